@@ -1,0 +1,1 @@
+"""The dashboard, the report and the command line. Nothing here is public API."""

@@ -1,0 +1,1 @@
+"""Redundancy allocation for repairable systems whose rates and costs are expert judgement."""

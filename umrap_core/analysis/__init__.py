@@ -1,0 +1,1 @@
+"""From fronts to a decision."""

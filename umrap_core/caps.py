@@ -1,0 +1,16 @@
+"""The largest inputs that are taken. Past them comes a refusal, before any long work starts."""
+
+MAX_FILE_BYTES = 10 * 2**20
+MAX_UNPACKED_BYTES = 100 * 2**20
+MAX_SUBSYSTEMS = 1_000
+MAX_ROWS = 5_000
+MAX_UNITS = 100
+MAX_EXPERT_POINTS = 50
+MAX_CHOICES_PER_SUBSYSTEM = 30_000
+MAX_CHOICES = 200_000
+MAX_TABLE_VALUES = 40_000_000
+"""Choices times belief levels: 320 MB an array."""
+MAX_COLONY_SIZE = 2_000
+MAX_CYCLES = 10_000
+MAX_MAGNITUDE = 1e30
+"""No number in a table is larger, nor, 0 aside, smaller than its reciprocal, so that sums of squares stay finite."""

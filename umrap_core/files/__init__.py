@@ -1,0 +1,1 @@
+"""Reading and writing. Text is parsed here, once."""

@@ -1,0 +1,1 @@
+"""From a system to the arrays that the solvers see."""

@@ -1,0 +1,155 @@
+"""Uncertain variables in Liu's sense, each known by its inverse distribution.
+
+A belief level alpha travels as its logit, log(alpha / (1 - alpha)), and values as their logarithms. Both alpha and
+1 - alpha then keep full precision, 1 - alpha is a change of sign, and heavy tails overflow nothing.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from umrap_core.arrays import Floats
+
+
+def logit(belief: Floats | float) -> Floats:
+    return np.atleast_1d(np.log(belief) - np.log1p(-belief))
+
+
+def log_belief(level: Floats) -> Floats:
+    """log(alpha) for a level given as a logit."""
+    return -np.logaddexp(0.0, -level)
+
+
+@dataclass(frozen=True)
+class Piecewise:
+    """Straight lines between points (value, belief): plain, linear and zigzag variables, and an expert's points.
+
+    Values are at least 0, beliefs run from 0 to 1, and neither ever falls.
+    """
+
+    values: tuple[float, ...]
+    beliefs: tuple[float, ...]
+
+    @property
+    def is_plain(self) -> bool:
+        return self.values[0] == self.values[-1]
+
+    @property
+    def bends(self) -> tuple[float, ...]:
+        """The beliefs at which the inverse distribution is not smooth."""
+        return tuple(belief for belief in self.beliefs if 0 < belief < 1)
+
+    @property
+    def upper_tail(self) -> float:
+        """k, where the value grows like (1 - alpha)^-k as alpha nears 1."""
+        return 0.0
+
+    @property
+    def lower_tail(self) -> float:
+        """k, where the value shrinks like alpha^k as alpha nears 0. Infinite if 0 itself has some belief."""
+        if self.values[0] > 0:
+            return 0.0
+        at_zero = max(belief for value, belief in zip(self.values, self.beliefs, strict=True) if value == 0)
+        return math.inf if at_zero > 0 else 1.0
+
+    def log_inverse(self, level: Floats) -> Floats:
+        log_alpha = log_belief(level)
+        with np.errstate(divide="ignore"):
+            logs = np.log(np.interp(np.exp(log_alpha), self.beliefs, self.values))
+        if self.lower_tail == 1:  # a line through the origin: alpha may underflow where its logarithm does not
+            end = next(i for i, belief in enumerate(self.beliefs) if belief > 0)
+            on_line = log_alpha < math.log(self.beliefs[end])
+            logs[on_line] = math.log(self.values[end] / self.beliefs[end]) + log_alpha[on_line]
+        return logs
+
+    def complement(self) -> "Piecewise":
+        """1 minus this variable, whose values must not pass 1."""
+        return Piecewise(tuple(1 - v for v in reversed(self.values)), tuple(1 - b for b in reversed(self.beliefs)))
+
+
+@dataclass(frozen=True)
+class Lognormal:
+    """Liu's LOGN(e, s). Its tails follow a power law, unlike those of the lognormal of statistics."""
+
+    e: float
+    s: float
+
+    @property
+    def is_plain(self) -> bool:
+        return self.s == 0
+
+    @property
+    def bends(self) -> tuple[float, ...]:
+        return ()
+
+    @property
+    def upper_tail(self) -> float:
+        return self.s * math.sqrt(3) / math.pi
+
+    @property
+    def lower_tail(self) -> float:
+        return self.upper_tail
+
+    def log_inverse(self, level: Floats) -> Floats:
+        return self.e + self.upper_tail * level
+
+
+@dataclass(frozen=True)
+class Power:
+    """A variable raised to a power other than 0. A negative power turns the belief levels round (Theorem 3)."""
+
+    base: "Uncertain"
+    exponent: float
+
+    @property
+    def is_plain(self) -> bool:
+        return self.base.is_plain
+
+    @property
+    def bends(self) -> tuple[float, ...]:
+        return self.base.bends if self.exponent > 0 else tuple(1 - belief for belief in self.base.bends)
+
+    @property
+    def upper_tail(self) -> float:
+        return abs(self.exponent) * (self.base.upper_tail if self.exponent > 0 else self.base.lower_tail)
+
+    @property
+    def lower_tail(self) -> float:
+        return abs(self.exponent) * (self.base.lower_tail if self.exponent > 0 else self.base.upper_tail)
+
+    def log_inverse(self, level: Floats) -> Floats:
+        return self.exponent * self.base.log_inverse(level if self.exponent > 0 else -level)
+
+
+Uncertain = Piecewise | Lognormal | Power
+
+
+@dataclass(frozen=True)
+class Choose:
+    """No uncertain variable but a decision: the search picks a value from low to high, both above 0."""
+
+    low: float
+    high: float
+
+
+def plain(value: float) -> Piecewise:
+    return Piecewise((value, value), (0.0, 1.0))
+
+
+def linear(low: float, high: float) -> Piecewise:
+    return Piecewise((low, high), (0.0, 1.0))
+
+
+def zigzag(low: float, middle: float, high: float) -> Piecewise:
+    return Piecewise((low, middle, high), (0.0, 0.5, 1.0))
+
+
+def empirical(values: tuple[float, ...], beliefs: tuple[float, ...]) -> Piecewise:
+    """An expert's points. Belief left below the first point, or above the last, rests on that point."""
+    return Piecewise((values[0], *values, values[-1]), (0.0, *beliefs, 1.0))
+
+
+def inverse(variable: Uncertain, beliefs: Floats | float) -> Floats:
+    """The values that the variable stays at or below with these beliefs, each strictly between 0 and 1."""
+    return np.exp(variable.log_inverse(logit(beliefs)))

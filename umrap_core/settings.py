@@ -1,0 +1,51 @@
+"""How a system is to be solved."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from umrap_core.caps import MAX_COLONY_SIZE, MAX_CYCLES
+from umrap_core.errors import InputError
+from umrap_core.model.system import RESOURCES
+
+METHODS = ("moabc", "paper", "exact")
+MIN_COLONY_SIZE = 8
+MAX_SEED = 2**32 - 1
+MAX_RESOLUTION = 0.5
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Everything but the system that decides a result. The colony's defaults are the paper's Table 2."""
+
+    method: str = "moabc"
+    seed: int = 0
+    verify: bool = True
+    mix: bool = False
+    limits: tuple[tuple[str, float], ...] = ()
+    """Pairs such as ("weight", 191.0)."""
+    colony_size: int = 200
+    cycles: int = 500
+    trial_limit: int = 100
+    resolution: float = 0.001
+    """How far a very large front is thinned. 0 keeps every design."""
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise InputError(f"There is no method {self.method!r}. Use one of: {', '.join(METHODS)}.")
+        _check_whole("The seed", self.seed, 0, MAX_SEED)
+        _check_whole("The colony size", self.colony_size, MIN_COLONY_SIZE, MAX_COLONY_SIZE)
+        _check_whole("The number of cycles", self.cycles, 1, MAX_CYCLES)
+        _check_whole("The trial limit", self.trial_limit, 1, MAX_CYCLES)
+        if not (isinstance(self.resolution, Real) and 0 <= self.resolution <= MAX_RESOLUTION):
+            raise InputError(f"The resolution must be from 0 to {MAX_RESOLUTION:g}, not {self.resolution!r}.")
+        for resource, value in self.limits:
+            if resource not in RESOURCES:
+                raise InputError(f"There is no limit on {resource!r}. Use one of: {', '.join(RESOURCES)}.")
+            if not (isinstance(value, Real) and 0 <= value < math.inf):
+                raise InputError(f"The limit on {resource} must be a number, 0 or more, not {value!r}.")
+
+
+def _check_whole(name: str, value: object, low: int, high: int) -> None:
+    if not (isinstance(value, Integral) and low <= int(value) <= high):
+        raise InputError(f"{name} must be a whole number from {low:,} to {high:,}, not {value!r}.")
