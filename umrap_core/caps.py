@@ -14,3 +14,12 @@ MAX_COLONY_SIZE = 2_000
 MAX_CYCLES = 10_000
 MAX_MAGNITUDE = 1e30
 """No number in a table is larger, nor, 0 aside, smaller than its reciprocal, so that sums of squares stay finite."""
+MAX_CELL_LENGTH = 4_000
+MAX_NAME_LENGTH = 200
+MAX_EXPONENT = 10
+"""Of p and q in the cost formula, either sign."""
+MAX_LOGNORMAL_SPREAD = 10
+MAX_SOURCE_ROWS = 200_000
+"""Of a file, before the user picks rows from it."""
+MAX_SOURCE_COLUMNS = 1_000
+MAX_SHEET_CELLS = 1_000_000
