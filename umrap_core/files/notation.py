@@ -153,6 +153,8 @@ class CellReader:
         return _Quantity(value, unit, value / 10.0 ** _exponent(number) if number["exponent"] and value else None)
 
     def _unit(self, text: str) -> Unit | None:
+        if text == "%" and self.unit.label.endswith("per year"):  # an annual failure rate
+            text = "% per year"
         return find_unit(text, self.column) or (None if self.column else find_unit(text, "unit_cost"))
 
     def _mark_for(self, digits: str, unit: Unit | None) -> Mark:
@@ -175,7 +177,7 @@ class CellReader:
         kind = _LONG_NAMES.get(name, name)
         if kind not in _FORMS:
             raise InputError(f"There is no distribution {quoted(call[1])}. Use one of: {'; '.join(_FORMS.values())}.")
-        arguments = split_arguments(kind, inside)
+        arguments = _split_arguments(kind, inside)
         if arguments is None:
             raise InputError(
                 f"{quoted(call[0])} does not have the form {_FORMS[kind]}. "
@@ -250,7 +252,15 @@ class CellReader:
         return InputError(f"{quoted(text)} is not a unit for {self.column or 'this number'}. {cure}")
 
 
-def split_arguments(kind: str, inside: str) -> list[str] | None:
+def arguments_of(text: str) -> list[str]:
+    """The parts of a cell that each hold whole numbers, so that a comma between two is not taken for a decimal one."""
+    call = _CALL.fullmatch(text)
+    if call is None:
+        return [text]
+    return _split_arguments(_LONG_NAMES.get(call[1].upper(), call[1].upper()), call[2]) or []
+
+
+def _split_arguments(kind: str, inside: str) -> list[str] | None:
     """The arguments of a distribution, by the first separator that gives the right number of them."""
     for separator in (";",) if ";" in inside else (", ", ","):
         parts = [part.strip() for part in inside.split(separator)]

@@ -116,7 +116,7 @@ def _damaged(reason: str) -> InputError:
 def _typed(value: Any, kind: type, name: str) -> Any:
     if kind is float and type(value) is int and abs(value) < 1e300:
         value = float(value)
-    if type(value) is not kind or (kind is float and not math.isfinite(value)):
+    if type(value) is not kind or (isinstance(value, float) and not math.isfinite(value)):
         raise _damaged(f"{quoted(name)} must be {_KINDS[kind]}")
     return value
 

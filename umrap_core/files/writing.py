@@ -5,10 +5,16 @@ import io
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from umrap_core.errors import InputError
+from umrap_core.files.components import NAME_COLUMNS
 from umrap_core.files.escaping import escape
-from umrap_core.files.numerals import number_text
+from umrap_core.files.layout import looks_like_remark
+from umrap_core.files.marks import marks_in
+from umrap_core.files.notation import CellReader
+from umrap_core.files.numerals import Mark, number_text
 from umrap_core.files.text import tidy
 from umrap_core.model.table import Table
 
@@ -33,11 +39,12 @@ def template() -> Table:
 
 
 def table_csv(table: Table) -> bytes:
-    return _csv([table.columns, *([escape(tidy(cell)) for cell in row] for row in table.rows)])
+    rows = ([f"'{cell}" if looks_like_remark(cell) else escape(cell) for cell in row] for row in _table_rows(table))
+    return _csv([table.columns, *rows])
 
 
 def table_xlsx(table: Table) -> bytes:
-    return _xlsx({"System": [table.columns, *([_number_or_text(tidy(cell)) for cell in row] for row in table.rows)]})
+    return _xlsx({"System": [table.columns, *([_number_or_text(cell) for cell in row] for row in _table_rows(table))]})
 
 
 def frame_csv(frame: "DataFrame") -> bytes:
@@ -48,6 +55,18 @@ def frame_csv(frame: "DataFrame") -> bytes:
 def workbook(sheets: Mapping[str, "DataFrame"]) -> bytes:
     """A sheet for each frame, without its index."""
     return _xlsx({name: _frame_rows(frame) for name, frame in sheets.items()})
+
+
+def _table_rows(table: Table) -> list[list[str]]:
+    return [[_with_points(tidy(cell), column) for column, cell in record.items()] for record in table.records()]
+
+
+def _with_points(cell: str, column: str) -> str:
+    """The editor takes 1,5 beside 1.125. A file has one decimal mark, or the second would be in doubt."""
+    if column not in NAME_COLUMNS and Mark.COMMA in marks_in(cell):
+        with suppress(InputError):
+            return str(CellReader(column).read(cell))
+    return cell
 
 
 def _frame_rows(frame: "DataFrame") -> list[Sequence[object]]:
@@ -93,6 +112,7 @@ def _xlsx(sheets: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
                     cell = WriteOnlyCell(sheet, tidy(str(value)) or None)
                     cell.data_type = "s"  # else openpyxl takes =1+1 for a formula
                     cell.number_format = "@"  # and Excel makes a date of 4-8 when the cell is edited
+                    cell.quotePrefix = looks_like_remark(str(value))  # the workbook's leading apostrophe
                     if index == 0:
                         cell.font = bold
                     cells.append(cell)

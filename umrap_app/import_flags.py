@@ -1,0 +1,80 @@
+"""The command line's flags for how a table is read."""
+
+import argparse
+from typing import Any
+
+from umrap_core.errors import InputError
+from umrap_core.files.options import RowRanges, parse_rows
+
+_DECIMAL_MARKS = {".": ".", "point": ".", ",": ",", "comma": ","}
+
+
+def add_import_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading the table").add_argument
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add(
+        "--column",
+        action="append",
+        type=_target_pair,
+        metavar="HEADER=COLUMN",
+        help="read a header as a column, such as Life=mtbf, or Cost=ignore; repeat it for more",
+    )
+    add(
+        "--unit",
+        action="append",
+        type=_target_pair,
+        metavar="HEADER=UNIT",
+        help="the unit of a header or a column, such as mtbf=years or failure_rate=FIT",
+    )
+    add("--rows", type=_rows, metavar="LIST", help="keep only these rows, as the file counts them, such as 2-10,15")
+    add(
+        "--where",
+        action="append",
+        type=_value_pair,
+        metavar="HEADER=VALUE",
+        help="keep only rows with this value; repeat a header to allow several values",
+    )
+    add("--drop-unusable", action="store_true", help="leave out rows that cannot be used, and list them")
+    add(
+        "--decimal", choices=_DECIMAL_MARKS, metavar="point|comma", help="the decimal mark, where numbers leave it open"
+    )
+    add("--encoding", metavar="NAME", help="the encoding of a text file, such as cp1252")
+
+
+def load_arguments(args: argparse.Namespace) -> dict[str, Any]:
+    """The keywords for `load`."""
+    where: dict[str, list[str]] = {}
+    for header, value in args.where or ():
+        where.setdefault(header, []).append(value)
+    return {
+        "sheet": args.sheet,
+        "columns": dict(args.column or ()),
+        "units": dict(args.unit or ()),
+        "rows": args.rows,
+        "where": where,
+        "drop_unusable": args.drop_unusable,
+        "decimal": _DECIMAL_MARKS.get(args.decimal),
+        "encoding": args.encoding,
+    }
+
+
+def _target_pair(text: str) -> tuple[str, str]:
+    """Split at the last equals sign, since a header may hold one, and a column or a unit never does."""
+    return _pair(*text.rpartition("="), text)
+
+
+def _value_pair(text: str) -> tuple[str, str]:
+    return _pair(*text.partition("="), text)
+
+
+def _pair(header: str, equals: str, value: str, text: str) -> tuple[str, str]:
+    if not (equals and header.strip()):
+        raise argparse.ArgumentTypeError(f"{text!r} needs a header, an equals sign and a value")
+    return header.strip(), value.strip()
+
+
+def _rows(text: str) -> RowRanges:
+    try:
+        return parse_rows(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None

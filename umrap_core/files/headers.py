@@ -1,0 +1,138 @@
+"""What one header means: its column, its unit, and how sure that is."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from umrap_core.files import vocabulary
+from umrap_core.files.text import plain_symbols
+from umrap_core.files.units import PER_TIME_COLUMNS, TIME_COLUMNS, Unit, find_unit
+from umrap_core.model.system import RATE_COLUMNS, UNCERTAIN_COLUMNS
+from umrap_core.model.table import COLUMNS
+
+ESSENTIAL_COLUMNS = (*RATE_COLUMNS, "availability")
+_LONGEST_HEADER = 150
+_QUALIFIED = 10
+"""Added to the rank of a header that has a clear unit, but also words that are not known."""
+_SPELLINGS = {
+    column: [re.compile(rf"(?<![^\W\d])(?:{spelling})(?![^\W\d])") for spelling in spellings]
+    for column, spellings in vocabulary.SPELLINGS.items()
+}
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+
+
+@dataclass(frozen=True)
+class Meaning:
+    column: str
+    rank: int = 0
+    """Lower is surer."""
+    unit: Unit | None = None
+    end: str = ""
+    """'low', 'middle' or 'high', for a range that is spread over columns."""
+    unknown: str = ""
+    """Words that are not understood. With any, the header only resembles the column."""
+
+
+def words_of(header: str) -> str:
+    """Lower-case words: MTBF_Hours, mtbfHours and MTBF-hours are all "mtbf hours"."""
+    text = re.sub(
+        r"(?<![A-Za-z])M(?=(?:h|hrs?|hours)\b|[$€£]|EUR|USD)|(?<=[$€£])M\b", " million ", plain_symbols(header)
+    )
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=MT[BT][FR])(?=[A-Z][a-z])", " ", text).lower()
+    text = re.sub(r"[_:=?]|\*+$|(?<![0-9])[.,]|[.,](?![0-9])|(?<![0-9^])-(?![0-9])", " ", text)
+    return " ".join(text.split())
+
+
+@lru_cache(maxsize=4096)
+def meaning_of(header: str) -> Meaning | None:
+    if header in COLUMNS:
+        return Meaning(header, -1)
+    if len(header) > _LONGEST_HEADER or not re.search(r"[^\W\d]", header):
+        return None
+    words = words_of(header)
+    bare = " ".join(_BRACKETS.sub(" ", words).split())
+    if words.replace(" ", "_") in COLUMNS:
+        return Meaning(words.replace(" ", "_"), -1)
+    if symbol := re.fullmatch(r"(?:cost )?(?:(?:coefficient|exponent) )?([abpq])(?: ?i)?", bare):
+        return Meaning(symbol[1])
+    if re.fullmatch(vocabulary.OPTION, bare):
+        return Meaning("option")
+    meanings = [meaning for column in _SPELLINGS if (meaning := _as_column(words, column))]
+    if re.search(r"\b(?:fail|fault|outage|fits?\b|fpmh|fpy)", words) and (unit := _rate_alone(words)):
+        meanings.append(Meaning("failure_rate", 2, unit))
+    best = min(meanings, key=lambda meaning: (bool(meaning.unknown), meaning.rank >= _QUALIFIED), default=None)
+    if best is None or best.unknown:
+        for rank, spelling in enumerate(vocabulary.NAMES):
+            if re.fullmatch(spelling, bare):
+                return Meaning("subsystem", rank)
+    if best is None and words in vocabulary.HINTS:
+        return Meaning(vocabulary.HINTS[words], unknown=words)
+    return best
+
+
+def unit_in(header: str, column: str) -> Unit | None:
+    """The unit in brackets or at the end of a header whose column is settled."""
+    words = words_of(header[-_LONGEST_HEADER:])
+    tokens = words.split()
+    endings = [" ".join(tokens[start:]) for start in range(len(tokens))]
+    candidates = [*_BRACKETS.findall(words), *endings, words[words.find("/") :] if "/" in words else ""]
+    return next((unit for text in candidates if text.strip() and (unit := find_unit(text, column))), None)
+
+
+def header_score(cells: Sequence[str]) -> int:
+    """How much a row looks like a header: 3 for each column of failure or repair data, and 1 for any other."""
+    meanings = (meaning_of(cell) for cell in cells if cell and not cell[0].isdigit())
+    columns = {meaning.column for meaning in meanings if meaning and not meaning.unknown}
+    return sum(3 if column in ESSENTIAL_COLUMNS else 1 for column in columns)
+
+
+def _rate_alone(words: str) -> Unit | None:
+    """A header that is nothing but its unit, such as "FIT" or "failures per year"."""
+    words = re.sub(r"\b(?:rate|total|no of|number of)\b", " ", words)
+    return find_unit(re.sub(r"\bunit year", "year", words), "failure_rate")
+
+
+def _as_column(words: str, column: str) -> Meaning | None:
+    ranks = [rank for rank, spelling in enumerate(_SPELLINGS[column]) if spelling.search(words)]
+    if not ranks:
+        return None
+    rest = words
+    for rank in ranks:
+        rest = _SPELLINGS[column][rank].sub(" ", rest)
+    if column == "unit_cost":
+        rest = re.sub(r"\b(?:19|20)[0-9]{2}\b|/ ?(?:unit|item|ea|pc)\b", " ", rest)  # the year of the prices
+    if column == "failure_rate" and re.search(r"\bafr\b|\bannual", words) and not re.search(r"/|\bper\b", rest):
+        rest = re.sub(r"\bannual\w*", " ", rest) + " per year"
+    meaning = _with_rest(Meaning(column, ranks[0]), rest)
+    if meaning.unknown and column in RATE_COLUMNS:
+        units = {find_unit(text, column) for text in _BRACKETS.findall(rest)} - {None}
+        # A multiple outside the brackets, or a spread, would change what the numbers mean.
+        risky = r"10|000|million|thousand|\b(?:k|sd|std|stdev|dev|deviation|sigma|σ|error|variance|man|per)\b|[%±/]"
+        others = _BRACKETS.sub(lambda match: " " if find_unit(match[1], column) else match[0], rest)
+        if len(units) == 1 and not re.search(risky, others):
+            end = next((vocabulary.ENDS[word] for word in others.split() if word in vocabulary.ENDS), "")
+            return Meaning(column, ranks[0] + _QUALIFIED, units.pop(), end)
+    return meaning
+
+
+def _with_rest(meaning: Meaning, rest: str) -> Meaning:
+    """Reads the words beside a spelling as one unit, with fillers and the end of a range around it."""
+    column = meaning.column
+    tokens = re.sub(r"[()\[\]{}]", " ", rest).split()
+    fillers = f"{vocabulary.FILLERS} {vocabulary.OWN_FILLERS.get(column, '')} /".split()
+    ends = vocabulary.ENDS if column in UNCERTAIN_COLUMNS else {}
+    known = {*fillers, *ends, *(vocabulary.END_FILLERS.split() if ends else ())}
+    for length in range(len(tokens), -1, -1):
+        for start in reversed(range(len(tokens) - length + 1)):
+            others = tokens[:start] + tokens[start + length :]
+            if not known.issuperset(others):
+                continue
+            text = " ".join(tokens[start : start + length])
+            unit = find_unit(text, column) if text else None
+            if text and unit is None:
+                continue
+            if column in (*TIME_COLUMNS, *PER_TIME_COLUMNS) and unit and "per" in tokens[start - 1 : start]:
+                continue  # "downtime per year" is no time to repair
+            return replace(meaning, unit=unit, end=next((ends[word] for word in others if word in ends), ""))
+    return replace(meaning, unknown=" ".join(token for token in tokens if token not in known) or " ".join(tokens))
