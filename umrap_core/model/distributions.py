@@ -153,3 +153,12 @@ def empirical(values: tuple[float, ...], beliefs: tuple[float, ...]) -> Piecewis
 def inverse(variable: Uncertain, beliefs: Floats | float) -> Floats:
     """The values that the variable stays at or below with these beliefs, each strictly between 0 and 1."""
     return np.exp(variable.log_inverse(logit(beliefs)))
+
+
+def median(variable: Uncertain) -> float:
+    """The value at belief 1/2. Unlike `inverse`, it returns a plain value to the last digit."""
+    if isinstance(variable, Power):
+        return median(variable.base) ** variable.exponent
+    if isinstance(variable, Lognormal):
+        return math.exp(variable.e)
+    return float(np.interp(0.5, variable.beliefs, variable.values))

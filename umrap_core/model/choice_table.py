@@ -1,0 +1,150 @@
+"""Every choice of every subsystem as arrays over the belief levels: all that a solver sees of a system."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from umrap_core.arrays import Floats, Ints, Picks
+from umrap_core.caps import MAX_TABLE_VALUES
+from umrap_core.errors import InputError
+from umrap_core.model.choices import Choice, Design, hazards, kind_of_unit
+from umrap_core.model.cost import cost_rule, unit_cost_moments
+from umrap_core.model.quadrature import Rule, Samples, fit_rule
+from umrap_core.model.system import RESOURCES, Component, Subsystem, System
+
+_REACH = 690.0  # unavailability is at most 1, so its tail ends where the weights underflow
+_CHOICES_SAMPLED = 6
+_SUBSYSTEMS_SAMPLED_AT_ONCE = 8
+
+
+@dataclass(frozen=True, eq=False)
+class ChoiceTable:
+    """The arrays have a row a choice, subsystem after subsystem, each subsystem's cheapest choice first."""
+
+    system: System
+    choices: tuple[tuple[Choice, ...], ...]
+    starts: Ints
+    """The first row of each subsystem, and then the number of rows."""
+    weights: Floats
+    """Of the belief levels of `hazard`. They sum to 1."""
+    hazard: Floats
+    """-log(availability), rising along each row."""
+    expected_cost: Floats
+    cost_deviation: Floats
+    """Summed over a design, its length is the standard deviation of the cost. It has belief levels of its own."""
+    resources: Floats
+    """Weight, volume and power."""
+
+    def design(self, picks: Picks) -> Design:
+        return tuple(choices[pick] for choices, pick in zip(self.choices, picks.tolist(), strict=True))
+
+    def totals(self, values: Floats, picks: Picks) -> Floats:
+        """For each design, the sum of its choices' rows of `values`."""
+        total = np.zeros((len(picks), *values.shape[1:]))
+        for start, column in zip(self.starts, picks.T, strict=False):
+            total += values[start + column]
+        return total
+
+    def hazard_at(self, levels: Floats) -> Floats:
+        """Like `hazard`, at other belief levels (logits)."""
+        pairs = zip(self.system.subsystems, self.choices, strict=True)
+        return np.concatenate([hazards(subsystem, choices, levels) for subsystem, choices in pairs])
+
+
+def compile_choices(system: System, choices: Sequence[Sequence[Choice]]) -> ChoiceTable:
+    pairs = list(zip(system.subsystems, choices, strict=True))
+    samples = [(subsystem, _sample(listed)) for subsystem, listed in pairs]
+    kinds = [
+        kind_of_unit(subsystem, option, rates)
+        for subsystem, listed in pairs
+        for option, rates in {option: choice.rates for choice in listed for option, _ in choice.used}.items()
+    ]
+    hazard_rule, costing = _hazard_rule(kinds, samples), cost_rule(kinds)
+    sizes = [len(listed) for listed in choices]
+    if sum(sizes) * max(len(hazard_rule.levels), len(costing.levels)) > MAX_TABLE_VALUES:
+        raise InputError(
+            "This system has too many choices for so many bends and tails in its distributions. Narrow min and max, "
+            "use fewer options, or give the experts' points at the same few beliefs."
+        )
+    ordered, hazard, cost = [], [], []
+    for subsystem, listed in pairs:
+        totals = _cost_and_resources(subsystem, listed, costing)
+        order = np.argsort(totals[:, 0], kind="stable")
+        ordered.append(tuple(listed[row] for row in order))
+        cost.append(totals[order])
+        hazard.append(hazards(subsystem, ordered[-1], hazard_rule.levels))
+    expected, resources, deviation = np.split(np.concatenate(cost), [1, 1 + len(RESOURCES)], axis=1)
+    weights = np.exp(hazard_rule.log_weights)
+    return ChoiceTable(
+        system=system,
+        choices=tuple(ordered),
+        starts=np.cumsum([0, *sizes], dtype=np.int64),
+        weights=weights / weights.sum(),
+        hazard=np.maximum.accumulate(np.concatenate(hazard), axis=1),  # the bounds rely on it, to the last digit
+        expected_cost=expected[:, 0].copy(),
+        cost_deviation=deviation.copy(),
+        resources=resources.copy(),
+    )
+
+
+def compile_designs(system: System, designs: Sequence[Design]) -> tuple[ChoiceTable, Picks]:
+    """A table of just the choices that these designs use, whatever the bounds, and the designs as picks in it."""
+    table = compile_choices(system, [list(dict.fromkeys(column)) for column in zip(*designs, strict=True)])
+    indices = [{choice: pick for pick, choice in enumerate(choices)} for choices in table.choices]
+    picks = [[index[choice] for index, choice in zip(indices, design, strict=True)] for design in designs]
+    return table, np.array(picks, dtype=np.uint16)
+
+
+def _cost_and_resources(subsystem: Subsystem, choices: Sequence[Choice], rule: Rule) -> Floats:
+    """For each choice: the expected cost, the resources, and then the deviations of the cost."""
+    counts = np.array([choice.counts for choice in choices], dtype=np.float64)
+    totals = np.zeros((len(choices), 1 + len(RESOURCES) + len(rule.levels)))
+    for option in range(len(subsystem.options)):
+        rows = np.flatnonzero(counts[:, option])
+        kinds = {rates: index for index, rates in enumerate(dict.fromkeys(choices[row].rates for row in rows))}
+        if kinds:
+            units = np.array([_per_unit(kind_of_unit(subsystem, option, rates), rule) for rates in kinds])
+            totals[rows] += counts[rows, option, None] * units[[kinds[choices[row].rates] for row in rows]]
+    return totals
+
+
+def _per_unit(component: Component, rule: Rule) -> Floats:
+    expected, deviation = unit_cost_moments(component, rule)
+    return np.concatenate([[expected], [getattr(component, resource) for resource in RESOURCES], deviation])
+
+
+def _sample(choices: Sequence[Choice]) -> list[Choice]:
+    """Evenly spaced choices, and the smallest and largest of each option on its own."""
+    spaced = np.linspace(0, len(choices) - 1, _CHOICES_SAMPLED).round().astype(int)
+    alone = [(choice.counts.index(choice.units), choice) for choice in choices if choice.units in choice.counts]
+    ends = dict.fromkeys([*dict(alone).values(), *dict(reversed(alone)).values()])
+    sample = [choices[row] for row in spaced]
+    return sample + [choice for choice in ends if choice not in sample]
+
+
+def _hazard_rule(kinds: list[Component], samples: list[tuple[Subsystem, list[Choice]]]) -> Rule:
+    factors = [factor for kind in kinds for factor in kind.load_factors() if not factor.is_plain]
+    step = _SUBSYSTEMS_SAMPLED_AT_ONCE
+    groups: list[Samples] = [partial(_each_alone, samples[at : at + step]) for at in range(0, len(samples), step)]
+    groups.append(partial(_in_series, samples))
+    return fit_rule((bend for factor in factors for bend in factor.bends), _REACH, groups if factors else [])
+
+
+def _each_alone(samples: list[tuple[Subsystem, list[Choice]]], levels: Floats) -> Floats:
+    return _log_shares(np.concatenate([hazards(subsystem, choices, levels) for subsystem, choices in samples]), levels)
+
+
+def _in_series(samples: list[tuple[Subsystem, list[Choice]]], levels: Floats) -> Floats:
+    total = np.zeros((_CHOICES_SAMPLED, len(levels)))
+    for subsystem, choices in samples:
+        total += hazards(subsystem, choices[:_CHOICES_SAMPLED], levels)
+    return _log_shares(total, levels)
+
+
+def _log_shares(hazard: Floats, levels: Floats) -> Floats:
+    """log(unavailability), or log(availability) for rows that are mostly down: the smaller one shows the spread."""
+    mostly_down = hazard[:, np.abs(levels).argmin(), None] > 1
+    with np.errstate(divide="ignore"):
+        return np.where(mostly_down, -hazard, np.log(-np.expm1(-hazard)))

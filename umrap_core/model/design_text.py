@@ -1,0 +1,119 @@
+"""Designs as people type them: `6,6,5`, `2*Standard+1*Heavy duty,3` or `2@mtbf=20000,3`."""
+
+import re
+from collections.abc import Sequence
+from numbers import Integral
+
+from umrap_core.caps import MAX_MAGNITUDE, MAX_UNITS
+from umrap_core.errors import InputError, Problem
+from umrap_core.model.choices import Choice, Design, mixing_problems
+from umrap_core.model.rate_grid import Rates
+from umrap_core.model.system import Subsystem, System
+
+_PART = re.compile(r"([0-9]{1,9})\s*(?:[*×x]\s*(.+))?", re.DOTALL)
+_SEPARATORS = re.compile(r"[,;+@#\n]")
+
+
+def design_text(system: System, design: Design) -> str:
+    """The text that `parse_design` reads back. It is a design's identity wherever one is stored."""
+    return ",".join(map(_choice_text, system.subsystems, design))
+
+
+def _choice_text(subsystem: Subsystem, choice: Choice) -> str:
+    rates = "".join(f"@{column}={value!r}".removesuffix(".0") for column, value in choice.rates)
+    if len(subsystem.options) == 1:
+        return f"{choice.units}{rates}"
+    return "+".join(f"{count}*{_option_name(subsystem, option)}" for option, count in choice.used) + rates
+
+
+def _option_name(subsystem: Subsystem, option: int) -> str:
+    name = subsystem.options[option].option
+    return f"#{option + 1}" if _SEPARATORS.search(name) else name
+
+
+def options_in_words(subsystem: Subsystem, choice: Choice) -> str:
+    """`Standard`, or `2 × Standard + 1 × Heavy duty` for a mix."""
+    if len(choice.used) == 1:
+        return subsystem.options[choice.used[0][0]].option
+    return " + ".join(f"{count} × {subsystem.options[option].option}" for option, count in choice.used)
+
+
+def parse_design(system: System, design: str | Sequence[int | str]) -> Design:
+    """One entry a subsystem. A design may lie outside min and max, as today's plant may."""
+    if isinstance(design, str):
+        only_counts = re.fullmatch(r"[0-9][0-9\s-]*", design.strip())
+        entries = re.split(r"[\s-]+" if only_counts else r"[,;\n]", design.strip())
+    else:
+        entries = [str(int(entry)) if isinstance(entry, Integral) else str(entry) for entry in design]
+    if len(entries) != len(system.subsystems):
+        raise InputError(
+            f"A design needs one entry for each of the {len(system.subsystems)} subsystems, and this one has "
+            f"{len(entries)}. Give the unit counts in the order of the table, with commas between them."
+        )
+    return tuple(map(_parse_choice, system.subsystems, entries))
+
+
+def _parse_choice(subsystem: Subsystem, entry: str) -> Choice:
+    units, *rates = entry.split("@")
+    counts = [0] * len(subsystem.options)
+    for part in units.split("+"):
+        match = _PART.fullmatch(part.strip())
+        if not match:
+            raise _refusal(subsystem, f"{entry.strip()[:40]!r} is not a number of units. Write a whole number.")
+        counts[_find_option(subsystem, match[2])] += int(match[1])
+    choice = Choice(tuple(counts))
+    first = subsystem.options[choice.used[0][0] if choice.used else 0]
+    if not first.required <= choice.units <= MAX_UNITS:
+        raise _refusal(subsystem, f"Give from {first.required} to {MAX_UNITS} units, not {choice.units}.")
+    if len(choice.used) > 1 and (problems := [p for p in mixing_problems(subsystem) if p.column not in ("min", "max")]):
+        raise InputError(*problems)
+    return Choice(choice.counts, _parse_rates(subsystem, list(first.decisions), rates))
+
+
+def _find_option(subsystem: Subsystem, name: str | None) -> int:
+    names = [option.option for option in subsystem.options]
+    if name is None and len(names) == 1:
+        return 0
+    numbered = [f"#{number + 1}" for number in range(len(names))]
+    for spellings, wanted in (
+        (numbered, name),
+        (names, name),
+        ([n.casefold() for n in names], (name or "").casefold()),
+    ):
+        if wanted in spellings:
+            return spellings.index(wanted)
+    if len(names) == 1:
+        raise _refusal(subsystem, "It has no options to choose from. Write just the number of units.")
+    example = f"2*{_option_name(subsystem, 0)}"
+    raise _refusal(subsystem, f"Say which option the units are, as in {example}. It has: {', '.join(names)}.")
+
+
+def _parse_rates(subsystem: Subsystem, columns: list[str], texts: list[str]) -> Rates:
+    if texts and not columns:
+        raise _refusal(subsystem, "It has no CHOOSE cell. Write just the number of units.")
+    given = {name.strip().lower(): value for name, _, value in (text.partition("=") for text in texts)}
+    try:
+        rates = tuple((column, float(given[column])) for column in columns)
+        if len(texts) == len(columns) and all(1 / MAX_MAGNITUDE <= value <= MAX_MAGNITUDE for _, value in rates):
+            return rates
+    except (KeyError, ValueError):
+        pass
+    example = "2" + "".join(f"@{column}=VALUE" for column in columns)
+    raise _refusal(subsystem, f"Give a value above 0 for each CHOOSE cell, in hours or per hour, as in {example}.")
+
+
+def _refusal(subsystem: Subsystem, message: str) -> InputError:
+    return InputError(Problem(message, subsystem=subsystem.name))
+
+
+def bounds_notices(system: System, design: Design) -> list[str]:
+    """Where a design lies outside what the search would consider."""
+    notices = []
+    for subsystem, choice in zip(system.subsystems, design, strict=True):
+        option = subsystem.options[choice.used[0][0]]
+        if not option.min <= choice.units <= option.max:
+            notices.append(f"{subsystem.name}: the count {choice.units} is outside {option.min} to {option.max}.")
+        for column, value in choice.rates:
+            if not (cell := option.decisions[column]).low <= value <= cell.high:
+                notices.append(f"{subsystem.name}: {column} {value:g} is outside {cell.low:g} to {cell.high:g}.")
+    return notices

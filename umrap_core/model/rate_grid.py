@@ -1,0 +1,65 @@
+"""CHOOSE cells as a short list of values, so that the solvers see them as choices like any other."""
+
+import math
+
+import numpy as np
+
+from umrap_core.arrays import Floats
+from umrap_core.model.cost import cost_rule, log_term
+from umrap_core.model.distributions import Choose
+from umrap_core.model.system import Component
+
+Rates = tuple[tuple[str, float], ...]
+"""(column, value) for each CHOOSE cell of a row."""
+
+STEP = 0.02
+MAX_STEPS = 256
+_DIGITS = 4  # what is exported, and so specified to a supplier, is exactly what was evaluated
+_SPLITS = 1025
+_EFFECT_ON_LOAD = {"failure_rate": 1, "mtbf": -1, "repair_rate": -1, "mttr": 1}
+
+
+def rate_grid(component: Component) -> list[Rates]:
+    """Values a factor of about 1 + STEP apart, the ends included."""
+    decisions = component.decisions
+    if not decisions:
+        return [()]
+    if len(decisions) == 1:
+        [cell] = decisions.values()
+        logs = [_steps(math.log(cell.low), math.log(cell.high))]
+    else:
+        logs = _cheapest_pairs(component)
+    columns = [
+        [(column, _rounded(math.exp(log), cell)) for log in values]
+        for (column, cell), values in zip(decisions.items(), logs, strict=True)
+    ]
+    return list(dict.fromkeys(zip(*columns, strict=True)))
+
+
+def _steps(low: float, high: float) -> Floats:
+    return np.linspace(low, high, min(MAX_STEPS, math.ceil((high - low) / math.log1p(STEP))) + 1)
+
+
+def _rounded(value: float, cell: Choose) -> float:
+    for end in (cell.low, cell.high):
+        if math.isclose(value, end):
+            return end
+    return min(max(float(f"{value:.{_DIGITS}g}"), cell.low), cell.high)
+
+
+def _cheapest_pairs(component: Component) -> list[Floats]:
+    """Availability depends on the ratio of the two rates alone: for each ratio, the pair of least expected cost."""
+    signs = [_EFFECT_ON_LOAD[column] for column in component.decisions]
+    # x = log(lambda) and y = -log(mu), so that log(rho) = x + y
+    (x_low, x_high), (y_low, y_high) = (
+        sorted((sign * math.log(cell.low), sign * math.log(cell.high)))
+        for sign, cell in zip(signs, component.decisions.values(), strict=True)
+    )
+    total = _steps(x_low + y_low, x_high + y_high)
+    x = np.linspace(np.maximum(x_low, total - y_high), np.minimum(x_high, total - y_low), _SPLITS)
+    at_unit_rates = component.pinned(dict.fromkeys(component.decisions, 1.0))
+    rule = cost_rule([at_unit_rates])
+    price = {name: rule.scaled(log_term(term, rule.levels))[0] for name, term in at_unit_rates.cost_terms().items()}
+    cost = price.get("a", 0.0) * np.exp(component.p * x) + price.get("b", 0.0) * np.exp(component.q * (x - total))
+    best = x[cost.argmin(axis=0), np.arange(len(total))]
+    return [signs[0] * best, signs[1] * (total - best)]

@@ -1,0 +1,119 @@
+"""What a run returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from umrap_core import wording
+from umrap_core.analysis.filters import Filters, unavailability_of
+from umrap_core.arrays import Bools, Floats, Ints
+from umrap_core.designs import Designs
+from umrap_core.model.choices import Design
+from umrap_core.model.system import System
+from umrap_core.settings import Settings
+from umrap_core.ties import TIE
+from umrap_core.solvers.search import Milestone
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Front:
+    """How far one front can be trusted. `str()` says it in a sentence."""
+
+    size: int
+    gap: float | None
+    """Every design has one on this front that is at most this share worse on both objectives. None if unproved."""
+    sources: Mapping[str, int]
+    """How many of its designs each part of the search found first."""
+    resolution: float
+    """What it was thinned to, or 0. The gap includes it."""
+    size_unthinned: int
+    on_grid: bool = field(repr=False)
+    """Whether proofs cover only the grid of values for CHOOSE cells."""
+    history: tuple[Milestone, ...] = field(repr=False)
+
+    @property
+    def status(self) -> Literal["complete", "gap", "best_found"]:
+        return "best_found" if self.gap is None else "gap" if self.gap else "complete"
+
+    @property
+    def verdict(self) -> str:
+        if self.gap is None:
+            return "best found"
+        verdict = f"within a proved gap of {wording.share(self.gap)}" if self.gap else "proved complete"
+        return f"{verdict} on the grid of CHOOSE values" if self.on_grid else verdict
+
+    @property
+    def origins(self) -> str:
+        return ", ".join(f"{number:,} from the {source}" for source, number in self.sources.items())
+
+    def __str__(self) -> str:
+        thinning = f" (thinned from {self.size_unthinned:,} to {wording.share(self.resolution)})"
+        return f"{wording.count(self.size, 'design')}{thinning if self.resolution else ''}, {self.verdict}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """Both fronts of a system. Public: `expected_front`, `variance_front`, `notices` and `to_frame`."""
+
+    settings: Settings
+    designs: Designs
+    """Those on either front, cheapest first."""
+    on_expected_front: Bools
+    on_variance_front: Bools
+    shortfall: Floats
+    """The largest share by which some design on the variance front is lower on both standard deviations."""
+    expected_front: Front
+    variance_front: Front | None
+    """None where no input is uncertain."""
+    notices: tuple[str, ...]
+    seconds: float
+
+    def __repr__(self) -> str:
+        return f"<Result: expected-value front of {self.expected_front}; variance front of {self.variance_front}>"
+
+    @property
+    def system(self) -> System:
+        return self.designs.system
+
+    def intersected(self, tolerance: float = 0.0) -> Bools:
+        """The designs on both fronts or, with a tolerance, on the first and that close to the second."""
+        if not tolerance or self.variance_front is None:
+            return self.on_expected_front & self.on_variance_front
+        return self.on_expected_front & (self.shortfall <= tolerance + TIE)
+
+    def row_of(self, design: Design) -> int | None:
+        rows = np.arange(len(self.designs))
+        for column, choices, choice in zip(self.designs.picks.T, self.designs.table.choices, design, strict=True):
+            if choice not in choices:
+                return None
+            rows = rows[column[rows] == choices.index(choice)]
+        return int(rows[0]) if len(rows) else None
+
+    def including(self, design: Designs) -> "Result":
+        """This result with one more design of the same choice table, on neither front, unless it is there already."""
+        if self.row_of(design.design(0)) is not None:
+            return self
+        at = int(np.searchsorted(self.designs.cost, design.cost[0]))
+        return replace(
+            self,
+            designs=self.designs.inserted(at, design),
+            on_expected_front=np.insert(self.on_expected_front, at, False),
+            on_variance_front=np.insert(self.on_variance_front, at, False),
+            shortfall=np.insert(self.shortfall, at, np.inf),
+        )
+
+    def to_frame(self, *, min_availability: float | None = None, max_cost: float | None = None) -> "pd.DataFrame":
+        """A row for each design on either front that passes the filters, cheapest first, as in the CSV."""
+        filters = Filters(None if min_availability is None else unavailability_of(min_availability), max_cost)
+        return self.frame_of(np.flatnonzero(filters.passed(self.designs.unavailability, self.designs.cost)))
+
+    def frame_of(self, rows: Ints) -> "pd.DataFrame":
+        frame = self.designs.take(rows).to_frame()
+        return frame.assign(
+            on_expected_front=self.on_expected_front[rows], on_variance_front=self.on_variance_front[rows]
+        )

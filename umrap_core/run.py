@@ -1,0 +1,160 @@
+"""One run: from a system and settings to a result, the two fronts on two threads."""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from threading import Event
+
+import numpy as np
+
+from umrap_core.arrays import Bools, Picks
+from umrap_core.designs import Designs
+from umrap_core.errors import Cancelled
+from umrap_core.model.choice_table import ChoiceTable, compile_choices
+from umrap_core.model.choices import list_choices
+from umrap_core.model.system import System
+from umrap_core.result import Front, Result
+from umrap_core.settings import Settings
+from umrap_core.solvers.archive import Source
+from umrap_core.solvers.feasibility import feasible_design
+from umrap_core.solvers.problem import Problem, additive_problem, expected_problem, in_own_terms, variance_problem
+from umrap_core.solvers.search import THIN_ABOVE, Search, Searcher
+from umrap_core.solvers.two_fronts import places_in, reconcile, shortfall, thinned
+
+Progress = Callable[[float, str], None]
+"""Told the share done and the stage, on the caller's thread."""
+
+_PROGRESS_SECONDS = 0.1
+_MOST_HAZARD_TO_ADD = 5.0  # beyond it, hazards that differ can be unavailabilities that tie
+
+
+def run(system: System, settings: Settings, progress: Progress | None = None, cancel: Event | None = None) -> Result:
+    began = time.perf_counter()
+    progress, cancel = progress or (lambda share, stage: None), cancel or Event()
+    progress(0.0, "model")
+    table = compile_choices(system, list_choices(system, mix=settings.mix))
+    searches = _search(_problems(table, settings), settings, progress, cancel)
+    if len(searches) > 1:
+        reconcile(searches[0].archive, searches[1].archive, share_finds=settings.method != "paper")
+    result = _gather(table, settings, searches, began)
+    progress(1.0, "done")
+    return result
+
+
+def _uncertainty(table: ChoiceTable) -> tuple[bool, bool]:
+    """Whether unavailability, and whether cost, has any spread."""
+    return bool((table.hazard[:, -1] > table.hazard[:, 0]).any()), bool(table.cost_deviation.any())
+
+
+def _problems(table: ChoiceTable, settings: Settings) -> list[Problem]:
+    uncertain_rates, uncertain_costs = _uncertainty(table)
+    if not uncertain_rates and np.maximum.reduceat(table.hazard[:, 0], table.starts[:-1]).sum() < _MOST_HAZARD_TO_ADD:
+        first = additive_problem(
+            table, settings.limits, table.hazard[:, :1].copy()
+        )  # the same front, with exact bounds
+    else:
+        first = expected_problem(table, settings.limits)
+    return [first, variance_problem(table, settings.limits)] if uncertain_rates or uncertain_costs else [first]
+
+
+def _search(problems: list[Problem], settings: Settings, progress: Progress, cancel: Event) -> list[Search]:
+    start = feasible_design(problems[0], settings.limits)
+    states = [(0.0, "seeds")] * len(problems)
+    abandoned = Event()
+
+    def search(index: int) -> Search:
+        def report(share: float, stage: str) -> None:
+            if cancel.is_set() or abandoned.is_set():
+                raise Cancelled
+            states[index] = (share, stage)
+
+        return Searcher(problems[index], settings, start, report).run()
+
+    with ThreadPoolExecutor(len(problems), thread_name_prefix="umrap-front") as pool:
+        futures = [pool.submit(search, index) for index in range(len(problems))]
+        try:
+            while True:
+                done, pending = wait(futures, _PROGRESS_SECONDS, FIRST_EXCEPTION)
+                for future in done:
+                    future.result()
+                if not pending:
+                    return [future.result() for future in futures]
+                progress(0.95 * sum(share for share, _ in states) / len(states), min(states)[1])
+        finally:
+            abandoned.set()  # an error on one front, or Ctrl-C, stops the other too
+
+
+def _gather(table: ChoiceTable, settings: Settings, searches: list[Search], began: float) -> Result:
+    # Rows: the expected-value front in its order, then what only the variance front has.
+    picks = searches[0].archive.picks()
+    members = [np.arange(len(picks))]
+    if len(searches) > 1:
+        others: Picks = searches[1].archive.picks()
+        places = places_in(others, picks)
+        new = places < 0
+        places[new] = len(picks) + np.arange(new.sum())
+        picks = np.concatenate([picks, others[new]])
+        members.append(places)
+    on_front = np.zeros((2, len(picks)), dtype=np.bool_)
+    for flags, rows in zip(on_front, members, strict=False):
+        flags[rows] = True
+    kept = on_front.all(axis=0)  # thinning never touches the intersection
+    for search, rows in zip(searches, members, strict=True):
+        kept[rows[_worth_keeping(search, settings)]] = True
+    designs = Designs.scored(table, picks[kept])
+    order = np.lexsort((designs.unavailability, designs.cost))
+    designs = designs.take(order)
+    on_expected, on_variance = on_front[:, kept][:, order]
+    fronts = [_front(table, settings, search, kept[rows]) for search, rows in zip(searches, members, strict=True)]
+    return Result(
+        settings=settings,
+        designs=designs,
+        on_expected_front=on_expected,
+        on_variance_front=on_variance,
+        shortfall=shortfall(designs.unavailability_spread, designs.cost_spread, searches[1].archive)
+        if len(searches) > 1
+        else np.zeros(len(designs)),
+        expected_front=fronts[0],
+        variance_front=fronts[1] if len(fronts) > 1 else None,
+        notices=(*table.system.notices, *_notices(table, settings)),
+        seconds=time.perf_counter() - began,
+    )
+
+
+def _worth_keeping(search: Search, settings: Settings) -> Bools:
+    archive = search.archive
+    if len(archive) <= THIN_ABOVE or not settings.resolution:
+        return np.ones(len(archive), dtype=np.bool_)
+    return thinned(archive.risk, in_own_terms(archive.problem, settings.resolution))
+
+
+def _front(table: ChoiceTable, settings: Settings, search: Search, kept: Bools) -> Front:
+    resolution = 0.0 if kept.all() else settings.resolution
+    counts = np.bincount(search.archive.sources[kept], minlength=len(Source))
+    return Front(
+        size=int(kept.sum()),
+        gap=None if search.gap is None else search.gap + resolution + search.gap * resolution,
+        sources={source.name.lower().replace("_", " "): int(counts[source]) for source in Source},
+        resolution=resolution,
+        size_unthinned=len(kept),
+        on_grid=any(option.decisions for option in table.system.components),
+        history=search.history,
+    )
+
+
+def _notices(table: ChoiceTable, settings: Settings) -> list[str]:
+    notices = [
+        f"The limit on {resource} has no effect, since no row gives a {resource}."
+        for resource, _ in settings.limits
+        if not any(getattr(option, resource) for option in table.system.components)
+    ]
+    uncertain_rates, uncertain_costs = _uncertainty(table)
+    if not (uncertain_rates or uncertain_costs):
+        notices.append("No input is uncertain, so there is no variance front. The expected-value front is the answer.")
+    elif not (uncertain_rates and uncertain_costs):
+        certain, other = ("cost", "availability") if uncertain_rates else ("availability", "cost")
+        notices.append(
+            f"No design's {certain} is uncertain, so the variance front is just the one design whose {other} varies "
+            "least. Choose from the expected-value front."
+        )
+    return notices

@@ -1,0 +1,67 @@
+"""Numbers as a designer says them. Availabilities and beliefs are never rounded up to certainty."""
+
+import math
+from decimal import ROUND_CEILING, Context, Decimal
+
+HOURS_PER_YEAR = 8760.0
+_MOST_NINES_SPELLED = 12
+_TIME_UNITS = (("days", 24.0, 3), ("h", 1.0, 1), ("min", 1 / 60, 1), ("s", 1 / 3600, 1), ("ms", 1 / 3.6e6, 0))
+
+
+def availability(unavailability: float) -> str:
+    """A percentage, cut off two digits after the nines."""
+    if unavailability < 10.0**-_MOST_NINES_SPELLED:
+        return f"over 99.{'9' * (_MOST_NINES_SPELLED - 2)}%"
+    digits = 2 if unavailability < 0.01 else 3
+    return _percentage_left(Context(digits, rounding=ROUND_CEILING).create_decimal(f"{unavailability:.11e}"))
+
+
+def required_availability(unavailability: float) -> str:
+    """A percentage with every digit that was asked for."""
+    return _percentage_left(Decimal(f"{unavailability:.12g}"))
+
+
+def _percentage_left(share: Decimal) -> str:
+    exact = Context(prec=400)
+    return f"{exact.multiply(exact.subtract(Decimal(1), share), 100).normalize(exact):f}%"
+
+
+def downtime(unavailability: float) -> str:
+    """The time down in a year."""
+    hours = unavailability * HOURS_PER_YEAR
+    if hours < 1 / 3.6e9:
+        return "under 0.001 ms"
+    unit, size = next((unit, size) for unit, size, least in _TIME_UNITS if hours >= size * least)
+    return f"{amount(hours / size, 3)} {unit}"
+
+
+def amount(value: float, digits: int = 4) -> str:
+    """A cost or a total, with thousands separators, and in full down to the units."""
+    if value and not 1e-4 <= abs(value) < 1e15:
+        return f"{value:.{digits}g}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def budget(cost: float) -> str:
+    """A cost rounded up, so that the figure shown is a budget that it passes."""
+    digits = max(4, len(f"{cost:.0f}"))
+    return amount(float(Context(digits, rounding=ROUND_CEILING).create_decimal(f"{cost:.12e}")))
+
+
+def belief(degree: float) -> str:
+    if degree in (0, 1):
+        return f"{degree:.0f}"
+    if degree < 0.01:
+        return "under 0.01"
+    return "over 0.99" if degree > 0.99 else f"{math.floor(degree * 100 + 1e-7) / 100:.2f}"
+
+
+def share(value: float) -> str:
+    """A percentage in a few digits."""
+    return f"{amount(value * 100, 2)}%"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
