@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
 
+from umrap_core.arrays import Bools, Floats
 from umrap_core.errors import InputError
+from umrap_core.ties import TIE
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,13 @@ class Filters:
             raise InputError("The belief must be above 0 and below 1, such as 0.9.")
         if not _within(self.tolerance, 0, 1):
             raise InputError("The tolerance must be from 0 to 1, such as 0.01 or 1%.")
+
+    def passed(self, unavailability: Floats, cost: Floats) -> Bools:
+        return at_most(unavailability, self.max_unavailability) & at_most(cost, self.max_cost)
+
+
+def at_most(values: Floats, limit: float | None) -> Bools:
+    return values <= (math.inf if limit is None else limit * (1 + TIE))
 
 
 def _within(value: object, low: float, high: float) -> bool:

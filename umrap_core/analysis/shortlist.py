@@ -1,0 +1,47 @@
+"""A few clearly different designs out of hundreds."""
+
+import numpy as np
+
+from umrap_core.arrays import Floats, Ints
+
+SIZE = 12
+_LEAST_STEP = 1.05  # each design has at most 1/1.05 of the downtime of the one before
+
+
+def shortlist(unavailability: Floats, cost: Floats, size: int = SIZE) -> Ints:
+    """Positions in a front (cheapest first): its cheapest design, then steps that cut downtime by like factors.
+
+    Steps land where possible on the front's convex hull, whose designs are the best value at some price of downtime.
+    """
+    if not len(cost):
+        return np.empty(0, dtype=np.int64)
+    logs = np.log(np.maximum(unavailability, 1e-300))
+    hull = _lower_hull(cost.tolist(), unavailability.tolist())
+    steps = hull[_even_steps(logs[hull], size)]
+    return steps if 2 * len(steps) > size else _even_steps(logs, size)
+
+
+def _even_steps(logs: Floats, size: int) -> Ints:
+    """The smallest step, of those tried, that gets down the front in at most `size` designs."""
+    rising, step = -logs, np.log(_LEAST_STEP)
+    while True:
+        chosen = [0]
+        while len(chosen) <= size and (following := int(np.searchsorted(rising, rising[chosen[-1]] + step))) < len(
+            logs
+        ):
+            chosen.append(following)
+        if len(chosen) <= size:
+            return np.array(chosen, dtype=np.int64)
+        step *= 1.03
+
+
+def _lower_hull(x: list[float], y: list[float]) -> Ints:
+    hull: list[int] = []
+    for new in range(len(x)):
+        while len(hull) > 1:
+            first, last = hull[-2:]
+            if (y[first] - y[last]) * (x[new] - x[last]) > (y[last] - y[new]) * (x[last] - x[first]):
+                break
+            hull.pop()
+        hull.append(new)
+    return np.array(hull, dtype=np.int64)
