@@ -134,14 +134,27 @@ def _better(rank: Ints, crowding: Floats, one: int, other: int) -> bool:
 
 @kernel
 def greedy_selection(rank: Ints, crowding: Floats, sources: Ints, trials: Ints) -> Ints:
-    """Who holds each food source now. Standings list the sources, then the trial position of each bee."""
+    """Who holds each food source now. Standings list the sources, then the trial position of each bee.
+
+    A trial position replaces its source if it is better. The loser of the two, if nothing beats it, then replaces a
+    source that something does beat.
+    """
     holders = np.arange(len(trials))
+    losers = np.empty(len(sources), dtype=np.int64)
     for bee in range(len(sources)):
-        source = sources[bee]
-        if _better(rank, crowding, len(trials) + bee, holders[source]):
-            holders[source], trials[source] = len(trials) + bee, 0
-        else:
-            trials[source] += 1
+        source, losers[bee] = sources[bee], len(trials) + bee
+        trials[source] += 1
+        if _better(rank, crowding, losers[bee], holders[source]):
+            holders[source], losers[bee], trials[source] = losers[bee], holders[source], 0
+    for loser in losers:
+        if rank[loser] == 0:
+            worst = 0
+            for source in range(len(holders)):
+                if rank[holders[source]] > rank[holders[worst]]:
+                    worst = source
+            if rank[holders[worst]] == 0:
+                break
+            holders[worst], trials[worst] = loser, 0
     return holders
 
 
