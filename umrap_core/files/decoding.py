@@ -71,6 +71,10 @@ def _decoded(data: bytes, encoding: str) -> str:
 
 def _guessed(data: bytes) -> tuple[str, tuple[str, ...]]:
     _refuse_binary(data[:_SAMPLE].decode("latin-1"))
+    text = data.decode(errors="replace")
+    if 2 * text.count("\ufffd") < len(text) - len(text.encode("ascii", "ignore")) - 1:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        return text, (f"The file is UTF-8 but for stray bytes, the first in line {line}. They are shown as \ufffd.",)
     encoding = "cp1252"
     # Detectors do badly on a few accents among digits, so they are asked only when the commonest case looks wrong.
     if _NOT_WESTERN.search(data.decode(encoding, "replace")):

@@ -24,7 +24,7 @@ def read_text(text: str) -> Grid:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if text.count("\n") > _MOST_LINES:
         check_size(text.count("\n"), 0)
-    lines = text.split("\n")
+    lines = re.sub(r"(?m)^```\w*$", "", text).split("\n")
     if declared := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE):
         lines[0] = ""
     sample = [line[:_SAMPLE_WIDTH] for line in islice(filter(str.strip, lines), HEADER_SEARCH_ROWS)]
@@ -47,7 +47,7 @@ def split_single_column(rows: Sequence[Row]) -> Grid | None:
     for row in rows:
         lines[row.line - 1] = row.cells[0].replace("\n", " ")
     grid = read_text("\n".join(lines))
-    return grid if any(header_score(row.cells) for row in grid.rows[:HEADER_SEARCH_ROWS]) else None
+    return grid if any(row.cells[1:] and header_score(row.cells) for row in grid.rows[:HEADER_SEARCH_ROWS]) else None
 
 
 def _fit(sample: list[str], delimiter: str) -> tuple[int, bool, int, int]:
@@ -73,7 +73,7 @@ def _rows(lines: list[str], delimiter: str, *, check_quotes: bool = True) -> Ite
 
 
 def _is_rule(line: str) -> bool:
-    return bool(_RULE.fullmatch(line)) or line.lstrip().startswith("```")
+    return _RULE.fullmatch(line) is not None
 
 
 def _markdown(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
@@ -124,6 +124,8 @@ def _rejoined(cells: list[str], delimiter: str) -> list[str]:
         if _OPEN_CALL.fullmatch(cell):
             start = len(joined)
         joined.append(cell)
+        if start is not None and start < len(joined) - 1 and "(" in cell:
+            start = None
         if start is not None and ")" in cell:
             joined[start:] = [("; " if delimiter == ";" else ", ").join(joined[start:])]
             start = None

@@ -39,8 +39,11 @@ def words_of(header: str) -> str:
     text = re.sub(
         r"(?<![A-Za-z])M(?=(?:h|hrs?|hours)\b|[$€£]|EUR|USD)|(?<=[$€£])M\b", " million ", plain_symbols(header)
     )
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=MT[BT][FR])(?=[A-Z][a-z])", " ", text).lower()
-    text = re.sub(r"[_:=?]|\*+$|(?<![0-9])[.,]|[.,](?![0-9])|(?<![0-9^])-(?![0-9])", " ", text)
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).lower()
+    text = re.sub(r"(?<=mt[bt][fr])(?=[a-z]{2}|h)|(?<=[a-z)])\^[0-9]$", " ", text)  # also a footnote's mark
+    text = re.sub(r"(/ ?|per )10([369])(?= ?h)", r"\g<1>10^\2", text)  # 10⁶ loses its superscript in a CSV file
+    text = re.sub(r"^min\b(?=.*(?:mt[bt][fr]|time))", "minimum", text.replace("_", " "))  # and not minutes
+    text = re.sub(r"[:=?]|\*+$|(?<![0-9])[.,]|[.,](?![0-9])|(?<![0-9^])-(?![0-9])", " ", text)
     return " ".join(text.split())
 
 
@@ -102,6 +105,8 @@ def _as_column(words: str, column: str) -> Meaning | None:
         rest = _SPELLINGS[column][rank].sub(" ", rest)
     if column == "unit_cost":
         rest = re.sub(r"\b(?:19|20)[0-9]{2}\b|/ ?(?:unit|item|ea|pc)\b", " ", rest)  # the year of the prices
+    if column in TIME_COLUMNS:
+        rest = re.sub(r"(?:\bper |/ ?)(?:failure|repair|outage|event)\b", " ", rest)
     if column == "failure_rate" and re.search(r"\bafr\b|\bannual", words) and not re.search(r"/|\bper\b", rest):
         rest = re.sub(r"\bannual\w*", " ", rest) + " per year"
     meaning = _with_rest(Meaning(column, ranks[0]), rest)

@@ -140,10 +140,12 @@ def _kept_rows(columns: ColumnMap, options: ImportOptions) -> Sequence[Row]:
 def _decimal_mark(columns: ColumnMap, rows: Sequence[Row], grid: Grid, options: ImportOptions) -> Mark:
     if options.decimal:
         return Mark(options.decimal)
-    indices = [s.index for column, group in columns.sources.items() if column not in NAME_COLUMNS for s in group]
+    targets = [
+        (s.index, column) for column, group in columns.sources.items() if column not in NAME_COLUMNS for s in group
+    ]
     # Rows that are not kept are evidence too.
     sample = (*columns.layout.body[:MAX_ROWS], *rows)
-    cells = dict.fromkeys(row.cell(index) for row in sample for index in indices if index not in row.numeric)
+    cells = dict.fromkeys((row.cell(i), column) for row in sample for i, column in targets if i not in row.numeric)
     is_own_workbook = not grid.delimiter and set(columns.layout.headers) <= set(COLUMNS)
     mark, notices = find_mark(cells, points_expected=grid.delimiter == "," or is_own_workbook)
     columns.notices += notices

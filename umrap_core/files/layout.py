@@ -70,7 +70,7 @@ def find_layout(grid: Grid, named: Collection[str] = ()) -> Layout:
             headers, after = _stacked(headers, [tidy(cell) for cell in after[0].cells]), after[1:]
         width = max(width, len(headers))
     header_rows = rows[len(before) : len(rows) - len(after)]
-    body, remarks, second_table = _sorted_rows(after, header_rows, has_short_lines=bool(grid.delimiter))
+    body, remarks, second_table = _sorted_rows(after, header_rows, has_short_lines=bool(grid.delimiter) and width > 1)
     headers += [""] * (max((len(row.cells) for row in body), default=0) - len(headers))
     return Layout(tuple(headers), line, body, (*before, *remarks), width, second_table, transposed)
 
@@ -106,7 +106,7 @@ def _qualifies(cell: str, header: str) -> bool:
     meaning = meaning_of(header)
     if not cell or meaning is None or meaning.column not in UNCERTAIN_COLUMNS:
         return False
-    if is_value(cell) and not re.match(r"1 ?/|1[0e]", cell, re.IGNORECASE):
+    if is_value(cell) and not re.match(r"1 ?/ ?[a-z]|(?:10 ?[-^⁻⁰¹²³⁶⁹]|1e|1000 ).*[a-z]$", cell, re.IGNORECASE):
         return False
     return words_of(cell) in vocabulary.ENDS or find_unit(cell, meaning.column) is not None
 
@@ -114,10 +114,11 @@ def _qualifies(cell: str, header: str) -> bool:
 def _is_lower_header(row: Row, headers: Sequence[str]) -> bool:
     """A row of units, or of words such as lower, mean and upper."""
     pairs = [(cell, header) for cell, header in zip(row.cells, headers, strict=False) if cell and cell != header]
-    if any(is_value(cell) and (not _qualifies(cell, header) or re.match(r"10+ ", cell)) for cell, header in pairs):
+    if any(is_value(cell) and not _qualifies(cell, header) for cell, header in pairs):
         return False
-    if any(_qualifies(cell, header) for cell, header in pairs):
-        return True
+    if units := [cell for cell, header in pairs if _qualifies(cell, header)]:
+        # "1000 h" and "1/yr" are figures too, in a row that has nothing but such cells.
+        return not all(map(is_value, units))
     # Units that are not known must reach the headers too, to be refused there.
     measured = [cell for cell, header in pairs if (m := meaning_of(header)) and m.column in UNCERTAIN_COLUMNS]
     is_unnamed = row.cell(0).lower() in ("", "-", "unit", "units", headers[0].lower())
@@ -135,6 +136,8 @@ def _stacked(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
     headers, spanning = [], ""
     for index in range(max(len(upper), len(lower))):
         above, below = (cells[index] if index < len(cells) else "" for cells in (upper, lower))
+        if _qualifies(above, below):
+            above, below = below, above
         if below.lower() in vocabulary.PLACEHOLDERS or below == above or (index == 0 and above and meaning_of(above)):
             below = below if _qualifies(below, above) else ""
         own = meaning_of(below)
@@ -173,4 +176,5 @@ def _sorted_rows(
 
 
 def _has_data(row: Row) -> bool:
+    """A number in the first cell alone may be a year or a footnote."""
     return any(map(_VALUE.match, row.cells[1:]))

@@ -12,7 +12,7 @@ from umrap_core.files.headers import Meaning, meaning_of, unit_in, words_of
 from umrap_core.files.layout import Layout
 from umrap_core.files.options import IGNORE, ImportOptions
 from umrap_core.files.text import listed, plain_symbols, quoted, tidy
-from umrap_core.files.units import Unit, find_unit, unit_choices
+from umrap_core.files.units import TIME_COLUMNS, Unit, find_unit, unit_choices
 from umrap_core.model.system import RATE_COLUMNS, UNCERTAIN_COLUMNS
 from umrap_core.model.table import COLUMNS
 
@@ -92,6 +92,7 @@ def map_columns(layout: Layout, options: ImportOptions) -> ColumnMap:
     _set_units(columns, options.units)
     _check_essentials(columns)
     _check_units_in_remarks(columns)
+    _check_minutes(columns)
     return columns
 
 
@@ -247,6 +248,20 @@ def _check_essentials(columns: ColumnMap) -> None:
         if not is_fed and column not in ("min", "max"):
             headers = listed([columns.shown(index) for index, _ in places], 4)
             columns.notices.append(f"Not taken for {column}: {headers}. Map one to {column} if that is what it is.")
+
+
+def _check_minutes(columns: ColumnMap) -> None:
+    """In a data sheet, "MTBF min" is more often a guaranteed minimum than a number of minutes."""
+    mtbf, mttr = (columns.sources.get(column, [Source(0)])[0] for column in TIME_COLUMNS)
+    is_minutes = mtbf.unit is not None and mtbf.unit.label == "minutes" and not mtbf.by_user
+    if (
+        is_minutes
+        and mttr.unit != mtbf.unit
+        and "min" in re.findall(r"\w+", words_of(columns.layout.headers[mtbf.index]))
+    ):
+        columns.problems.append(
+            Problem(f"In {columns.shown(mtbf.index)}, min may be minutes or minimum. State its unit.")
+        )
 
 
 def _check_units_in_remarks(columns: ColumnMap) -> None:

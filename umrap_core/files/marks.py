@@ -8,21 +8,23 @@ from umrap_core.errors import InputError
 from umrap_core.files.notation import arguments_of
 from umrap_core.files.numerals import NUMBER, Mark, mark_shown, reads_either_way, value_of
 from umrap_core.files.text import plain_symbols, quoted
+from umrap_core.files.units import SMALL_COLUMNS
 
 
-def find_mark(cells: Iterable[str], *, points_expected: bool) -> tuple[Mark, list[str]]:
+def find_mark(cells: Iterable[tuple[str, str]], *, points_expected: bool) -> tuple[Mark, list[str]]:
     """The mark, and a notice if it makes thousands of a number such as 1,234.
 
-    `points_expected` is for files whose writers use a decimal point as a rule, such as those split by commas.
+    Each cell comes with its column. `points_expected` is for files whose writers use a decimal point as a rule,
+    such as those split by commas.
     """
     shown: set[Mark] = set()
     doubtful: list[str] = []
     has_long_numbers = False
-    for cell in cells:
-        shown |= marks_in(cell)
+    for cell, column in cells:
+        shown |= marks_in(cell, column)
         for number in _numbers(cell):
             digits = number["digits"] or ""
-            if reads_either_way(digits) and not number["exponent"]:
+            if reads_either_way(digits) and not number["exponent"] and column not in SMALL_COLUMNS:
                 doubtful.append(digits)
             has_long_numbers |= digits.isdigit() and len(digits) > 4
     separators = {digits[-4] for digits in doubtful}
@@ -53,7 +55,7 @@ def find_mark(cells: Iterable[str], *, points_expected: bool) -> tuple[Mark, lis
     ]
 
 
-def marks_in(cell: str) -> set[Mark]:
+def marks_in(cell: str, column: str) -> set[Mark]:
     """The decimal marks that the numbers of a cell show."""
     marks = set()
     for number in _numbers(cell):
@@ -64,6 +66,8 @@ def marks_in(cell: str) -> set[Mark]:
             except InputError:  # a date, or a slip
                 continue
             marks.add(mark)
+        elif reads_either_way(digits) and (column in SMALL_COLUMNS or number["exponent"]):
+            marks.add(Mark(digits[-4]))
         elif "." in digits and re.search(r"[0-9], ?[0-9]", cell) and "(" in cell and ";" not in cell:
             marks.add(Mark.POINT)  # L(1.125, 2.375): commas are busy between the numbers
     return marks

@@ -57,6 +57,8 @@ def distinct_names(names: Sequence[str], options: Sequence[str], lines: Sequence
             carried.append(lines[index])
     if carried:
         notices.append(f"Options with no subsystem belong to the one above them: {rows_text(carried)}.")
+    if doubtful := [line for line, name in zip(lines, names, strict=True) if _may_be_total(name)] if any(names) else []:
+        notices.append(f"Read as subsystems, though their names are empty or suggest totals: {rows_text(doubtful)}.")
     with_options = {name for name, option in zip(names, options, strict=True) if option}
     repeated = {name: 0 for name, count in Counter(names).items() if name and count > 1 and name not in with_options}
     taken = set(names)
@@ -68,6 +70,10 @@ def distinct_names(names: Sequence[str], options: Sequence[str], lines: Sequence
     if repeated:
         notices.append(f"Repeated names are numbered: {listed([quoted(name) for name in repeated])}. {_ALTERNATIVES}")
     return names, notices
+
+
+def _may_be_total(name: str) -> bool:
+    return not name or re.search(vocabulary.PERHAPS_TOTALS, name, re.IGNORECASE) is not None
 
 
 def _rank(columns: ColumnMap, index: int) -> int:

@@ -15,9 +15,9 @@ from umrap_core.files.units import (
     MONEY_COLUMNS,
     PER_TIME_COLUMNS,
     PERCENT,
+    SMALL_COLUMNS,
     TIME_COLUMNS,
     Unit,
-    currency_name,
     find_unit,
     unit_choices,
 )
@@ -41,6 +41,7 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 _LONGEST_QUANTITY = 120
+_SOME_UNITS = "Only some of the numbers have a unit. Give each its unit, or put one after a bracket: L(2, 4) days."
 _NO_UNIT = Unit("")
 
 
@@ -147,7 +148,7 @@ class CellReader:
             return None
         unit_text = f"{sign[0] if sign else ''} {number.string[number.end() :]}".strip()
         unit = self._unit(unit_text) if unit_text else None
-        if unit_text and unit is None:
+        if unit_text and (unit is None or re.match(r"[_']?[0-9](?! ?/|0 ?[-^]|e-)", unit_text)):  # "2 5 h" is a slip
             return None
         value = value_of(number, self._mark_for(number["digits"] or "", unit))
         return _Quantity(value, unit, value / 10.0 ** _exponent(number) if number["exponent"] and value else None)
@@ -158,8 +159,12 @@ class CellReader:
         return find_unit(text, self.column) or (None if self.column else find_unit(text, "unit_cost"))
 
     def _mark_for(self, digits: str, unit: Unit | None) -> Mark:
-        """Dollars and pounds are written with a decimal point, so $1,200 is in no doubt. 1.200 € is."""
-        if self.mark in (Mark.TYPED, Mark.UNKNOWN) and unit and unit.factor == 1 and reads_either_way(digits):
+        """A share never runs to thousands. Dollars have a decimal point, so $1,200 is in no doubt, but 1.200 € is."""
+        if not reads_either_way(digits):
+            return self.mark
+        if self.column in SMALL_COLUMNS or unit == PERCENT:
+            return Mark(digits[-4])
+        if self.mark in (Mark.TYPED, Mark.UNKNOWN) and unit and unit.factor == 1:
             if unit.currency in ("$", "£", "¥", "₹") and "," in digits:
                 return Mark.POINT
             if unit.currency == "€":
@@ -186,7 +191,7 @@ class CellReader:
         if len(arguments) > MAX_EXPERT_POINTS:
             raise InputError(f"EMP takes at most {MAX_EXPERT_POINTS} points. Leave some out.")
         unit = self._unit(after) if after else None
-        if after and unit is None:
+        if after and (unit is None or re.match(r"[0-9](?! ?/)", after)):
             raise self._unknown_unit(after)
         bare = CellReader("", self.mark)
         if kind == "LOGN":
@@ -283,7 +288,7 @@ def _sharing_units(parts: list[_Quantity], after: Unit | None) -> list[_Quantity
     shared = after or parts[-1].unit
     if shared is None:
         if len({part.unit.factor if part.unit else 1 for part in parts}) > 1:
-            raise InputError("Only some of the numbers have a unit. Give each its unit, or put one at the end.")
+            raise InputError(_SOME_UNITS)
         return parts
     return [_with_unit(part, shared) for part in parts]
 
@@ -291,7 +296,8 @@ def _sharing_units(parts: list[_Quantity], after: Unit | None) -> list[_Quantity
 def _with_unit(part: _Quantity, shared: Unit) -> _Quantity:
     if part.unit is None:
         return replace(part, unit=shared)
-    if not part.unit.is_multiple or shared.is_multiple or (part.unit.factor > 1 and " " in shared.label):
+    if not part.unit.is_multiple or shared.is_multiple:
         return part
-    currency = currency_name(part.unit.currency or shared.currency)
-    return replace(part, unit=replace(shared, factor=part.unit.factor * shared.factor, currency=currency))
+    if part.unit.factor != 1:  # 40k-60k days
+        raise InputError(_SOME_UNITS)
+    return replace(part, unit=replace(shared, currency=part.unit.currency or shared.currency))

@@ -23,16 +23,19 @@ from umrap_core.files.units import find_unit
 
 _MOST_PARTS = 2_000
 _MOST_ELEMENTS = 4 * MAX_SHEET_CELLS
-_MOST_STYLE_ELEMENTS = 200_000  # openpyxl holds every part but the sheets and their strings as a tree
+_LARGEST_TREE = 200_000
+_PIECE_BYTES = 2**16
+_PARTS_READ = ("[", "_rels", "docProps", "xl/_rels", "xl/work", "xl/s", "xl/chartsheets")
 _SHEETS_SEARCHED = 50
 _LAST_ROW = 2**20
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})"')
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row r="([0-9]{1,7})"[^<>]{0,300} hidden="(?:1|true)"')
 _UNSAVED_FORMULA = re.compile(
     rb'<(?:\w+:)?c r="([A-Z]{1,3}[0-9]{1,7})"((?: [^<>]{0,100})?)>\s*<(?:\w+:)?f\b[^<>]{0,200}'
-    rb"(?:/>|>([^<]*)</(?:\w+:)?f>)\s*(<(?:\w+:)?v ?/>|<(?:\w+:)?v></(?:\w+:)?v>)?\s*</"
+    rb"(?:/>|>([^<]*)</(?:\w+:)?f>)\s*(<(?:\w+:)?v ?/>|<(?:\w+:)?v>0?</(?:\w+:)?v>)?\s*</"
 )
 _TOO_LARGE = "Copy the rows that you need to a new workbook, or save them as CSV."
+_TOO_MANY_CELLS = f"The workbook holds too many cells or styles. {_TOO_LARGE}"
 
 
 def is_workbook(data: bytes) -> bool:
@@ -44,11 +47,11 @@ def read_sheet(data: bytes, name: str | None) -> Grid:
     from openpyxl import load_workbook
 
     try:
-        _check_package(data)
+        is_uncalculated = _check_package(data)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # of styles and extensions, which are not read
             with closing(load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)) as book:
-                return _grid({sheet.title: sheet for sheet in book.worksheets}, name)
+                return _grid({sheet.title: sheet for sheet in book.worksheets}, name, is_uncalculated)
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever a damaged part makes zlib, XML or its own checks raise
@@ -57,7 +60,8 @@ def read_sheet(data: bytes, name: str | None) -> Grid:
         ) from error
 
 
-def _check_package(data: bytes) -> None:
+def _check_package(data: bytes) -> bool:
+    """Refuses what would take long or much memory to open. True if its formulas are yet to be worked out."""
     with zipfile.ZipFile(io.BytesIO(data)) as package:
         parts = package.infolist()
         if len(parts) > _MOST_PARTS or sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
@@ -66,16 +70,27 @@ def _check_package(data: bytes) -> None:
             raise InputError("This is an archive or a document, but no xlsx workbook. Save the table as xlsx or CSV.")
         elements = 0
         for part in parts:
-            if part.filename.endswith((".xml", ".rels")):
-                with package.open(part) as stream:  # in pieces, since the declared size may be a lie
-                    count = sum(c.count(b"<") - c.count(b"</") for c in iter(lambda: stream.read(2**20), b""))
-                elements += count
-                is_tree = part.filename.endswith(("styles.xml", "workbook.xml", ".rels", "].xml"))
-                if elements > _MOST_ELEMENTS or (is_tree and count > _MOST_STYLE_ELEMENTS):
-                    raise InputError(f"The workbook holds too many cells or styles. {_TOO_LARGE}")
+            elements += _count_elements(package, part)
+            if elements > _MOST_ELEMENTS:
+                raise InputError(_TOO_MANY_CELLS)
+        book = package.read("xl/workbook.xml") if "xl/workbook.xml" in package.namelist() else b""
+        return re.search(rb'fullCalcOnLoad="(?:1|true)"', book) is not None
 
 
-def _grid(sheets: Mapping[str, Any], name: str | None) -> Grid:
+def _count_elements(package: zipfile.ZipFile, part: zipfile.ZipInfo) -> int:
+    """openpyxl streams the rows of a sheet and its strings, but holds each row, and any other part, as a tree."""
+    total = in_tree = 0
+    with package.open(part) as stream:
+        while piece := stream.read(_PIECE_BYTES):
+            count = piece.count(b"<") - piece.count(b"</")
+            total += count
+            in_tree = 0 if b"row>" in piece or b"row " in piece or b"si>" in piece else in_tree + count
+            if in_tree > _LARGEST_TREE and part.filename.startswith(_PARTS_READ):
+                raise InputError(_TOO_MANY_CELLS)
+    return total
+
+
+def _grid(sheets: Mapping[str, Any], name: str | None, is_uncalculated: bool) -> Grid:
     names = [quoted(title) for title in sheets]
     notices = []
     if name is None:
@@ -97,7 +112,7 @@ def _grid(sheets: Mapping[str, Any], name: str | None) -> Grid:
     if xml.count(b"<c ") + xml.count(b"<c>") + xml.count(b":c ") > MAX_SHEET_CELLS:
         raise InputError(f"The sheet has more than {MAX_SHEET_CELLS:,} cells. {_TOO_LARGE}")
     rows = {row.line: row for row in _rows(sheets[name])}
-    _show_unsaved_formulas(rows, xml)
+    _show_unsaved_formulas(rows, xml, is_uncalculated)
     _fill_merged_cells(rows, xml)
     if hidden := [line for text in _HIDDEN_ROW.findall(xml) if (line := int(text)) in rows]:
         notices.append(f"Hidden rows are read like the others: {rows_text(hidden)}.")
@@ -131,7 +146,7 @@ def _rows(sheet: Any, last: int = _LAST_ROW) -> Iterator[Row]:
 def _text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, str):
-        text = value.replace("_x000D_", "").strip()
+        text = value.replace("_x000D_\n", " ").strip()
         is_literal = text.startswith("'") or (text and cell.style_array.quotePrefix)
         return f"'{text}" if is_literal else text
     if isinstance(value, bool):
@@ -168,15 +183,16 @@ def _put(rows: dict[int, Row], line: int, index: int, text: str, *, numeric: boo
     rows[line] = replace(row, cells=tuple(cells), numeric=row.numeric | {index} if numeric else row.numeric)
 
 
-def _show_unsaved_formulas(rows: dict[int, Row], xml: bytes) -> None:
-    """A formula that no spreadsheet has worked out would pass for an empty cell, and so for a default."""
+def _show_unsaved_formulas(rows: dict[int, Row], xml: bytes, is_uncalculated: bool) -> None:
+    """A formula that no spreadsheet has worked out would pass for an empty cell, or for a 0."""
     from openpyxl.utils import coordinate_to_tuple
 
     if b"</f>" not in xml and b":f>" not in xml:
         return
     for match in islice(_UNSAVED_FORMULA.finditer(xml), MAX_SOURCE_ROWS):
         place, attributes, formula, value = match.groups()
-        if not (value and b't="str"' in attributes):  # else its result is the empty text
+        is_result = value and (not is_uncalculated if b">0<" in value else b't="str"' in attributes)
+        if not is_result:
             line, column = coordinate_to_tuple(place.decode())
             _put(rows, line, column - 1, f"={(formula or b'...').decode(errors='replace')}")
 

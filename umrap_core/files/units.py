@@ -11,6 +11,8 @@ TIME_COLUMNS = ("mtbf", "mttr")
 PER_TIME_COLUMNS = ("failure_rate", "repair_rate")
 MONEY_COLUMNS = ("unit_cost", "a", "b")
 SHARE_COLUMNS = ("availability", "dormancy", "common_cause")
+SMALL_COLUMNS = (*SHARE_COLUMNS, "p", "q")
+"""Their values never run to thousands, so 1,020 has a decimal comma."""
 COUNT_COLUMNS = ("min", "max", "required", "crews")
 
 
@@ -30,10 +32,10 @@ _HOURS_IN = {
     "second": (Fraction(1, 3600), "s sec secs"),
     "minute": (Fraction(1, 60), "min mins minuten minutos"),
     "hour": (Fraction(1), "h hr hrs std stunde stunden heure heures hora horas ore uur timer ч"),
-    "day": (Fraction(24), "d tag tage jour jours dia dias día días"),
+    "day": (Fraction(24), "d tag tage tagen jour jours dia dias día días"),
     "week": (Fraction(168), "w wk wks woche wochen"),
     "month": (Fraction(730), "mo mos mth mths monat monate mois meses"),
-    "year": (Fraction(8760), "y yr yrs a annum jahr jahre an ans año años ano anos anni"),
+    "year": (Fraction(8760), "y yr yrs a annum jahr jahre jahren an ans año años ano anos anni"),
 }
 _TIMES = {
     spelling: Unit(f"{name}s", hours)
@@ -93,8 +95,9 @@ def unit_choices(column: str) -> tuple[str, ...]:
 @lru_cache(maxsize=1024)
 def find_unit(text: str, column: str) -> Unit | None:
     """The unit that the whole text spells, if it is one that this column can be in."""
-    # A capital M is a million. A small one could be minutes, months or milli, and is left unread.
-    text = re.sub(r"(?<![A-Za-z])MM?(?=(?:h|hrs?|hours)?\b)", " million ", plain_symbols(text))
+    # M is a million of money or of hours. Alone after a time, it could be minutes or months, and is left unread.
+    mega = r"(?<![A-Za-z])MM?\b" if column in MONEY_COLUMNS else r"(?<![A-Za-z])M(?= ?(?:h|hrs?|hours)\b)"
+    text = re.sub(mega, " million ", plain_symbols(text))
     text = " ".join(re.sub(r"[()\[\]_]", " ", text).lower().split()).removeprefix("in ").removesuffix(".")
     if column in TIME_COLUMNS:
         return _time(text)
@@ -111,7 +114,7 @@ def find_unit(text: str, column: str) -> Unit | None:
     return Unit(text) if text in _MEASURES.get(column, ()) else None
 
 
-def currency_name(text: str) -> str:
+def _currency_name(text: str) -> str:
     return _SAME_CURRENCY.get(text.upper(), text.upper())
 
 
@@ -156,6 +159,8 @@ def _rate(text: str) -> Unit | None:
     if len(parts) != 2:
         return None
     above, below = parts[0].strip(), parts[1].strip()
+    if not above and re.fullmatch("[1-9][0-9]{0,11}", below):  # the fraction 1/5000
+        return Unit(f"per {below} hours", Fraction(1, int(below)), is_multiple=True)
     size, rest = (PERCENT.factor, "") if above in ("%", "percent") else _multiple(above)
     time = _time("million hours" if below in ("million", "mh") else below)
     # "λ × 10^6 /h" means millionths to some writers and millions to others.
@@ -173,7 +178,7 @@ def _money(text: str) -> Unit | None:
         return Unit(text)
     currency = ""
     if match := CURRENCY.search(text):
-        currency, text = currency_name(match[0]), f"{text[: match.start()]} {text[match.end() :]}".strip()
+        currency, text = _currency_name(match[0]), f"{text[: match.start()]} {text[match.end() :]}".strip()
     size, rest = _multiple("million" if text == "m" else text.removesuffix(" of"))
     if rest or size not in (1, 10**3, 10**6, 10**9) or (size == 1 and text):
         return None

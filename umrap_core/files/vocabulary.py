@@ -11,7 +11,7 @@ SPELLINGS = {
         r"mttr|mean time to (?:repair|restore|restoration|recover|recovery|replace)|m t t r",
         r"(?:active )?(?:repair|rep|restoration|restore|recovery) (?:times?|duration)|time to (?:repair|restore)|mrt"
         r"|reparaturzeit|reparaturdauer|temps de réparation",
-        r"mdt|(?:mean|average|avg) down ?time|(?:down ?time )?per failure|outage (?:duration|time)"
+        r"mdt|(?:mean|average|avg) down ?time|down ?time(?=.{0,12}(?:per |/ ?)failure)|outage (?:duration|time)"
         r"|(?:active )?(?:repair|rep)(?= (?:hours|hrs|h|days|minutes)$)|replacement time",
     ),
     "failure_rate": (
@@ -43,7 +43,7 @@ FILLERS = (
 _COUNT_FILLERS = "units number no n qty quantity count copies components items allowed installed"
 OWN_FILLERS = {
     "mtbf": "reliability",
-    "mttr": "corrective r",
+    "mttr": "corrective r downtime",
     "failure_rate": "total overall",
     "availability": "inherent operational steady state a",
     "unit_cost": "purchase purchasing list net acquisition capital installed procurement budget budgetary ex excl vat",
@@ -53,8 +53,8 @@ OWN_FILLERS = {
     "dormancy": "factor mode type",
     "crews": f"{_COUNT_FILLERS} repair maintenance",
     "common_cause": "beta β factor fraction share",
-    "weight": "net dry",
-    "power": "draw consumption demand",
+    "weight": "net dry max",
+    "power": "draw consumption demand max",
 }
 # Which end of a range a column holds, as in "MTBF low".
 ENDS = {
@@ -83,6 +83,7 @@ TOTALS = (
     r"(?:(?:grand|sub|system|overall|plant)[- ]?)?(?:totals?|sum)(?: (?:system|plant|costs?|all))?"
     r"|average|mean|summe|gesamt|totale|totaal|итого|合計|合计"
 )
+PERHAPS_TOTALS = r"\b(?:sub)?totals?\b|^(?:overall |whole )?(?:system|plant)$|^overall$"
 PLACEHOLDERS = frozenset(
     ("-", "--", "---", "–", "—", "n/a", "na", "n.a.", "#n/a", "none", "null", "nan", "<na>", "\\n", "not applicable")
 )

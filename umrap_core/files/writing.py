@@ -63,7 +63,7 @@ def _table_rows(table: Table) -> list[list[str]]:
 
 def _with_points(cell: str, column: str) -> str:
     """The editor takes 1,5 beside 1.125. A file has one decimal mark, or the second would be in doubt."""
-    if column not in NAME_COLUMNS and Mark.COMMA in marks_in(cell):
+    if column not in NAME_COLUMNS and Mark.COMMA in marks_in(cell, column):
         with suppress(InputError):
             return str(CellReader(column).read(cell))
     return cell

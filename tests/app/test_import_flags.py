@@ -1,0 +1,36 @@
+import argparse
+
+import pytest
+
+from umrap_app.import_flags import add_import_flags, load_arguments
+from umrap_core.files.loading import load
+from umrap_core.model.distributions import plain
+
+
+def arguments(*flags):
+    parser = argparse.ArgumentParser()
+    add_import_flags(parser)
+    return load_arguments(parser.parse_args(flags))
+
+
+def test_no_flags_ask_for_nothing():
+    assert not any(arguments().values())
+
+
+def test_flags_reach_the_reader(tmp_path):
+    path = tmp_path / "plant.csv"
+    path.write_bytes("Name;Area;T=life;MTTR\nÄ;x;1.500;8\nB;y;9;8\nC;z;9;8\nD;x;0;8\nE;x;9;8\n".encode("cp850"))
+    flags = "--column T=life=mtbf --unit mtbf=days --rows 2-5 --where Area=x --where Area=y --drop-unusable"
+    system = load(path, **arguments(*flags.split(), "--decimal", "comma", "--encoding", "cp850"))
+    assert (system.names, system.components[0].mtbf) == (("Ä", "B"), plain(36000))
+
+
+def test_the_sheet():
+    assert arguments("--sheet", "Plant A")["sheet"] == "Plant A"
+
+
+@pytest.mark.parametrize("flags", [("--column", "mtbf"), ("--where", "=x"), ("--rows", "9-2"), ("--decimal", "x")])
+def test_a_malformed_flag_is_named(flags, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        arguments(*flags)
+    assert f"argument {flags[0]}" in capsys.readouterr().err
