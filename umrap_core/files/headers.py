@@ -7,12 +7,14 @@ from functools import lru_cache
 
 from umrap_core.files import vocabulary
 from umrap_core.files.text import plain_symbols
-from umrap_core.files.units import PER_TIME_COLUMNS, TIME_COLUMNS, Unit, find_unit
+from umrap_core.files.units import TIME_COLUMNS, Unit, find_unit
 from umrap_core.model.system import RATE_COLUMNS, UNCERTAIN_COLUMNS
 from umrap_core.model.table import COLUMNS
 
 ESSENTIAL_COLUMNS = (*RATE_COLUMNS, "availability")
 _LONGEST_HEADER = 150
+_MOST_WORDS = 12
+_LONGEST_UNIT = 6
 _QUALIFIED = 10
 """Added to the rank of a header that has a clear unit, but also words that are not known."""
 _SPELLINGS = {
@@ -128,16 +130,18 @@ def _with_rest(meaning: Meaning, rest: str) -> Meaning:
     fillers = f"{vocabulary.FILLERS} {vocabulary.OWN_FILLERS.get(column, '')} /".split()
     ends = vocabulary.ENDS if column in UNCERTAIN_COLUMNS else {}
     known = {*fillers, *ends, *(vocabulary.END_FILLERS.split() if ends else ())}
-    for length in range(len(tokens), -1, -1):
-        for start in reversed(range(len(tokens) - length + 1)):
-            others = tokens[:start] + tokens[start + length :]
-            if not known.issuperset(others):
-                continue
-            text = " ".join(tokens[start : start + length])
-            unit = find_unit(text, column) if text else None
-            if text and unit is None:
-                continue
-            if column in (*TIME_COLUMNS, *PER_TIME_COLUMNS) and unit and "per" in tokens[start - 1 : start]:
-                continue  # "downtime per year" is no time to repair
+    unknown = [index for index, token in enumerate(tokens) if token not in known]
+    # The unit must hold every word that is not known, and is the longest such stretch.
+    spans = [
+        (start, stop)
+        for start in range(min(unknown, default=len(tokens)), -1, -1)
+        for stop in range(max(unknown, default=start - 1) + 1, min(start + _LONGEST_UNIT, len(tokens)) + 1)
+    ]
+    for start, stop in sorted(spans, key=lambda span: span[0] - span[1]) if len(tokens) <= _MOST_WORDS else ():
+        text = " ".join(tokens[start:stop])
+        unit = find_unit(text, column) if text else None
+        follows_per = column in RATE_COLUMNS and "per" in tokens[:start][-1:]  # "repair time per year" is no MTTR
+        if not text or (unit and not follows_per):
+            others = tokens[:start] + tokens[stop:]
             return replace(meaning, unit=unit, end=next((ends[word] for word in others if word in ends), ""))
-    return replace(meaning, unknown=" ".join(token for token in tokens if token not in known) or " ".join(tokens))
+    return replace(meaning, unknown=" ".join(tokens[index] for index in unknown) or " ".join(tokens))

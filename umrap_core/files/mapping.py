@@ -194,7 +194,7 @@ def _find_unit_columns(columns: ColumnMap) -> None:
             column
             for column, (first, *_) in columns.sources.items()
             if column in (*RATE_COLUMNS, "unit_cost") and first.unit is None and first.unit_index is None
-            if 2 * sum(bool(find_unit(cell, column)) and not cell.isdigit() for cell in cells) >= len(cells) > 0
+            if 2 * sum(_is_unit(cell, column) for cell in cells) >= len(cells) > 0
         ]
         if named and named.column in columns.sources and named.column != "subsystem":
             targets = [column for column in targets if column == named.column]
@@ -202,6 +202,12 @@ def _find_unit_columns(columns: ColumnMap) -> None:
             targets = [column for column in targets if columns.sources[column][0].index < index] or targets
         for column in targets:
             columns.sources[column] = [replace(source, unit_index=index) for source in columns.sources[column]]
+
+
+def _is_unit(cell: str, column: str) -> bool:
+    """Under "Unit", A and D are more likely parts of the plant than years and days, and "each" says nothing."""
+    unit = find_unit(cell, column)
+    return unit is not None and bool(unit.label) and not re.fullmatch("[0-9]+|[ADSWY]", cell)
 
 
 def _set_units(columns: ColumnMap, pairs: Sequence[tuple[str, str]]) -> None:

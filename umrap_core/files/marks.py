@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import islice
 
 from umrap_core.caps import MAX_CELL_LENGTH
 from umrap_core.errors import InputError
-from umrap_core.files.notation import arguments_of
+from umrap_core.files.calls import arguments_of
 from umrap_core.files.numerals import NUMBER, Mark, mark_shown, reads_either_way, value_of
 from umrap_core.files.text import plain_symbols, quoted
 from umrap_core.files.units import SMALL_COLUMNS
@@ -21,8 +23,9 @@ def find_mark(cells: Iterable[tuple[str, str]], *, points_expected: bool) -> tup
     doubtful: list[str] = []
     has_long_numbers = False
     for cell, column in cells:
-        shown |= marks_in(cell, column)
-        for number in _numbers(cell):
+        numbers = list(_numbers(cell))
+        shown |= _marks_of(numbers, cell, column)
+        for number in numbers:
             digits = number["digits"] or ""
             if reads_either_way(digits) and not number["exponent"] and column not in SMALL_COLUMNS:
                 doubtful.append(digits)
@@ -57,15 +60,18 @@ def find_mark(cells: Iterable[tuple[str, str]], *, points_expected: bool) -> tup
 
 def marks_in(cell: str, column: str) -> set[Mark]:
     """The decimal marks that the numbers of a cell show."""
-    marks = set()
-    for number in _numbers(cell):
+    return _marks_of(_numbers(cell), cell, column)
+
+
+def _marks_of(numbers: Iterable[re.Match[str]], cell: str, column: str) -> set[Mark]:
+    marks: set[Mark] = set()
+    for number in numbers:
         digits = number["digits"] or ""
         if mark := mark_shown(digits):
-            try:
-                value_of(number, mark)
-            except InputError:  # a date, or a slip
-                continue
-            marks.add(mark)
+            if mark not in marks:
+                with suppress(InputError):  # a date, or a slip, shows nothing
+                    value_of(number, mark)
+                    marks.add(mark)
         elif reads_either_way(digits) and (column in SMALL_COLUMNS or number["exponent"]):
             marks.add(Mark(digits[-4]))
         elif "." in digits and re.search(r"[0-9], ?[0-9]", cell) and "(" in cell and ";" not in cell:
@@ -77,4 +83,5 @@ def _numbers(cell: str) -> Iterator[re.Match[str]]:
     if len(cell) <= MAX_CELL_LENGTH:
         for part in arguments_of(plain_symbols(cell)):
             # What follows "per" is a unit, and two points make a range.
-            yield from NUMBER.finditer(re.sub(r"\.{2,}", " to ", re.split(r"\bper\b|(?<!\+)/", part)[0]))
+            figures = re.split(r"\bper\b|(?<!\+)/", part[:250])[0]
+            yield from islice(NUMBER.finditer(re.sub(r"\.{2,}", " to ", figures)), 2)

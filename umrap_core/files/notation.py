@@ -5,10 +5,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import islice
 
-from umrap_core.caps import MAX_CELL_LENGTH, MAX_EXPERT_POINTS, MAX_MAGNITUDE
+from umrap_core.caps import MAX_CELL_LENGTH, MAX_MAGNITUDE
 from umrap_core.errors import InputError
-from umrap_core.files.numerals import NUMBER, Mark, check_magnitude, number_text, reads_either_way, value_of
+from umrap_core.files.calls import CALL, parts_of
+from umrap_core.files.numerals import NUMBER, SIMPLE, Mark, check_magnitude, number_text, reads_either_way, value_of
 from umrap_core.files.text import plain_symbols, quoted
 from umrap_core.files.units import (
     CURRENCY,
@@ -22,15 +24,6 @@ from umrap_core.files.units import (
     unit_choices,
 )
 
-_FORMS = {
-    "L": "L(lowest, highest)",
-    "Z": "Z(lowest, middle, highest)",
-    "LOGN": "LOGN(e, s)",
-    "EMP": "EMP(value:belief, value:belief, ...)",
-    "CHOOSE": "CHOOSE(lowest, highest)",
-}
-_LONG_NAMES = {"LINEAR": "L", "ZIGZAG": "Z", "EMPIRICAL": "EMP"}
-_CALL = re.compile(r"([A-Za-z]+) ?\((.*?)\)((?:[^()]|\([^()]*\))*)")
 _GIVE_OR_TAKE = re.compile(r"±|\+ ?/? ?-")
 _RANGE = re.compile(r"\.{2,3}|[-–—~]|\bto\b", re.IGNORECASE)
 _CLOCK = re.compile(r"([0-9]{1,6}):([0-5][0-9]):([0-5][0-9])")
@@ -41,6 +34,7 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 _LONGEST_QUANTITY = 120
+_MOST_DASHES = 4  # signs and exponents may come before the one between the ends
 _SOME_UNITS = "Only some of the numbers have a unit. Give each its unit, or put one after a bracket: L(2, 4) days."
 _NO_UNIT = Unit("")
 
@@ -50,7 +44,7 @@ class Notation:
     """What a cell says, in hours or per hour. Whether that makes a usable variable is not yet checked."""
 
     kind: str
-    """'' for a number, else a key of _FORMS."""
+    """'' for a number, else L, Z, LOGN, EMP or CHOOSE."""
     values: tuple[float, ...]
     beliefs: tuple[float, ...] = ()
     label: str = ""
@@ -93,7 +87,7 @@ class CellReader:
                 f"{quoted(text)} is a date, which is what a spreadsheet makes of a range such as 4-8. "
                 "Type it again as L(4, 8), or as the number that was meant."
             )
-        if call := _CALL.fullmatch(text):
+        if call := CALL.fullmatch(text):
             kind, parts, beliefs = self._call(call)
         elif (whole := self._quantity(text)) is not None:
             kind, parts, beliefs = "", [whole], ()
@@ -140,6 +134,8 @@ class CellReader:
         text = text.strip()
         if len(text) > _LONGEST_QUANTITY:
             return None
+        if self.mark is not Mark.COMMA and SIMPLE.fullmatch(text):
+            return _Quantity(float(text), None)
         if self.column in TIME_COLUMNS and (clock := _CLOCK.fullmatch(text)):
             return _Quantity(int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3]), find_unit("s", self.column))
         sign = CURRENCY.match(text) if self.column in (*MONEY_COLUMNS, "") else None
@@ -178,18 +174,8 @@ class CellReader:
         return quantity
 
     def _call(self, call: re.Match[str]) -> tuple[str, list[_Quantity], tuple[float, ...]]:
-        name, inside, after = call[1].upper(), call[2], call[3].strip()
-        kind = _LONG_NAMES.get(name, name)
-        if kind not in _FORMS:
-            raise InputError(f"There is no distribution {quoted(call[1])}. Use one of: {'; '.join(_FORMS.values())}.")
-        arguments = _split_arguments(kind, inside)
-        if arguments is None:
-            raise InputError(
-                f"{quoted(call[0])} does not have the form {_FORMS[kind]}. "
-                "With decimal commas, put semicolons between the numbers."
-            )
-        if len(arguments) > MAX_EXPERT_POINTS:
-            raise InputError(f"EMP takes at most {MAX_EXPERT_POINTS} points. Leave some out.")
+        kind, arguments = parts_of(call)
+        after = call[3].strip()
         unit = self._unit(after) if after else None
         if after and (unit is None or re.match(r"[0-9](?! ?/)", after)):
             raise self._unknown_unit(after)
@@ -221,7 +207,7 @@ class CellReader:
         return [_Quantity(float(Fraction(repr(centre.value)) + side * margin), centre.unit) for side in (-1, 1)]
 
     def _range(self, text: str) -> list[_Quantity]:
-        for dash in _RANGE.finditer(text, 1, _LONGEST_QUANTITY):
+        for dash in islice(_RANGE.finditer(text, 1, _LONGEST_QUANTITY), _MOST_DASHES):
             low = self._quantity(text[: dash.start()])
             high = self._quantity(text[dash.end() :]) if low else None
             if low and high:
@@ -255,28 +241,6 @@ class CellReader:
         else:
             cure = f"Use one of: {', '.join(unit_choices(self.column))}."
         return InputError(f"{quoted(text)} is not a unit for {self.column or 'this number'}. {cure}")
-
-
-def arguments_of(text: str) -> list[str]:
-    """The parts of a cell that each hold whole numbers, so that a comma between two is not taken for a decimal one."""
-    call = _CALL.fullmatch(text)
-    if call is None:
-        return [text]
-    return _split_arguments(_LONG_NAMES.get(call[1].upper(), call[1].upper()), call[2]) or []
-
-
-def _split_arguments(kind: str, inside: str) -> list[str] | None:
-    """The arguments of a distribution, by the first separator that gives the right number of them."""
-    for separator in (";",) if ";" in inside else (", ", ","):
-        parts = [part.strip() for part in inside.split(separator)]
-        if separator == "," and any(re.match("0[0-9]", part) for part in parts):
-            break  # the tail of 0,002 or of 40,000
-        if kind == "EMP":
-            if len(parts) > 1 and all(part.count(":") == 1 for part in parts):
-                return parts
-        elif len(parts) == (3 if kind == "Z" else 2):
-            return parts
-    return None
 
 
 def _exponent(number: re.Match[str]) -> int:

@@ -13,7 +13,7 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any
 
-from umrap_core.caps import MAX_SHEET_CELLS, MAX_SOURCE_COLUMNS, MAX_SOURCE_ROWS, MAX_UNPACKED_BYTES
+from umrap_core.caps import MAX_CELL_LENGTH, MAX_SHEET_CELLS, MAX_SOURCE_COLUMNS, MAX_SOURCE_ROWS, MAX_UNPACKED_BYTES
 from umrap_core.errors import InputError
 from umrap_core.files.grid import HEADER_SEARCH_ROWS, Grid, Row, check_size
 from umrap_core.files.headers import header_score
@@ -22,7 +22,7 @@ from umrap_core.files.text import listed, quoted, rows_text
 from umrap_core.files.units import find_unit
 
 _MOST_PARTS = 2_000
-_MOST_ELEMENTS = 4 * MAX_SHEET_CELLS
+_MOST_ELEMENTS = 8 * MAX_SHEET_CELLS
 _LARGEST_TREE = 200_000
 _PIECE_BYTES = 2**16
 _PARTS_READ = ("[", "_rels", "docProps", "xl/_rels", "xl/work", "xl/s", "xl/chartsheets")
@@ -109,7 +109,7 @@ def _grid(sheets: Mapping[str, Any], name: str | None, is_uncalculated: bool) ->
     # Read-only mode is the one that streams, and it tells nothing of merged cells, hidden rows or unsaved formulas.
     with sheets[name]._get_source() as source:
         xml = source.read()
-    if xml.count(b"<c ") + xml.count(b"<c>") + xml.count(b":c ") > MAX_SHEET_CELLS:
+    if sum(map(xml.count, (b"<c ", b"<c>", b"<c/", b":c "))) > MAX_SHEET_CELLS:
         raise InputError(f"The sheet has more than {MAX_SHEET_CELLS:,} cells. {_TOO_LARGE}")
     rows = {row.line: row for row in _rows(sheets[name])}
     _show_unsaved_formulas(rows, xml, is_uncalculated)
@@ -132,7 +132,7 @@ def _rows(sheet: Any, last: int = _LAST_ROW) -> Iterator[Row]:
     filled = walked = 0
     for line, source in enumerate(islice(sheet.iter_rows(), last), start=1):
         walked += len(source)
-        if walked > 20 * MAX_SHEET_CELLS:  # gaps count too: one far cell makes a row 16,384 wide
+        if walked > 40 * MAX_SHEET_CELLS:  # gaps count too: one far cell makes a row 16,384 wide
             raise InputError(f"The sheet is formatted far beyond its table. {_TOO_LARGE}")
         cells = {index: cell for index, cell in enumerate(source) if cell.value is not None}
         texts = {index: text for index, cell in cells.items() if (text := _text(cell))}
@@ -146,7 +146,7 @@ def _rows(sheet: Any, last: int = _LAST_ROW) -> Iterator[Row]:
 def _text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, str):
-        text = value.replace("_x000D_\n", " ").strip()
+        text = value[: MAX_CELL_LENGTH + 1].replace("_x000D_\n", " ").strip()
         is_literal = text.startswith("'") or (text and cell.style_array.quotePrefix)
         return f"'{text}" if is_literal else text
     if isinstance(value, bool):
