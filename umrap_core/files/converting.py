@@ -11,7 +11,7 @@ from umrap_core.files.mapping import ColumnMap, Source
 from umrap_core.files.notation import CellReader, Notation
 from umrap_core.files.numerals import Mark
 from umrap_core.files.text import quoted, tidy
-from umrap_core.files.units import Unit, find_unit
+from umrap_core.files.units import MONEY_COLUMNS, Unit, find_unit
 from umrap_core.files.vocabulary import PLACEHOLDERS
 
 
@@ -80,8 +80,8 @@ class Converter:
         mark = Mark.POINT if source.index in row.numeric else self.mark
         notation, own_units = CellReader(column, mark, unit).read_with_units(text)
         (self.own_units if own_units else self.bare).add(source.index)
-        expected = unit.currency if column == "unit_cost" else unit.label
-        if notation.label and expected and notation.label != expected and not expected.endswith(notation.label):
+        expected = unit.currency if column in MONEY_COLUMNS else unit.label
+        if notation.label and expected and notation.label != expected:
             raise InputError(f"{quoted(text)} is in {notation.label}, and its column in {expected}. Convert it.")
         return notation if source.unit_index is None else replace(notation, label=notation.label or unit.currency)
 

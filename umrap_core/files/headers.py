@@ -21,6 +21,7 @@ _SPELLINGS = {
     column: [re.compile(rf"(?<![^\W\d])(?:{spelling})(?![^\W\d])") for spelling in spellings]
     for column, spellings in vocabulary.SPELLINGS.items()
 }
+MULTIPLE = re.compile(r"10(?![0-9])|000|\b1?e ?[-+]?[0-9]|[mb]illion|thousand|\bk\b")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 
 
@@ -82,7 +83,8 @@ def unit_in(header: str, column: str) -> Unit | None:
     tokens = words.split()
     endings = [" ".join(tokens[start:]) for start in range(len(tokens))]
     candidates = [*_BRACKETS.findall(words), *endings, words[words.find("/") :] if "/" in words else ""]
-    return next((unit for text in candidates if text.strip() and (unit := find_unit(text, column))), None)
+    whole = (text for text in candidates if text.strip() and not MULTIPLE.search(words.replace(text, " ")))
+    return next((unit for text in whole if (unit := find_unit(text, column))), None)
 
 
 def header_score(cells: Sequence[str]) -> int:
@@ -111,16 +113,24 @@ def _as_column(words: str, column: str) -> Meaning | None:
         rest = re.sub(r"(?:\bper |/ ?)(?:failure|repair|outage|event)\b", " ", rest)
     if column == "failure_rate" and re.search(r"\bafr\b|\bannual", words) and not re.search(r"/|\bper\b", rest):
         rest = re.sub(r"\bannual\w*", " ", rest) + " per year"
-    meaning = _with_rest(Meaning(column, ranks[0]), rest)
+    is_sum = "total" in rest.split()  # in a parts list, that is the rate times the quantity
+    meaning = _with_rest(Meaning(column, ranks[0] + len(_SPELLINGS[column]) * is_sum), rest)
     if meaning.unknown and column in RATE_COLUMNS:
         units = {find_unit(text, column) for text in _BRACKETS.findall(rest)} - {None}
         # A multiple outside the brackets, or a spread, would change what the numbers mean.
-        risky = r"10|000|million|thousand|\b(?:k|sd|std|stdev|dev|deviation|sigma|σ|error|variance|man|per)\b|[%±/]"
+        risky = r"\b(?:sd|std|stdev|dev|deviation|sigma|σ|error|variance|man|per)\b|[%±/]"
         others = _BRACKETS.sub(lambda match: " " if find_unit(match[1], column) else match[0], rest)
-        if len(units) == 1 and not re.search(risky, others):
+        if len(units) == 1 and not (re.search(risky, others) or MULTIPLE.search(others)):
             end = next((vocabulary.ENDS[word] for word in others.split() if word in vocabulary.ENDS), "")
             return Meaning(column, ranks[0] + _QUALIFIED, units.pop(), end)
     return meaning
+
+
+def _ends(column: str) -> dict[str, str]:
+    if column not in UNCERTAIN_COLUMNS:
+        return {}
+    good, bad = ("high", "low") if column in vocabulary.MORE_IS_BETTER else ("low", "high")
+    return vocabulary.ENDS | dict.fromkeys(vocabulary.GOOD_ENDS, good) | dict.fromkeys(vocabulary.BAD_ENDS, bad)
 
 
 def _with_rest(meaning: Meaning, rest: str) -> Meaning:
@@ -128,7 +138,7 @@ def _with_rest(meaning: Meaning, rest: str) -> Meaning:
     column = meaning.column
     tokens = re.sub(r"[()\[\]{}]", " ", rest).split()
     fillers = f"{vocabulary.FILLERS} {vocabulary.OWN_FILLERS.get(column, '')} /".split()
-    ends = vocabulary.ENDS if column in UNCERTAIN_COLUMNS else {}
+    ends = _ends(column)
     known = {*fillers, *ends, *(vocabulary.END_FILLERS.split() if ends else ())}
     unknown = [index for index, token in enumerate(tokens) if token not in known]
     # The unit must hold every word that is not known, and is the longest such stretch.

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from umrap_core.caps import MAX_FILE_BYTES, MAX_NAME_LENGTH, MAX_ROWS
 from umrap_core.errors import InputError, Problem
+from umrap_core.files.column_units import settle_units
 from umrap_core.files.components import NAME_COLUMNS
 from umrap_core.files.converting import Converter, misaligned
 from umrap_core.files.decoding import decode
@@ -14,7 +15,7 @@ from umrap_core.files.grid import Grid, Row
 from umrap_core.files.layout import find_layout
 from umrap_core.files.mapping import ColumnMap, map_columns
 from umrap_core.files.marks import find_mark
-from umrap_core.files.naming import choose_name_columns, distinct_names, joined
+from umrap_core.files.naming import carry_groups_down, choose_name_columns, distinct_names, joined
 from umrap_core.files.numerals import Mark
 from umrap_core.files.options import IGNORE, ImportOptions, parse_rows
 from umrap_core.files.reporting import ColumnReading, column_readings, gathered, layout_notices, reading_notice
@@ -73,7 +74,9 @@ def read_table(data: bytes, options: ImportOptions = _AS_FOUND) -> Imported:
     named = {tidy(header).casefold() for header, _ in (*options.columns, *options.where)}
     layout = find_layout(grid, named - {""})
     columns = map_columns(layout, options)
+    settle_units(columns, options.units)
     choose_name_columns(columns)
+    carry_groups_down(columns)
     rows = _kept_rows(columns, options)
     converter = Converter(columns, _decimal_mark(columns, rows, grid, options))
     table, faults = _table(converter, rows, grid.delimiter)

@@ -50,7 +50,11 @@ def load(
         decimal=decimal,
         encoding=encoding,
     )
-    data = read_file(path)
+    return read_system(read_file(path), options)
+
+
+def read_system(data: bytes, options: ImportOptions) -> System:
+    """The system in the bytes of a table or a study."""
     if not is_study(data):
         return read_table(data, options).checked_system()
     system = build_system(parse_study(data).table)

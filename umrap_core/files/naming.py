@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from umrap_core.caps import MAX_ROWS
 from umrap_core.files import vocabulary
@@ -28,19 +29,39 @@ def choose_name_columns(columns: ColumnMap) -> None:
         return
     parts = candidates[:1]
     if "option" not in columns.sources:
+        # Under the header "subsystem", an empty cell asks for a number. Elsewhere it may continue a group.
+        telling = parts if _rank(columns, parts[0]) <= 0 else candidates
+        rows = tuple(row for row in rows if any(row.cell(index) for index in telling))
         for index in sorted(
             candidates[1:], key=lambda index: (_rank(columns, index) == _UNKNOWN_HEADER, abs(index - parts[0]))
         ):
-            names = [name for row in rows if (name := joined(row, parts))]
-            if len(set(names)) == len(names) or len(parts) == _MOST_PARTS:
+            count = _count_names(rows, parts)
+            if count == len(rows) or len(parts) == _MOST_PARTS:
                 break
             is_short = all(len(row.cell(index)) <= _LONGEST_PART for row in rows)
-            if is_short and len({joined(row, [*parts, index]) for row in rows if joined(row, parts)}) > len(set(names)):
+            if is_short and _count_names(rows, [*parts, index]) > count:
                 parts.append(index)
     if len(parts) > 1:
         others = listed([columns.shown(index) for index in parts[1:]])
-        columns.notices.append(f"Names repeat under {columns.shown(parts[0])}, so {others} is added. {_ALTERNATIVES}")
+        columns.notices.append(
+            f"Names repeat or are missing under {columns.shown(parts[0])}, so {others} is added. {_ALTERNATIVES}"
+        )
     columns.sources["subsystem"] = [Source(index) for index in parts]
+
+
+def carry_groups_down(columns: ColumnMap) -> None:
+    """In a name of several columns, a list often gives the first, the group, only where it changes."""
+    group, *others = [source.index for source in columns.sources.get("subsystem", ())] or [0]
+    rows, above, carried = [], "", []
+    for row in columns.layout.body:
+        if above and not row.cell(group) and any(row.cell(index) for index in others if index > group):
+            row = replace(row, cells=(*row.cells[:group], above, *row.cells[group + 1 :]))
+            carried.append(row.line)
+        above = row.cell(group)
+        rows.append(row)
+    if carried:
+        columns.layout = replace(columns.layout, body=tuple(rows))
+        columns.notices.append(f"Empty cells under {columns.shown(group)} take the one above: {rows_text(carried)}.")
 
 
 def joined(row: Row, indices: Sequence[int]) -> str:
@@ -70,6 +91,10 @@ def distinct_names(names: Sequence[str], options: Sequence[str], lines: Sequence
     if repeated:
         notices.append(f"Repeated names are numbered: {listed([quoted(name) for name in repeated])}. {_ALTERNATIVES}")
     return names, notices
+
+
+def _count_names(rows: Sequence[Row], indices: Sequence[int]) -> int:
+    return len({joined(row, indices) for row in rows} - {""})
 
 
 def _may_be_total(name: str) -> bool:

@@ -174,6 +174,7 @@ def _rate(text: str) -> Unit | None:
 
 def _money(text: str) -> Unit | None:
     text = re.sub(r"(?:/ ?|\bper )(?:unit|item|piece|pc|ea)$|\b(?:each|ea)$|^[.,]-", "", text).strip()
+    text = re.sub(r"^t(?=€|eur$)", "k", text)  # German: tausend
     if text == "as written":
         return Unit(text)
     currency = ""

@@ -64,7 +64,10 @@ ENDS = {
         ("mean", "average", "avg", "median", "mid", "middle", "typical", "typ", "likely", "nominal", "mode"), "middle"
     ),
 }
-END_FILLERS = "most bound limit"
+GOOD_ENDS = ("best", "optimistic")
+BAD_ENDS = ("worst", "pessimistic")
+MORE_IS_BETTER = ("mtbf", "repair_rate", "availability")
+END_FILLERS = "most bound limit case"
 OPTION = r"options?|option name|alternatives?"
 NAMES = (
     r"sub ?systems?(?: name)?",

@@ -33,7 +33,7 @@ YEAR = 8760
         ("availability", 0.01, "Availability (%); Inherent availability %"),
         ("unit_cost", None, "Price; Price/unit; UNIT COST; Purchase price"),
         ("unit_cost", 1, "Unit Cost ($); cost_usd; List Price (EUR); Cost (USD 2020)"),
-        ("unit_cost", 1e3, "Cost (k€); Cost $000; Price (£k)"),
+        ("unit_cost", 1e3, "Cost (k€); Cost $000; Kosten [T€]; Price (£k)"),
         ("unit_cost", 1e6, "Cost (M$); CAPEX ($M)"),
         ("required", None, "Min required; Number needed"),
         ("max", None, "Max. qty; n_max"),

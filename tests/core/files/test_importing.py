@@ -137,6 +137,8 @@ def test_a_cells_unit_goes_before_the_users_and_that_before_the_headers():
         ("Name,MTBF,MTTR,Price,Cost\nA,1000,1,2,3\n", "could each be unit_cost"),
         ("Rates per million hours\nName,λ,MTTR\nA,0.002,1\n", 'Row 1 says "per million hours"'),
         ("Name,MTBF,MTTR\nA,500,1\nNote: times in days\n", 'Row 3 says "in days"'),
+        ("MTBF (years) by item\nName,MTBF,MTTR\nA,500,1\n", 'Row 1 says "years"'),
+        ("Name,MTBF,MTTR,Weight (kg)\nA,1000,8,500 g\n", "its column in kg"),
         ("Name,MTBF,MTTR\nA,50,000,8\n", "4 cells under 3 headers"),
         ("Name,MTBF,MTTR,Notes\nA,50,500,8,\nB,900,8,\n", "5 cells under 4 headers"),
         ('Name,MTBF,MTTR\nA,1000,8\n"B,1000,8\nC,1000,8\n', "Line 3 has a quotation mark"),
@@ -225,6 +227,31 @@ def test_repeated_names_never_become_options():
     numbered = system("Name,MTBF,MTTR\nPump,1000,8\nPump,2000,8\nPump (1),900,8\n")
     assert numbered.names == ("Pump (2)", "Pump (3)", "Pump (1)")
     assert all("alternatives" in result.notices[1] for result in (by_column, numbered))
+
+
+def test_a_group_that_is_named_once():
+    text = "Category,Subclass,MTBF,MTTR\nBreaker,Fixed,1000,8\n,Drawout,2000,8\nCable,Buried,900,8\n"
+    assert system(text, where=(("Category", "Breaker"),)).names == ("Breaker Fixed", "Breaker Drawout")
+
+
+def test_a_parts_list_gives_the_rate_of_one_part():
+    (part,) = system("Part,Qty,Total λ (FPMH),λp (FPMH),MTTR (h),MTTR (min)\nPSU,2,9,4.5,0.5,30\n").components
+    assert (part.failure_rate, part.mttr) == (plain(4.5e-6), plain(0.5))
+
+
+def test_best_and_worst_cases():
+    (unit,) = system("Name,MTBF best case,MTBF worst case,Best MTTR,Worst MTTR\nA,4000,2000,1,5\n").components
+    assert (unit.mtbf, unit.mttr) == (linear(2000, 4000), linear(1, 5))
+
+
+def test_a_mapped_header_with_an_unclear_multiple_needs_its_unit():
+    text, columns = "Name,λ ×10^6/h,MTTR\nA,4,1\n", (("#2", "failure_rate"),)
+    assert "is not clear" in refusal(text, columns=columns)
+    assert system(text, columns=columns, units=(("#2", "FPMH"),)).components[0].failure_rate == plain(4e-6)
+
+
+def test_a_plant_unit_is_no_unit_of_time():
+    assert system("Name,Unit,MTBF,MTTR\nPump,A,1000,8\n").components[0].mtbf == plain(1000)
 
 
 def test_options_under_one_name():
