@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from umrap_core.errors import InputError
-from umrap_core.files.options import RowRanges, parse_rows
+from umrap_core.files.options import ImportOptions, RowRanges, parse_rows
 
 _DECIMAL_MARKS = {".": ".", "point": ".", ",": ",", "comma": ","}
 
@@ -56,6 +56,13 @@ def load_arguments(args: argparse.Namespace) -> dict[str, Any]:
         "decimal": _DECIMAL_MARKS.get(args.decimal),
         "encoding": args.encoding,
     }
+
+
+def import_options(args: argparse.Namespace) -> ImportOptions:
+    """The same, for a file that is already in memory."""
+    keywords = load_arguments(args)
+    keywords.update(columns=tuple(args.column or ()), units=tuple(args.unit or ()), where=tuple(args.where or ()))
+    return ImportOptions(**keywords)
 
 
 def _target_pair(text: str) -> tuple[str, str]:

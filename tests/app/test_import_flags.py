@@ -2,15 +2,16 @@ import argparse
 
 import pytest
 
-from umrap_app.import_flags import add_import_flags, load_arguments
+from umrap_app.import_flags import add_import_flags, import_options, load_arguments
 from umrap_core.files.loading import load
+from umrap_core.files.options import ImportOptions
 from umrap_core.model.distributions import plain
 
 
-def arguments(*flags):
+def arguments(*flags, convert=load_arguments):
     parser = argparse.ArgumentParser()
     add_import_flags(parser)
-    return load_arguments(parser.parse_args(flags))
+    return convert(parser.parse_args(flags))
 
 
 def test_no_flags_ask_for_nothing():
@@ -23,6 +24,12 @@ def test_flags_reach_the_reader(tmp_path):
     flags = "--column T=life=mtbf --unit mtbf=days --rows 2-5 --where Area=x --where Area=y --drop-unusable"
     system = load(path, **arguments(*flags.split(), "--decimal", "comma", "--encoding", "cp850"))
     assert (system.names, system.components[0].mtbf) == (("Ä", "B"), plain(36000))
+
+
+def test_flags_as_options():
+    assert arguments(convert=import_options) == ImportOptions()
+    options = arguments("--unit", "mtbf=days", "--where", "Area=x", "--decimal", "point", convert=import_options)
+    assert options == ImportOptions(units=(("mtbf", "days"),), where=(("Area", "x"),), decimal=".")
 
 
 def test_the_sheet():
