@@ -38,7 +38,8 @@ def random_rows(kind, seed, subsystems=None):
         )
         if kind == "points":
             first, second = sorted(rng.integers(1, 20, 2) / 20)
-            return f"EMP({low:.4g}:{rng.choice([0, first / 2])}, {middle:.4g}:{first}, {high:.4g}:{min(second + 0.1, 1):.2f})"
+            least, most = rng.choice([0, first / 2]), min(second + 0.1, 1)
+            return f"EMP({low:.4g}:{least}, {middle:.4g}:{first}, {high:.4g}:{most:.2f})"
         shape = rng.integers(3) if kind != "heavy" else 2
         s = rng.uniform(0.02, 0.85 if kind == "heavy" else tail)
         return (
@@ -88,3 +89,11 @@ def random_rows(kind, seed, subsystems=None):
 
 def random_system(kind, seed, subsystems=None):
     return system_of(*random_rows(kind, seed, subsystems))
+
+
+HOSTILE_NAMES = ("=1+1", "<b>x</b>", "![x](y)", "</script><img src=x>")
+
+
+def hostile_csv():
+    rows = (f'"{name}","L(900, 2000)","Z(2, 4, {9 + i})","L({10 + i}, 30)",3' for i, name in enumerate(HOSTILE_NAMES))
+    return "\n".join(["subsystem,mtbf,mttr,unit_cost,max", *rows])

@@ -10,11 +10,12 @@ from umrap_core import wording
 from umrap_core.analysis.filters import Filters, unavailability_of
 from umrap_core.arrays import Bools, Floats, Ints
 from umrap_core.designs import Designs
+from umrap_core.files.text import counted
 from umrap_core.model.choices import Design
 from umrap_core.model.system import System
 from umrap_core.settings import Settings
-from umrap_core.ties import TIE
 from umrap_core.solvers.search import Milestone
+from umrap_core.ties import TIE
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -53,7 +54,7 @@ class Front:
 
     def __str__(self) -> str:
         thinning = f" (thinned from {self.size_unthinned:,} to {wording.share(self.resolution)})"
-        return f"{wording.count(self.size, 'design')}{thinning if self.resolution else ''}, {self.verdict}"
+        return f"{counted(self.size, 'design')}{thinning if self.resolution else ''}, {self.verdict}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

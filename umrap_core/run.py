@@ -96,9 +96,9 @@ def _gather(table: ChoiceTable, settings: Settings, searches: list[Search], bega
         picks = np.concatenate([picks, others[new]])
         members.append(places)
     on_front = np.zeros((2, len(picks)), dtype=np.bool_)
-    for flags, rows in zip(on_front, members, strict=False):
-        flags[rows] = True
-    kept = on_front.all(axis=0)  # thinning never touches the intersection
+    for front, rows in enumerate(members):
+        on_front[front, rows] = True
+    kept = on_front[0] & on_front[1]  # thinning never touches the intersection
     for search, rows in zip(searches, members, strict=True):
         kept[rows[_worth_keeping(search, settings)]] = True
     designs = Designs.scored(table, picks[kept])

@@ -31,8 +31,13 @@ def downtime(unavailability: float) -> str:
     hours = unavailability * HOURS_PER_YEAR
     if hours < 1 / 3.6e9:
         return "under 0.001 ms"
-    unit, size = next((unit, size) for unit, size, least in _TIME_UNITS if hours >= size * least)
+    unit, size = time_unit(unavailability)
     return f"{amount(hours / size, 3)} {unit}"
+
+
+def time_unit(unavailability: float) -> tuple[str, float]:
+    """The unit in which to say this downtime, and its length in hours."""
+    return next((unit, size) for unit, size, least in _TIME_UNITS if unavailability * HOURS_PER_YEAR >= size * least)
 
 
 def amount(value: float, digits: int = 4) -> str:
@@ -61,7 +66,3 @@ def belief(degree: float) -> str:
 def share(value: float) -> str:
     """A percentage in a few digits."""
     return f"{amount(value * 100, 2)}%"
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

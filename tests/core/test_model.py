@@ -132,7 +132,7 @@ def test_mixing_needs_active_independent_units(cell):
 
 def test_too_many_mixes_are_refused():
     rows = [{"subsystem": "Pump", "option": f"o{i}", "availability": 0.9, "max": 100} for i in range(30)]
-    with pytest.raises(umrap.InputError, match="column max: .* more than 30,000 ways"):
+    with pytest.raises(umrap.InputError, match=r"column max: .* more than 30,000 ways"):
         umrap.solve(system_of(*rows), mix=True)
 
 

@@ -99,7 +99,8 @@ def beliefs(designs: Designs, max_unavailability: float | None, max_cost: float 
 
 def _used_choices(designs: Designs, levels: Floats) -> tuple[Floats, Floats, Ints]:
     """Hazard and cost at these levels of each choice that is used, and the designs as rows of those."""
-    hazard, cost = [], []
+    hazard = []
+    cost: list[Floats | int] = []
     rows = np.empty(designs.picks.shape[::-1], dtype=np.int32)
     for index, (subsystem, listed) in enumerate(zip(designs.system.subsystems, designs.table.choices, strict=True)):
         picks = designs.picks[:, index]

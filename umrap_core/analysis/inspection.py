@@ -5,16 +5,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from umrap_core.analysis.filters import at_most
-from umrap_core.arrays import Floats
+from umrap_core.arrays import Bools, Floats
 from umrap_core.designs import Designs
 from umrap_core.model.choices import Choice, Design, hazards, kind_of_unit
 from umrap_core.model.cost import unit_cost_at
 from umrap_core.model.distributions import inverse
 from umrap_core.model.system import Subsystem, System
+from umrap_core.result import Result
 from umrap_core.settings import Settings
 
 SWING_BELIEFS = (0.05, 0.95)
 CAUTION_BELOW = 1e-7
+_QUADRATURE_ERROR = 2e-9
 _MIDDLE = np.zeros(1)
 
 
@@ -111,6 +113,15 @@ def _at_middle(subsystem: Subsystem, choice: Choice) -> Floats:
     """Hazard and cost at belief 1/2."""
     cost = sum(n * unit_cost_at(kind_of_unit(subsystem, option, choice.rates), _MIDDLE)[0] for option, n in choice.used)
     return np.array([hazards(subsystem, [choice], _MIDDLE)[0, 0], cost])
+
+
+def beating(result: Result, design: Designs) -> Bools:
+    """The designs of the expected-value front that are no worse than this one, and better in cost or downtime."""
+    # The design has a quadrature of its own, so its twin on the front may differ by that much.
+    down, cost = (getattr(result.designs, name) - getattr(design, name)[0] for name in ("unavailability", "cost"))
+    down_noise, cost_noise = _QUADRATURE_ERROR * design.unavailability[0], _QUADRATURE_ERROR * design.cost[0]
+    no_worse = (down <= down_noise) & (cost <= cost_noise)
+    return result.on_expected_front & no_worse & ((down < -down_noise) | (cost < -cost_noise))
 
 
 def caution(system: System, unavailability: float) -> str | None:

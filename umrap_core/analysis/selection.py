@@ -11,6 +11,7 @@ from umrap_core.analysis.filters import Filters, at_most
 from umrap_core.analysis.shortlist import shortlist
 from umrap_core.arrays import Bools, Floats, Ints
 from umrap_core.designs import Designs
+from umrap_core.files.text import counted
 from umrap_core.result import Result
 from umrap_core.solvers.archive import efficient
 
@@ -129,25 +130,31 @@ def steadiness(selection: Selection) -> str:
     result, cheapest, steady = selection.result, selection.cheapest, selection.cheapest_intersected
     if result.variance_front is None:
         return "No input is uncertain, so every design is as steady as any other."
-    if cheapest is None:
-        return "No design meets the requirements, so no intersected design does."
-    if steady is None:
-        candidates = result.shortfall[selection.passed & result.on_expected_front]
-        if not len(candidates) or candidates.min() > 1:
-            return "No design that meets the requirements is on both fronts, or near both."
-        needed = wording.share(max(np.ceil(candidates.min() * 1000), 1) / 1000)
-        return (
-            "No design that meets the requirements is on both fronts: each is beaten on spread by some other design. "
-            f"A tolerance of {needed} lets the nearest one in."
-        )
+    if cheapest is None or steady is None or result.variance_front.size == 1:
+        return intersection_note(selection)
     if steady == cheapest:
         within = f" by more than {wording.share(selection.filters.tolerance)}" if selection.filters.tolerance else ""
-        return f"It is also intersected: no design{_found(result)} beats it{within} on the spread of both cost and downtime."
+        rival = "design" if result.variance_front.status == "complete" else "design found"
+        return f"It is steady too (intersected): no {rival} beats it{within} on the spread of both cost and downtime."
     cost = result.designs.cost
     extra = cost[steady] - cost[cheapest]
     share = f" ({wording.share(extra / cost[cheapest])})" if cost[cheapest] else ""
-    return f"The cheapest intersected design costs {wording.amount(extra, 3)}{share} more, at {wording.amount(cost[steady])}."
+    price = f"{wording.amount(extra, 3)}{share} more, at {wording.amount(cost[steady])}"
+    return f"The cheapest steady (intersected) design costs {price}."
 
 
-def _found(result: Result) -> str:
-    return "" if result.variance_front and result.variance_front.status == "complete" else " found"
+def intersection_note(selection: Selection) -> str:
+    """How many intersected designs qualify or, if none does, why not and what would help."""
+    result = selection.result
+    total, passed = int(selection.intersected.sum()), int((selection.intersected & selection.passed).sum())
+    if result.variance_front and result.variance_front.size == 1 < result.expected_front.size:
+        return "One design has the least spread in both cost and downtime, so the intersection says little here."
+    if passed:
+        return f"Of {counted(total, 'intersected design')}, {passed:,} {'qualifies' if passed == 1 else 'qualify'}."
+    if not selection.passed.any():
+        return "No design meets the requirements, so no intersected design does."
+    note = "No design that qualifies is on both fronts: each is beaten on spread by some other design."
+    nearest = result.shortfall[selection.passed & result.on_expected_front].min(initial=np.inf)
+    if nearest < 1:
+        note += f" A tolerance of {max(np.ceil(nearest * 1000), 1) / 10:g}% lets the nearest one in."
+    return note

@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeGuard
 
 from umrap_core.errors import InputError
 from umrap_core.files.components import NAME_COLUMNS
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 _SHEET_NAME_LENGTH = 31
 _NARROWEST_COLUMN, _WIDEST_COLUMN = 10, 45
 _ROWS_MEASURED = 200
+_MANY_NINES, _MOST_BELOW_ONE = 0.9999, 1 - 1e-15  # a spreadsheet keeps 15 digits
 
 
 def template() -> Table:
@@ -83,6 +84,10 @@ def _number_or_text(cell: str) -> float | str:
     return value if math.isfinite(value) and number_text(float(f"{value:.15g}")) == cell else cell
 
 
+def _has_many_nines(value: object) -> TypeGuard[float]:
+    return isinstance(value, float) and _MANY_NINES < value < 1
+
+
 def _csv(rows: Iterable[Sequence[object]]) -> bytes:
     stream = io.StringIO()
     csv.writer(stream).writerows(rows)
@@ -103,7 +108,7 @@ def _xlsx(sheets: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
         sheet = book.create_sheet(re.sub(r"[\\/*?:\[\]']", " ", tidy(name))[:_SHEET_NAME_LENGTH].strip() or "Sheet")
         sheet.freeze_panes = "A2"
         for index, column in enumerate(zip(*rows[:_ROWS_MEASURED], strict=True), start=1):
-            width = max(len(str(value)) for value in column) + 2
+            width = max(20 if _has_many_nines(value) else len(str(value)) for value in column) + 2
             sheet.column_dimensions[get_column_letter(index)].width = min(max(width, _NARROWEST_COLUMN), _WIDEST_COLUMN)
         for index, row in enumerate(rows):
             cells: list[object] = []
@@ -115,6 +120,10 @@ def _xlsx(sheets: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
                     cell.quotePrefix = looks_like_remark(str(value))  # the workbook's leading apostrophe
                     if index == 0:
                         cell.font = bold
+                    cells.append(cell)
+                elif _has_many_nines(value):
+                    cell = WriteOnlyCell(sheet, min(value, _MOST_BELOW_ONE))
+                    cell.number_format = "0." + "0" * 15  # the general format would round it up to 1
                     cells.append(cell)
                 else:
                     cells.append(value)

@@ -102,7 +102,7 @@ def _cost_and_resources(subsystem: Subsystem, choices: Sequence[Choice], rule: R
     counts = np.array([choice.counts for choice in choices], dtype=np.float64)
     totals = np.zeros((len(choices), 1 + len(RESOURCES) + len(rule.levels)))
     for option in range(len(subsystem.options)):
-        rows = np.flatnonzero(counts[:, option])
+        rows = np.flatnonzero(counts[:, option]).tolist()
         kinds = {rates: index for index, rates in enumerate(dict.fromkeys(choices[row].rates for row in rows))}
         if kinds:
             units = np.array([_per_unit(kind_of_unit(subsystem, option, rates), rule) for rates in kinds])

@@ -66,7 +66,7 @@ def mixing_problems(subsystem: Subsystem) -> Iterator[Problem]:
     """Why this subsystem's options cannot stand side by side, if they cannot."""
     first = subsystem.options[0]
     for option in subsystem.options:
-        faults = {column: "need fixed rates. Replace CHOOSE" for column in option.decisions}
+        faults = dict.fromkeys(option.decisions, "need fixed rates. Replace CHOOSE")
         if option.dormancy != 1:
             faults["dormancy"] = "must be active units. Empty this cell"
         if option.crews is not None and option.crews < option.max:

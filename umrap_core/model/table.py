@@ -30,3 +30,6 @@ class Table:
 
     def records(self) -> list[dict[str, str]]:
         return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
+
+    def filled_columns(self) -> set[str]:
+        return {column for row in self.rows for column, cell in zip(self.columns, row, strict=True) if cell}

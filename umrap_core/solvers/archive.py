@@ -6,8 +6,8 @@ import numpy as np
 
 from umrap_core.arrays import Bools, Floats, Ints, Picks
 from umrap_core.compiled import kernel
-from umrap_core.ties import TIE
 from umrap_core.solvers.problem import Problem, Scores, canonical, score
+from umrap_core.ties import TIE
 
 
 class Source(IntEnum):

@@ -8,9 +8,9 @@ import numpy as np
 from umrap_core.arrays import Floats, Ints, Picks
 from umrap_core.compiled import kernel
 from umrap_core.solvers.archive import Archive, Source
-from umrap_core.ties import TIE
 from umrap_core.solvers.problem import Problem, risk_of, single_scores
 from umrap_core.solvers.staircase import count_below
+from umrap_core.ties import TIE
 
 _MOVES = 20
 _MOVES_UNDER_LIMITS = 48

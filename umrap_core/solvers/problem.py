@@ -172,6 +172,6 @@ def _score(problem: Problem, picks: Picks, out: Floats) -> None:
         for resource in range(len(limits)):
             if use[subsystems, resource] > limits[resource]:
                 excess += 1 - limits[resource] / use[subsystems, resource]
-        out[0, design] = risk_of(problem.measure, problem.weights, floor[subsystems], total_rise)
+        out[0, design] = risk_of(problem.measure, problem.weights, float(floor[subsystems]), total_rise)
         out[1, design] = math.sqrt(squares)
         out[2, design] = excess

@@ -48,7 +48,7 @@ def additive_front(starts: Ints, risk: Floats, cost: Floats, check: Callable[[],
         parents.append(parent.astype(np.int32))
         choices.append(choice.astype(np.uint16))
     designs = np.empty((len(useful), len(staircase)), dtype=np.uint16)
-    points = np.arange(len(staircase))
+    points = np.arange(len(staircase), dtype=np.int32)
     for subsystem in reversed(range(len(useful))):
         designs[subsystem], points = choices.pop()[points], parents.pop()[points]
     return np.ascontiguousarray(designs.T)
