@@ -1,7 +1,6 @@
 """The command line's flags for how a table is read."""
 
 import argparse
-from typing import Any
 
 from umrap_core.errors import InputError
 from umrap_core.files.options import ImportOptions, RowRanges, parse_rows
@@ -41,28 +40,17 @@ def add_import_flags(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="the encoding of a text file, such as cp1252")
 
 
-def load_arguments(args: argparse.Namespace) -> dict[str, Any]:
-    """The keywords for `load`."""
-    where: dict[str, list[str]] = {}
-    for header, value in args.where or ():
-        where.setdefault(header, []).append(value)
-    return {
-        "sheet": args.sheet,
-        "columns": dict(args.column or ()),
-        "units": dict(args.unit or ()),
-        "rows": args.rows,
-        "where": where,
-        "drop_unusable": args.drop_unusable,
-        "decimal": _DECIMAL_MARKS.get(args.decimal),
-        "encoding": args.encoding,
-    }
-
-
 def import_options(args: argparse.Namespace) -> ImportOptions:
-    """The same, for a file that is already in memory."""
-    keywords = load_arguments(args)
-    keywords.update(columns=tuple(args.column or ()), units=tuple(args.unit or ()), where=tuple(args.where or ()))
-    return ImportOptions(**keywords)
+    return ImportOptions(
+        sheet=args.sheet,
+        columns=tuple(args.column or ()),
+        units=tuple(args.unit or ()),
+        rows=args.rows,
+        where=tuple(args.where or ()),
+        drop_unusable=args.drop_unusable,
+        decimal=_DECIMAL_MARKS.get(args.decimal),
+        encoding=args.encoding,
+    )
 
 
 def _target_pair(text: str) -> tuple[str, str]:

@@ -1,0 +1,3 @@
+from umrap_app.ui.shell import run_dashboard
+
+run_dashboard()

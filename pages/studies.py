@@ -1,0 +1,30 @@
+import streamlit as st
+
+from umrap_app.ui import importer, library, session, shell, widgets
+from umrap_core.files.study import study_json
+
+shell.guard()
+study = session.study()
+
+st.subheader("This study")
+st.caption(
+    "Its table, settings, requirements and chosen designs save themselves as you work. "
+    "The address of this page opens it again, for anyone who has the address and can reach this server."
+)
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    st.text_input(
+        "Name", max_chars=120, **widgets.bound("study_name", study.name, lambda name: session.update(name=name))
+    )
+    st.download_button(
+        "Download the study",
+        study_json(study),
+        "study.json",
+        "application/json",
+        on_click="ignore",
+        icon=":material/download:",
+    )
+    if st.button("Open a study file", icon=":material/upload:"):
+        importer.import_dialog()
+
+st.subheader("Other studies")
+library.recent_studies()

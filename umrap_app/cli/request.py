@@ -1,0 +1,45 @@
+"""One table to solve, with all that the flags say of it. It can be sent to another process or machine."""
+
+import argparse
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from umrap_app.cli.files import input_path
+from umrap_app.cli.import_flags import import_options
+from umrap_core.analysis.filters import Filters
+from umrap_core.errors import InputError
+from umrap_core.files.loading import read_file, read_system
+from umrap_core.files.options import ImportOptions
+from umrap_core.files.study import Study, is_study, parse_study
+from umrap_core.model.system import System
+from umrap_core.settings import Settings
+
+
+@dataclass(frozen=True)
+class Request:
+    name: str
+    data: bytes
+    options: ImportOptions
+    flags: dict[str, Any]
+    """The fields of Settings and Filters that were given."""
+
+    @classmethod
+    def of(cls, table: str, args: argparse.Namespace) -> "Request":
+        path = input_path(table)
+        names = [field.name for kind in (Settings, Filters) for field in fields(kind)]
+        flags = {name: getattr(args, name) for name in names if getattr(args, name) is not None}
+        return cls(path.stem, read_file(path), import_options(args), flags)
+
+    def read(self) -> tuple[System, Study]:
+        """The system, and the study's own settings and filters, or the defaults, with the flags on top."""
+        study = parse_study(self.data) if is_study(self.data) else Study()
+        flags = dict(self.flags)
+        flags["limits"] = tuple(dict([*study.settings.limits, *flags.get("limits", ())]).items())
+        settings = replace(study.settings, **{name: flags[name] for name in vars(study.settings) if name in flags})
+        filters = replace(study.filters, **{name: flags[name] for name in vars(study.filters) if name in flags})
+        if "confidence" in flags and filters.max_unavailability is None:
+            raise InputError("--confidence needs an availability to reach. Add one, such as --min-availability 0.9999.")
+        system = read_system(self.data, self.options)
+        return system, replace(
+            study, name=study.name or self.name, table=system.table, settings=settings, filters=filters
+        )

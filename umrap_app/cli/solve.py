@@ -1,0 +1,57 @@
+"""`umrap solve`."""
+
+import argparse
+import sys
+
+from umrap_app.cli.batch import solve_many
+from umrap_app.cli.files import check_outputs, input_path, is_workbook, write
+from umrap_app.cli.request import Request
+from umrap_app.cli.summary import selection_notices, solve_summary, status
+from umrap_app.exports import filtered_frame, study_workbook
+from umrap_app.views import marked_designs
+from umrap_core.analysis.selection import select
+from umrap_core.errors import InputError
+from umrap_core.files.text import counted
+from umrap_core.files.writing import frame_csv
+from umrap_core.run import run
+
+
+def command(args: argparse.Namespace) -> int:
+    if args.out_dir:
+        if args.out or args.report:
+            raise InputError("--out and --report are for one table. Leave them out when you give --out-dir.")
+        return solve_many(args)
+    if len(args.tables) > 1 or args.scheduler:
+        raise InputError("Several tables, or a cluster, need a folder for the results. Add --out-dir DIR.")
+    check_outputs([args.out, args.report], [input_path(args.tables[0])])
+    system, study = Request.of(args.tables[0], args).read()
+    _tell(*system.notices)
+    result = run(system, study.settings, _show_progress if sys.stderr.isatty() else None)
+    selection = select(result, study.filters)
+    _tell(*selection_notices(selection))
+    marked = marked_designs(system, study)
+    if args.report:
+        from umrap_app.report import report_html  # Plotly is slow to import
+
+        write(args.report, report_html(study.name, selection, marked).encode())
+    if args.out:
+        write(
+            args.out,
+            study_workbook(selection, marked) if is_workbook(args.out) else frame_csv(filtered_frame(selection)),
+        )
+        _tell(
+            status(result), selection.headline, f"Wrote {counted(int(selection.passed.sum()), 'design')} to {args.out}."
+        )
+    else:
+        print(solve_summary(selection))
+    return 0
+
+
+def _tell(*lines: str) -> None:
+    for line in lines:
+        print(line, file=sys.stderr)
+
+
+def _show_progress(share: float, stage: str) -> None:
+    line = f"{share:4.0%} {stage} (a first run also compiles, once)" if share < 1 else ""
+    print(f"\r{line:<60}\r", end="", file=sys.stderr, flush=True)

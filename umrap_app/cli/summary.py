@@ -1,0 +1,72 @@
+"""Results as text for a terminal."""
+
+import textwrap
+
+from umrap_app import views
+from umrap_app.answer import beliefs_in_words
+from umrap_core.analysis.filters import Filters
+from umrap_core.analysis.inspection import caution
+from umrap_core.analysis.selection import Selection, steadiness
+from umrap_core.designs import Designs
+from umrap_core.files.text import counted
+from umrap_core.result import Result
+
+_WIDTH = 110
+_DESIGN_IN_TABLE = 60
+
+
+def status(result: Result) -> str:
+    return "\n".join(f"{name}: {fact}" for name, fact in views.front_facts(result).items())
+
+
+def solve_summary(selection: Selection) -> str:
+    result, filters = selection.result, selection.filters
+    designs, row, steady = result.designs, selection.cheapest, selection.cheapest_intersected
+    lines = [status(result)]
+    if filters.tolerance:
+        lines.append(f"Intersected within the tolerance: {counted(int(selection.intersected.sum()), 'design')}")
+    lines += ["", textwrap.fill(selection.headline, _WIDTH)]
+    lines += [_units(designs, shown) for shown in (selection.nearest[:1] if row is None else [row])]
+    if row is None:
+        return "\n".join(lines)
+    if sure := beliefs_in_words(designs.take([row]), filters):
+        lines.append(textwrap.fill(f"{sure} {views.BELIEF_NOTE}", _WIDTH))
+    lines.append(textwrap.fill(steadiness(selection), _WIDTH))
+    if steady is not None and steady != row:
+        lines.append(_units(designs, steady))
+    shortlist = designs.take(selection.shortlist)
+    columns = views.outcome_columns(shortlist, filters, steps=True)
+    texts = [shortlist.text(index) for index in range(len(shortlist))]
+    columns["Design"] = [text if len(text) <= _DESIGN_IN_TABLE else f"{text[:_DESIGN_IN_TABLE]}..." for text in texts]
+    passed = counted(int(selection.passed.sum()), "design")
+    return "\n".join(
+        [*lines, "", f"Shortlist, from the {passed} that qualify (--out writes them all):", *_aligned(columns)]
+    )
+
+
+def design_summary(design: Designs) -> str:
+    facts = {name: cells[0] for name, cells in views.outcome_columns(design, Filters(), spreads=True).items()}
+    facts |= {
+        "Expected unavailability": f"{design.unavailability[0]:.6g}",
+        "Variance of unavailability": f"{design.unavailability_spread[0] ** 2:.6g}",
+        "Variance of cost": f"{design.cost_spread[0] ** 2:.6g}",
+    }
+    return "\n".join([_units(design, 0).lstrip(), *(f"{name + ':':<28}{value}" for name, value in facts.items())])
+
+
+def _units(designs: Designs, row: int) -> str:
+    words = ", ".join(views.design_in_words(designs.system, designs.design(row)))
+    return textwrap.fill(words, _WIDTH, initial_indent="  ", subsequent_indent="  ")
+
+
+def _aligned(columns: views.Columns) -> list[str]:
+    cells = [[name, *values] for name, values in columns.items()]
+    padded = [[cell.rjust(max(map(len, column))) for cell in column] for column in cells[:-1]]
+    return ["  ".join(row) for row in zip(*padded, cells[-1], strict=True)]
+
+
+def selection_notices(selection: Selection) -> list[str]:
+    """Those that came up after the table was read."""
+    result = selection.result
+    warning = caution(result.system, result.designs.unavailability[selection.passed].min(initial=1.0))
+    return [*result.notices[len(result.system.notices) :], *filter(None, [warning])]

@@ -1,0 +1,204 @@
+"""The fronts as scatterplots."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+import plotly.graph_objects as go
+
+from umrap_app.figures import style
+from umrap_app.views import Marked, design_in_words
+from umrap_core import wording
+from umrap_core.analysis.selection import Selection
+from umrap_core.arrays import Bools, Floats, Ints
+from umrap_core.designs import Designs
+from umrap_core.files.text import counted
+from umrap_core.result import Result
+
+View = Literal["expected", "variance", "intersection"]
+
+FRONTS: dict[View, tuple[str, str]] = {
+    "expected": ("Expected-value front", "No other design is both cheaper and more available, on average."),
+    "variance": ("Variance front", "No other design is more predictable in both cost and downtime."),
+    "intersection": ("Intersection", "The designs on both fronts: good value, and steady too."),
+}
+MOST_POINTS = 700
+"""Of one kind in one chart: about one for each pixel along a front."""
+_SUBSYSTEMS_NAMED = 12
+_HEIGHT = 370
+
+
+def members(selection: Selection, view: View) -> Bools:
+    result = selection.result
+    return {"expected": result.on_expected_front, "variance": result.on_variance_front}.get(view, selection.intersected)
+
+
+def front_figure(
+    selection: Selection, view: View, marked: Marked | None = None, beating: Bools | None = None
+) -> go.Figure:
+    """Each point of a front carries its row of the result as custom data, and each chosen design its text."""
+    result, filters = selection.result, selection.filters
+    designs = result.designs
+    x, y = _coordinates(designs, view)
+    shown = members(selection, view)
+    figure = style.figure(_HEIGHT, xaxis=_cost_axis(view), showlegend=True, hovermode="closest", uirevision=view)
+
+    def add(name: str, rows: Ints, **marker: object) -> None:
+        if len(rows):
+            points = {"x": x[rows], "y": y[rows], "customdata": rows[:, None].tolist()}
+            figure.add_scattergl(**points, **_hover(designs.take(rows)), name=name, mode="markers", marker=marker)
+
+    passed, both = shown & selection.passed, selection.intersected
+    if view == "intersection":
+        add(
+            "Rest of the expected-value front",
+            _sample(result.on_expected_front & ~shown),
+            color=style.GREY,
+            size=4,
+            opacity=0.4,
+        )
+    add(
+        "Outside the requirements",
+        _sample(shown & ~passed),
+        color=style.GREY,
+        symbol="x-thin",
+        size=6,
+        line={"width": 1.2, "color": style.GREY},
+    )
+    if view == "variance":
+        add("Variance front", _sample(passed & ~both), color=style.ORANGE, symbol="triangle-up", size=9)
+    else:
+        add("Expected-value front", _sample(passed & ~both, selection.shortlist), color=style.BLUE, size=7)
+    add("Intersected", _sample(passed & both, selection.shortlist), color=style.GREEN, symbol="diamond", size=9)
+    if beating is not None:
+        add(
+            "Cheaper and more available",
+            _sample(beating & shown),
+            color=style.ORANGE,
+            symbol="hexagon-open",
+            size=13,
+            line_width=1.5,
+        )
+    if selection.cheapest is not None:
+        add(
+            "Cheapest that qualifies",
+            np.array([selection.cheapest]),
+            color=style.RED,
+            symbol="square-open",
+            size=16,
+            line_width=2,
+        )
+    heights = [y[shown | (result.on_expected_front & (view == "intersection"))]]
+    if marked:
+        heights.append(_add_marked(figure, marked, view, designs))
+    figure.update_yaxes(_risk_axis(view, np.concatenate(heights)))
+    if view != "variance":
+        line = {"color": style.GREY, "dash": "dash", "width": 1}
+        if filters.max_unavailability and y.min() / 100 < filters.max_unavailability:
+            figure.add_hline(filters.max_unavailability, line=line)
+        if filters.max_cost is not None and filters.max_cost < 2 * x.max():
+            figure.add_vline(filters.max_cost, line=line)
+    return figure
+
+
+def _add_marked(figure: go.Figure, marked: Marked, view: View, among: Designs) -> Floats:
+    x, y = _coordinates(marked.designs, view, among)
+    for typed, name, symbol in ((False, "Chosen", "circle-open"), (True, "Typed in", "star")):
+        if rows := [row for row, is_typed in enumerate(marked.typed) if is_typed == typed]:
+            figure.add_scatter(
+                x=x[rows],
+                y=y[rows],
+                customdata=[["" if typed else marked.texts[row]] for row in rows],
+                text=[marked.labels[row] for row in rows],
+                **_hover(marked.designs.take(rows)),
+                name=name,
+                mode="markers+text",
+                textposition="top left",
+                marker={"color": style.PURPLE, "symbol": symbol, "size": 15, "line_width": 0 if typed else 2.5},
+            )
+    return y
+
+
+def overlay_figure(baseline: Result, current: Result, view: View) -> go.Figure:
+    figure = style.figure(_HEIGHT, xaxis=_cost_axis(view), showlegend=True)
+    now = (style.BLUE, "circle") if view == "expected" else (style.ORANGE, "triangle-up")
+    heights = []
+    for name, result, (color, symbol) in (("Baseline", baseline, (style.GREY, "square-open")), ("Now", current, now)):
+        designs = result.designs.take(
+            _sample(result.on_expected_front if view == "expected" else result.on_variance_front)
+        )
+        x, y = _coordinates(designs, view)
+        figure.add_scattergl(
+            x=x, y=y, **_hover(designs), name=name, mode="markers", marker={"color": color, "symbol": symbol, "size": 7}
+        )
+        heights.append(y)
+    return figure.update_yaxes(_risk_axis(view, np.concatenate(heights)))
+
+
+def convergence_figure(result: Result) -> go.Figure:
+    """How much of its final hypervolume each front had, by the number of designs evaluated."""
+    figure = style.figure(
+        320,
+        xaxis=style.plain_axis("Designs evaluated"),
+        yaxis=style.plain_axis("Share of the final hypervolume") | {"ticksuffix": "%"},
+        showlegend=True,
+    )
+    fronts = {"Expected-value front": result.expected_front, "Variance front": result.variance_front}
+    for (name, front), (color, dash, symbol) in zip(fronts.items(), style.SERIES, strict=False):
+        if front:
+            history = [front.history[row] for row in _spaced(np.arange(len(front.history)))]
+            final = history[-1].hypervolume or 1.0
+            figure.add_scatter(
+                x=[step.evaluations for step in history],
+                y=[100 * step.hypervolume / final for step in history],
+                hovertext=[f"After {step.stage}: {counted(step.designs, 'design')}" for step in history],
+                hoverinfo="text",
+                name=name,
+                mode="lines+markers" if len(history) < 60 else "lines",
+                line={"color": color, "dash": dash},
+                marker_symbol=symbol,
+            )
+    if all(min(trace.y) > 99.9 for trace in figure.data):
+        figure.update_yaxes(range=[99.9, 100.01])
+    return figure
+
+
+def _coordinates(designs: Designs, view: View, among: Designs | None = None) -> tuple[Floats, Floats]:
+    among = among or designs
+    if view == "variance":
+        return designs.cost_spread, style.drawable(designs.unavailability_spread, among.unavailability_spread)
+    return designs.cost, style.drawable(designs.unavailability, among.unavailability)
+
+
+def _cost_axis(view: View) -> dict[str, object]:
+    return style.plain_axis("Spread of cost (standard deviation)" if view == "variance" else "Expected cost")
+
+
+def _risk_axis(view: View, heights: Floats) -> dict[str, object]:
+    if view == "variance":
+        return style.downtime_axis(heights, "Spread of downtime a year") | {"autorange": "reversed"}
+    return style.availability_axis(heights)
+
+
+def _sample(mask: Bools, always: Sequence[int] | Ints = ()) -> Ints:
+    kept = np.array(always, dtype=np.int64)
+    return np.union1d(_spaced(np.flatnonzero(mask)), kept[mask[kept]])
+
+
+def _spaced(rows: Ints) -> Ints:
+    return rows[np.linspace(0, len(rows) - 1, min(len(rows), MOST_POINTS)).round().astype(np.int64)]
+
+
+def _hover(designs: Designs) -> dict[str, object]:
+    system, texts = designs.system, []
+    named = len(system.subsystems) <= _SUBSYSTEMS_NAMED
+    for row, (down, cost) in enumerate(zip(designs.unavailability.tolist(), designs.cost.tolist(), strict=True)):
+        if named:
+            units = "<br>".join(map(style.text, design_in_words(system, designs.design(row))))
+        else:
+            first = zip(designs.table.choices, designs.picks[row, : 2 * _SUBSYSTEMS_NAMED].tolist(), strict=False)
+            more = ",…" * (len(system.subsystems) > 2 * _SUBSYSTEMS_NAMED)
+            units = f"Units: {','.join(str(choices[pick].units) for choices, pick in first)}{more}"
+        outcome = f"{wording.availability(down)} · {wording.downtime(down)} down a year"
+        texts.append(f"<b>Cost {wording.amount(cost)}</b><br>{outcome}<br>{units}")
+    return {"hovertext": texts, "hoverinfo": "text"}

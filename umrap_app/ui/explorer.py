@@ -1,0 +1,116 @@
+"""The parts of the Explore page: the charts, the tables and the downloads."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from umrap_app import exports
+from umrap_app.figures.fronts import FRONTS, MOST_POINTS, View, front_figure, members
+from umrap_app.report import report_html
+from umrap_app.ui import session, widgets
+from umrap_app.ui.choosing import choosing_chart, choosing_table
+from umrap_app.ui.importer import XLSX
+from umrap_app.ui.requirements import tolerance_control
+from umrap_app.views import Marked
+from umrap_core.analysis.inspection import caution
+from umrap_core.analysis.selection import Selection, intersection_note
+from umrap_core.files.text import counted
+from umrap_core.files.writing import frame_csv
+
+
+def front_charts(selection: Selection, marked: Marked | None) -> None:
+    tabs = st.tabs([title for title, _ in FRONTS.values()], key="front_tab", on_change="rerun")
+    for tab, view in zip(tabs, FRONTS, strict=True):
+        if tab.open:
+            with tab:
+                _front_chart(selection, marked, view)
+
+
+def _front_chart(selection: Selection, marked: Marked | None, view: View) -> None:
+    result = selection.result
+    if view != "expected" and result.variance_front is None:
+        widgets.say(
+            "note", "No input is uncertain, so there is no variance front. The expected-value front is the answer."
+        )
+        return
+    count = int(members(selection, view).sum())
+    if view == "intersection":
+        with st.container(horizontal=True, vertical_alignment="center"):
+            tolerance_control()
+            widgets.write(f"{FRONTS[view][1]} {intersection_note(selection)}")
+    else:
+        front = result.expected_front if view == "expected" else result.variance_front
+        sample = " The chart shows an even sample; filters and exports use them all." * (count > MOST_POINTS)
+        widgets.write(f"{front}. {FRONTS[view][1]} Click a design to choose it.{sample}", "faint")
+    choosing_chart(front_figure(selection, view, marked), selection, view)
+
+
+def design_tables(selection: Selection) -> None:
+    lists = {
+        "Shortlist": selection.shortlist,
+        "All that qualify": np.flatnonzero(selection.passed),
+        "Intersected": np.flatnonzero(selection.passed & selection.intersected),
+    }
+    if selection.result.variance_front is None:
+        del lists["Intersected"]
+    if not selection.passed.any():
+        lists = {"Nearest designs": np.unique(selection.nearest)}
+    with st.container(horizontal=True, vertical_alignment="center"):
+        shown = st.segmented_control(
+            "Designs", lists, default=next(iter(lists)), required=True, label_visibility="collapsed"
+        )
+        rows = lists[shown]
+        kind = (
+            f"clearly different, out of {selection.passed.sum():,} that qualify"
+            if shown == "Shortlist"
+            else "cheapest first"
+        )
+        widgets.write(
+            f"{counted(len(rows), 'design')}, {kind}. Tick rows to choose them. Unit counts are on the right.", "faint"
+        )
+    if not len(rows):
+        widgets.say("note", intersection_note(selection))
+        return
+    choosing_table(selection, rows, "designs", steps=shown == "Shortlist")
+    if warning := caution(selection.result.system, selection.result.designs.unavailability[rows].min()):
+        widgets.write(warning, "faint")
+
+
+def downloads(selection: Selection, marked: Marked | None) -> None:
+    """Each file is made only when it is asked for."""
+    name, chosen, passed = session.study().name, len(marked.designs) if marked else 0, int(selection.passed.sum())
+
+    def button(label: str, make: Callable[[], bytes], file: str, mime: str, **options: Any) -> None:
+        st.download_button(label, make, file, mime, on_click="ignore", icon=":material/download:", **options)
+
+    with st.container(horizontal=True):
+        if marked:
+            button(
+                f"Chosen ({chosen}) as CSV",
+                lambda: frame_csv(exports.marked_frame(selection, marked)),
+                "chosen.csv",
+                "text/csv",
+            )
+        button(
+            f"All that qualify ({passed:,}) as CSV",
+            lambda: frame_csv(exports.filtered_frame(selection)),
+            "designs.csv",
+            "text/csv",
+            disabled=not passed,
+        )
+        button(
+            "Workbook",
+            lambda: exports.study_workbook(selection, marked),
+            "designs.xlsx",
+            XLSX,
+            help="The designs, the inputs and the settings.",
+        )
+        button(
+            "Report",
+            lambda: report_html(name, selection, marked).encode(),
+            "report.html",
+            "text/html",
+            help="One HTML file that opens offline.",
+        )

@@ -1,0 +1,180 @@
+"""The parts of the Inspect page."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import streamlit as st
+
+from umrap_app import markup, views
+from umrap_app.answer import beliefs_in_words
+from umrap_app.figures.designs import belief_figures, input_name, shares_figure, tornado_figure, widest_swings
+from umrap_app.figures.fronts import front_figure
+from umrap_app.ui import session, widgets
+from umrap_app.ui.choosing import choose, choosing_chart, choosing_table
+from umrap_core import wording
+from umrap_core.analysis import inspection
+from umrap_core.analysis.filters import Filters, at_most
+from umrap_core.analysis.selection import Selection
+from umrap_core.designs import Designs
+from umrap_core.files.text import counted
+from umrap_core.model.design_text import bounds_notices, design_text, parse_design
+
+_NEXT_UNITS_SHOWN = 8
+
+
+def design_picker(selection: Selection, marked: views.Marked | None) -> Designs:
+    """The answer, a chosen or a shortlisted design, or one that is typed in here."""
+    system, designs = selection.result.system, selection.result.designs
+    offered: dict[str, str] = {}
+
+    def offer(name: str, among: Designs, row: int) -> None:
+        outcome = f"cost {wording.amount(among.cost[row])}, {wording.availability(among.unavailability[row])}"
+        offered.setdefault(among.text(row), f"{name}: {outcome}")
+
+    for row, label in enumerate(marked.labels if marked else ()):
+        assert marked
+        offer(f"{'Typed in' if marked.typed[row] else 'Chosen'} {label}", marked.designs, row)
+    for name, rows in (
+        ("Cheapest that qualifies", [selection.cheapest]),
+        ("Cheapest intersected", [selection.cheapest_intersected]),
+        ("Nearest to the requirements", selection.nearest),
+        ("Shortlist", selection.shortlist.tolist()),
+    ):
+        for shown in rows:
+            if shown is not None:
+                offer(name, designs, shown)
+
+    def type_in(text: str) -> None:
+        if text:
+            st.session_state.inspected = typed = design_text(system, parse_design(system, text))
+            session.update(typed=tuple(dict.fromkeys((*session.study().typed, typed))))
+
+    current = st.session_state.get("inspected")
+    current = current if current in offered else next(iter(offered))
+    left, right = st.columns(2)
+    pick = widgets.bound("inspected_pick", current, lambda text: st.session_state.update(inspected=text))
+    left.selectbox("Design", offered, format_func=offered.__getitem__, **pick)
+    with right:
+        note = "Unit counts in the order of the table. With options: `2*Standard`. With CHOOSE: `2@mtbf=20000`."
+        widgets.typed_field(
+            "Or type one in, such as today's plant",
+            "typed_design",
+            "",
+            type_in,
+            placeholder=f"such as {current}",
+            help=note,
+        )
+    return Designs.of(system, [parse_design(system, current)])
+
+
+def overview(design: Designs, selection: Selection) -> None:
+    system, text, study = design.system, design.text(0), session.study()
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        for name, [value] in views.outcome_columns(design, Filters(), spreads=True).items():
+            st.metric(name, value, width="content")
+        st.space("stretch")
+        if text in study.typed:
+            st.button(
+                "Forget it", on_click=session.update, kwargs={"typed": tuple(t for t in study.typed if t != text)}
+            )
+        elif text in study.chosen:
+            st.button("Drop from chosen", on_click=choose, kwargs={"drop": [text]})
+        else:
+            st.button("Choose it", on_click=choose, kwargs={"add": [text]})
+    totals = design.resources()
+    warnings = bounds_notices(system, design.design(0))
+    warnings += [
+        f"It is over the {name} limit."
+        for name, most in selection.result.settings.limits
+        if name in totals and not at_most(totals[name], most)[0]
+    ]
+    widgets.say("warning", *warnings, *filter(None, [inspection.caution(system, design.unavailability[0])]))
+    st.html(markup.block_diagram(system, design.design(0)))
+
+
+def shares_tab(design: Designs, selection: Selection, marked: views.Marked | None) -> None:
+    widgets.write("Each subsystem's share of the expected downtime and of the expected cost.", "faint")
+    widgets.chart(shares_figure(design.system, design.design(0)), "Shares of downtime and cost")
+
+
+def next_unit_tab(design: Designs, selection: Selection, marked: views.Marked | None) -> None:
+    units = inspection.next_units(design.system, design.design(0), selection.result.settings)
+    names = [f"{unit.subsystem} ({unit.option})" if unit.option else unit.subsystem for unit in units]
+    best = units[0]
+    lead = "No unit can be added within the bounds and limits. Beyond them, the best" if best.obstacle else "The best"
+    saving = f"it costs {wording.amount(best.extra_cost)} and saves {wording.downtime(best.saving)} of downtime a year"
+    widgets.write(f"{lead} next unit is one more {names[0]}: {saving}.", "lead")
+    rows = [
+        (name, wording.amount(unit.extra_cost), wording.downtime(unit.saving), _price_of_an_hour(unit), unit.obstacle)
+        for name, unit in zip(names, units[:_NEXT_UNITS_SHOWN], strict=False)
+    ]
+    st.html(markup.table(("One more", "Costs", "Saves a year", "Cost of each hour a year saved", ""), rows))
+
+
+def _price_of_an_hour(unit: inspection.NextUnit) -> str:
+    return wording.amount(unit.extra_cost / (unit.saving * wording.HOURS_PER_YEAR), 3) if unit.saving > 1e-200 else ""
+
+
+def tornado_tab(design: Designs, selection: Selection, marked: views.Marked | None) -> None:
+    tornado = inspection.tornado(design.system, design.design(0))
+    low, high = inspection.SWING_BELIEFS
+    widgets.write(
+        f"Each input in turn goes from its low value (belief {low}) to its high one ({high}), "
+        "with the others at their middle.",
+        "faint",
+    )
+    for place, outcome, words in zip(st.columns(2), ("unavailability", "cost"), ("downtime", "cost"), strict=True):
+        with place:
+            if swings := widest_swings(tornado, outcome):
+                widgets.write(f"For {words}, first pin down {input_name(swings[0])}.", "lead")
+                widgets.chart(tornado_figure(tornado, outcome), f"Tornado chart of {words}")
+            else:
+                widgets.say("note", f"No uncertain input moves this design's {words}.")
+
+
+def belief_tab(design: Designs, selection: Selection, marked: views.Marked | None) -> None:
+    sure = beliefs_in_words(design, selection.filters)
+    widgets.write(
+        sure or "Set a required availability or a budget on the Explore page to see the belief in each.",
+        "lead" if sure else "",
+    )
+    belief_charts(design, ["This design"], selection.filters)
+
+
+def belief_charts(designs: Designs, labels: Sequence[str], filters: Filters) -> None:
+    widgets.write(f"{views.BELIEF_NOTE} A grey line marks your requirement.", "faint")
+    for place, figure, name in zip(
+        st.columns(2), belief_figures(designs, labels, filters), ("availability", "cost"), strict=True
+    ):
+        with place:
+            widgets.chart(figure, f"Distribution of {name}")
+
+
+def fronts_tab(design: Designs, selection: Selection, marked: views.Marked | None) -> None:
+    beating = inspection.beating(selection.result, design)
+    rows = np.flatnonzero(beating)
+    if len(rows):
+        rivals = selection.result.designs
+        saving = wording.amount(design.cost[0] - rivals.cost[rows[0]], 3)
+        least = wording.downtime(rivals.unavailability[rows[-1]])
+        widgets.write(
+            f"It is beaten by {counted(len(rows), 'design')} on the expected-value front. You can spend {saving} less "
+            f"with no more downtime, or cut downtime to {least} a year for no more money.",
+            "lead",
+        )
+    else:
+        widgets.write("No design on the expected-value front is both cheaper and more available.", "lead")
+    if marked is None or design.text(0) not in marked.texts:
+        marked = views.Marked(design, ("This design",), ("",), (False,))
+    choosing_chart(front_figure(selection, "expected", marked, beating), selection, "rivals")
+    if len(rows):
+        choosing_table(selection, rows, "rivals")
+
+
+TABS = {
+    "Downtime and cost": shares_tab,
+    "Best next unit": next_unit_tab,
+    "What to pin down": tornado_tab,
+    "Confidence": belief_tab,
+    "Designs that beat it": fronts_tab,
+}

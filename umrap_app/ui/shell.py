@@ -1,0 +1,68 @@
+"""What surrounds every page: set-up, navigation, the study's address, and news about saving."""
+
+import threading
+from pathlib import Path
+
+import streamlit as st
+
+from umrap_app import markup
+from umrap_app.ui import runs, session, widgets
+
+PAGES = {
+    "system": ("System", ":material/table:"),
+    "solve": ("Solve", ":material/play_circle:"),
+    "explore": ("Explore", ":material/scatter_plot:"),
+    "inspect": ("Inspect", ":material/search:"),
+    "compare": ("Compare", ":material/compare_arrows:"),
+    "studies": ("Studies", ":material/folder_open:"),
+    "method": ("Method", ":material/menu_book:"),
+}
+_PAGE_STYLE = """
+[data-testid=stMainBlockContainer] { padding: 4.2rem 2.5rem 3rem; max-width: 96rem; }
+[data-testid=stHeaderActionElements] { display: none; }
+"""
+_routed = threading.local()
+
+
+def run_dashboard() -> None:
+    st.set_page_config(page_title="UMRAP", page_icon=":material/hive:", layout="wide")
+    st.logo(str(Path(__file__).with_name("logo.svg")))
+    st.html(f"<style>{markup.STYLE}{_PAGE_STYLE}</style>")
+    pages = [st.Page(f"pages/{name}.py", title=title, icon=icon) for name, (title, icon) in PAGES.items()]
+    page = st.navigation(pages, position="top")
+    runs.runner()  # starts compiling while the first page is read
+    session.follow_address()
+    news = st.container()
+    _routed.active = True
+    try:
+        page.run()
+    except widgets.EndOfPage:
+        pass
+    finally:
+        _routed.active = False
+    session.write_address()
+    with news:
+        _show_news()
+
+
+def guard() -> None:
+    """The first call of each page. A deep link into a server that has just started runs the page without app.py."""
+    if not getattr(_routed, "active", False):
+        run_dashboard()
+        st.stop()
+
+
+def _show_news() -> None:
+    workspace = session.workspace()
+    if trouble := workspace.save_error or session.store()[1]:
+        widgets.say(
+            "warning",
+            f"Studies cannot be saved to the data folder ({trouble}). You can work on, but download your study on "
+            "the Studies page before you leave. To save elsewhere, set UMRAP_DATA_DIR and start UMRAP again.",
+        )
+    if news := workspace.news:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            widgets.say("warning" if news.is_warning else "note", news.text)
+            if news.study_id:
+                st.button("Open the other one", on_click=session.open_study, args=(news.study_id,))
+            st.button("Dismiss", on_click=setattr, args=(workspace, "news", None))

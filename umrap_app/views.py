@@ -1,0 +1,188 @@
+"""Designs and inputs as tables of text for people to read, shared by the pages, the report and the summary."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from string import ascii_uppercase
+
+from umrap_core import wording
+from umrap_core.analysis.confidence import beliefs
+from umrap_core.analysis.filters import Filters
+from umrap_core.analysis.selection import Selection
+from umrap_core.arrays import Ints
+from umrap_core.designs import Designs
+from umrap_core.errors import InputError
+from umrap_core.files.study import Study
+from umrap_core.files.text import counted
+from umrap_core.model.choices import Choice, Design
+from umrap_core.model.design_text import options_in_words, parse_design
+from umrap_core.model.system import Subsystem, System
+from umrap_core.model.table import COLUMNS, Table
+from umrap_core.result import Result
+from umrap_core.settings import Settings
+from umrap_core.version import __version__
+
+COLUMN_LABELS = {
+    "subsystem": "Subsystem", "option": "Option", "mtbf": "MTBF (h)", "mttr": "MTTR (h)",
+    "failure_rate": "Failure rate (/h)", "repair_rate": "Repair rate (/h)", "availability": "Unit availability",
+    "unit_cost": "Unit cost", "a": "a", "b": "b", "p": "p", "q": "q", "min": "Min", "max": "Max",
+    "required": "Required", "dormancy": "Dormancy", "crews": "Crews", "common_cause": "Common cause",
+    "weight": "Weight", "volume": "Volume", "power": "Power",
+}  # fmt: skip
+BELIEF_LABELS = {"belief_availability": "Belief in target", "belief_budget": "Belief in budget"}
+BELIEF_NOTE = (
+    "A belief degree says how firmly the experts' judgement supports a statement, from 0 to 1; "
+    "it is not a frequency, so 0.9 does not mean nine years out of ten."
+)
+
+Columns = dict[str, list[str]]
+
+
+@dataclass(frozen=True)
+class Marked:
+    """The designs that the user chose or typed in."""
+
+    designs: Designs
+    labels: tuple[str, ...]
+    texts: tuple[str, ...]
+    """As the study holds them."""
+    typed: tuple[bool, ...]
+
+
+def marked_designs(system: System, study: Study) -> Marked | None:
+    """Those of the study's designs that fit this system. The others stay in the study, should the table change back."""
+    entries = [(f"T{i + 1}", text, True) for i, text in enumerate(study.typed)]
+    entries += [(_letters(i), text, False) for i, text in enumerate(study.chosen)]
+    fitting = [(design, *entry) for entry in entries if (design := _fitted(system, entry[1]))]
+    if not fitting:
+        return None
+    designs, labels, texts, typed = zip(*fitting, strict=True)
+    return Marked(Designs.of(system, designs), labels, texts, typed)
+
+
+def _fitted(system: System, text: str) -> Design | None:
+    try:
+        return parse_design(system, text)
+    except InputError:
+        return None
+
+
+def _letters(index: int) -> str:
+    return (_letters(index // 26 - 1) if index >= 26 else "") + ascii_uppercase[index % 26]
+
+
+def choice_details(subsystem: Subsystem, choice: Choice) -> str:
+    """The options and the chosen rates, or ''."""
+    details = [options_in_words(subsystem, choice)]
+    for column, value in choice.rates:
+        name, unit = COLUMN_LABELS[column].removesuffix(")").split(" (")
+        details.append(f"{name} {wording.amount(value)} {unit}")
+    return ", ".join(filter(None, details))
+
+
+def choice_in_words(subsystem: Subsystem, choice: Choice) -> str:
+    details = choice_details(subsystem, choice)
+    return f"{choice.units} ({details})" if details else str(choice.units)
+
+
+def design_in_words(system: System, design: Design, most: int | None = None) -> list[str]:
+    """A phrase a subsystem."""
+    pairs = list(zip(system.subsystems, design, strict=True))
+    phrases = [f"{subsystem.name}: {choice_in_words(subsystem, choice)}" for subsystem, choice in pairs[:most]]
+    return phrases + [f"and {len(pairs) - len(phrases)} more"] * (len(phrases) < len(pairs))
+
+
+def unit_columns(designs: Designs) -> Columns:
+    columns = {}
+    for subsystem, choices, picks in zip(
+        designs.system.subsystems, designs.table.choices, designs.picks.T, strict=True
+    ):
+        words = {pick: choice_in_words(subsystem, choices[pick]) for pick in set(picks.tolist())}
+        columns[subsystem.name] = [words[pick] for pick in picks.tolist()]
+    return columns
+
+
+def outcome_columns(designs: Designs, filters: Filters, *, steps: bool = False, spreads: bool = False) -> Columns:
+    down, cost = designs.unavailability.tolist(), designs.cost.tolist()
+    columns = {
+        "Cost": [wording.amount(value) for value in cost],
+        "Availability": [wording.availability(value) for value in down],
+        "Downtime a year": [wording.downtime(value) for value in down],
+    }
+    if steps:
+        later = range(1, len(designs))
+        columns["Step up costs"] = ["", *(f"+{wording.amount(cost[i] - cost[i - 1], 3)}" for i in later)][: len(cost)]
+        columns["and saves a year"] = ["", *(wording.downtime(down[i - 1] - down[i]) for i in later)][: len(cost)]
+    if spreads:
+        columns["Spread of cost"] = [f"± {wording.amount(value, 3)}" for value in designs.cost_spread]
+        columns["Spread of downtime"] = [f"± {wording.downtime(value)}" for value in designs.unavailability_spread]
+    for name, degrees in beliefs(designs, filters.max_unavailability, filters.max_cost).items():
+        columns[BELIEF_LABELS[name]] = [wording.belief(degree) for degree in degrees]
+    for name, totals in designs.resources().items():
+        columns[COLUMN_LABELS[name]] = [wording.amount(total) for total in totals]
+    return columns
+
+
+def front_names(selection: Selection, rows: Ints) -> list[str]:
+    result = selection.result
+    flags = zip(
+        selection.intersected[rows], result.on_expected_front[rows], result.on_variance_front[rows], strict=True
+    )
+    return [
+        "◆ intersected" if both else "● expected" if e else "▲ variance" if v else "neither" for both, e, v in flags
+    ]
+
+
+def settings_in_words(settings: Settings) -> dict[str, str]:
+    values = asdict(settings)
+    words = {name.replace("_", " ").capitalize(): str(value) for name, value in values.items() if name != "limits"}
+    words |= {"Verify": "yes" if settings.verify else "no", "Mix": "yes" if settings.mix else "no"}
+    return words | {f"Limit on {name}": f"{value:.12g}" for name, value in settings.limits}
+
+
+def run_facts(result: Result, filters: Filters) -> dict[str, str]:
+    """All that it takes to get the same answer again, and how far it is proved."""
+    facts = {"UMRAP version": __version__, **settings_in_words(result.settings), **front_facts(result)}
+    if filters.max_unavailability is not None:
+        facts["Required availability"] = wording.required_availability(filters.max_unavailability)
+        facts["Judged"] = f"with belief {filters.confidence:.12g}" if filters.confidence else "on average"
+    if filters.max_cost is not None:
+        facts["Budget"] = wording.amount(filters.max_cost, 10)
+    if filters.tolerance:
+        facts["Tolerance of the intersection"] = wording.share(filters.tolerance)
+    return facts
+
+
+def front_facts(result: Result) -> dict[str, str]:
+    expected, variance = result.expected_front, result.variance_front
+    facts = {
+        "Expected-value front": f"{expected} ({expected.origins})",
+        "Variance front": "none: no input is uncertain",
+    }
+    if variance:
+        facts["Variance front"] = f"{variance} ({variance.origins})"
+        facts["On both fronts"] = counted(int(result.intersected().sum()), "design")
+    return facts
+
+
+def changes(before: tuple[Table, Settings], after: tuple[Table, Settings]) -> list[tuple[str, str, str, str]]:
+    """(where, what, before, now) for each cell, row and setting that differs."""
+    old, new = (_rows_by_name(table) for table, _ in (before, after))
+    found = [(name, "Row", "there", "removed") for name in old if name not in new]
+    for name, row in new.items():
+        if name not in old:
+            found.append((name, "Row", "", "added"))
+        else:
+            cells = ((COLUMN_LABELS[c], old[name].get(c, ""), row.get(c, "")) for c in COLUMNS)
+            found += [(name, *cell) for cell in cells if cell[1] != cell[2]]
+    was, now = (settings_in_words(settings) for _, settings in (before, after))
+    return found + [("Settings", k, was.get(k, ""), now.get(k, "")) for k in was | now if was.get(k) != now.get(k)]
+
+
+def row_names(table: Table) -> Sequence[str]:
+    rows = table.records()
+    names = (" · ".join(filter(None, (row.get("subsystem"), row.get("option")))) for row in rows)
+    return [name or f"Row {number}" for number, name in enumerate(names, start=1)]
+
+
+def _rows_by_name(table: Table) -> dict[str, dict[str, str]]:
+    return dict(zip(row_names(table), table.records(), strict=True))
