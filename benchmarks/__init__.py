@@ -1,0 +1,1 @@
+"""Run with `make bench`. The figures in docs/benchmarks.md come from here."""

@@ -1,0 +1,10 @@
+import sys
+from importlib import import_module
+
+PARTS = ("fronts", "scale", "dashboard", "zdt")
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(PARTS):
+        sys.exit(f"There is no benchmark {unknown.pop()}. Use some of: {', '.join(PARTS)}.")
+    for part in sys.argv[1:] or PARTS:
+        import_module(f"benchmarks.{part}").main()

@@ -1,0 +1,37 @@
+"""The cases, and how a measurement is taken and printed."""
+
+import multiprocessing
+import resource
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import TypeVar
+
+from umrap_core.examples import EXAMPLES
+
+ROOT = Path(__file__).parent.parent
+CASES = {"paper": EXAMPLES["paper"].path} | {f"plant_{n}": ROOT / f"tests/data/plant_{n}.csv" for n in (8, 14, 50, 200)}
+
+_Outcome = TypeVar("_Outcome")
+
+
+def in_own_process(function: Callable[..., _Outcome], *arguments: object) -> _Outcome:
+    """So that its peak memory is its own."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def peak_megabytes() -> float:
+    status = Path("/proc/self/status")
+    if status.exists():  # on Linux, getrusage carries the parent's peak over
+        return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 1024)
+
+
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print(f"\n## {title}\n")
+    for row in (header, ["---"] * len(header)):
+        print(f"| {' | '.join(row)} |")
+    for cells in rows:
+        print(f"| {' | '.join(map(str, cells))} |", flush=True)

@@ -1,0 +1,39 @@
+"""What one move of a slider costs the server, and what it sends to the browser."""
+
+import logging
+import os
+import tempfile
+import time
+from collections.abc import Iterator
+from statistics import median
+
+from streamlit.testing.v1 import AppTest
+
+from benchmarks.common import CASES, ROOT, print_table
+from umrap_app.store import Store
+from umrap_app.workspace import Workspace
+from umrap_core import load, solve
+from umrap_core.files.study import Study
+
+
+def _rows() -> Iterator[list[str]]:
+    for case in ("paper", "plant_50", "plant_200"):
+        system = load(CASES[case])
+        app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+        app.session_state["workspace"] = Workspace(Store(None), Study(case, system.table))
+        app.session_state["result"] = solve(system)
+        app.run().switch_page("pages/explore.py").run()
+        times = []
+        for nines in (3.0, 3.5, 4.0, 4.5, 5.0):
+            began = time.perf_counter()
+            app.slider("nines").set_value(nines).run()
+            times.append(time.perf_counter() - began)
+        [chart] = app.get("plotly_chart")
+        yield [case, f"{median(times):.2f}", f"{chart.proto.ByteSize() / 1000:.0f}"]
+
+
+def main() -> None:
+    logging.disable(logging.WARNING)  # Streamlit remarks on being run without a server
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["UMRAP_DATA_DIR"] = folder
+        print_table("One move of a slider", ["case", "s", "chart, kB"], _rows())

@@ -1,0 +1,52 @@
+"""The rival: pymoo's NSGA-II, with 100 individuals and 500 generations, on a vectorised NumPy model."""
+
+import numpy as np
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.core.problem import Problem
+from pymoo.operators.crossover.sbx import SBX
+from pymoo.operators.mutation.pm import PM
+from pymoo.operators.repair.rounding import RoundingRepair
+from pymoo.operators.sampling.rnd import IntegerRandomSampling
+from pymoo.optimize import minimize
+from pymoo.problems import get_problem
+
+from umrap_core.arrays import Floats, Picks
+from umrap_core.model.choice_table import ChoiceTable
+
+POPULATION, GENERATIONS = 100, 500
+
+
+class _Allocation(Problem):
+    """It is given the same precomputed choices as our solvers, and works out only the front's own objectives."""
+
+    def __init__(self, table: ChoiceTable, variance: bool) -> None:
+        super().__init__(n_var=len(table.choices), n_obj=2, xl=0, xu=np.diff(table.starts) - 1, vtype=int)
+        self._table, self._variance = table, variance
+
+    def _evaluate(self, x: Floats, out: dict, *args: object, **kwargs: object) -> None:
+        table = self._table
+        rows = table.starts[:-1] + x.astype(int)
+        down = -np.expm1(-table.hazard[rows].sum(axis=1))
+        risk = down @ table.weights
+        if self._variance:
+            risk = (down - risk[:, None]) ** 2 @ table.weights
+            cost = (table.cost_deviation[rows].sum(axis=1) ** 2).sum(axis=1)
+        else:
+            cost = table.expected_cost[rows].sum(axis=1)
+        out["F"] = np.column_stack([np.log10(risk), cost])
+
+
+def allocation_front(table: ChoiceTable, seed: int, *, variance: bool) -> Picks:
+    algorithm = NSGA2(
+        pop_size=POPULATION,
+        sampling=IntegerRandomSampling(),
+        crossover=SBX(prob=1.0, eta=3.0, vtype=float, repair=RoundingRepair()),
+        mutation=PM(prob=1.0, eta=3.0, vtype=float, repair=RoundingRepair()),
+        eliminate_duplicates=True,
+    )
+    return minimize(_Allocation(table, variance), algorithm, ("n_gen", GENERATIONS), seed=seed).X.astype(np.uint16)
+
+
+def zdt_front(problem: str, seed: int) -> Floats:
+    """With pymoo's defaults for real variables."""
+    return minimize(get_problem(problem.lower()), NSGA2(pop_size=POPULATION), ("n_gen", GENERATIONS), seed=seed).F
