@@ -10,6 +10,8 @@ from umrap_core.analysis.selection import Selection, steadiness
 from umrap_core.designs import Designs
 from umrap_core.files.text import listed
 
+_CHANGES_NAMED = 4
+
 
 def beliefs_in_words(design: Designs, filters: Filters) -> str:
     """Of one design. Empty without requirements."""
@@ -33,7 +35,11 @@ def answer_html(selection: Selection, most_subsystems: int | None = None) -> str
         if steady not in (None, row):
             own, other = (design_in_words(system, designs.design(r)) for r in (row, steady))
             changed = [phrase for phrase, before in zip(other, own, strict=True) if phrase != before]
-            sentences.append(f"It changes {listed(changed, 4)}.")
+            sentences.append(
+                f"That one has {listed(changed)}."
+                if len(changed) <= _CHANGES_NAMED
+                else f"That one differs in {len(changed)} subsystems."
+            )
         parts.append(markup.paragraph(" ".join(filter(None, sentences))))
         if warning := caution(system, designs.unavailability[row]):
             parts.append(markup.callout("warning", [warning]))

@@ -6,11 +6,12 @@ from pathlib import Path
 
 from umrap_app.views import Marked, choice_details, choice_in_words, outcome_columns
 from umrap_core.analysis.filters import Filters
+from umrap_core.files.text import counted
 from umrap_core.model.choices import Choice, Design
 from umrap_core.model.system import Subsystem, System
 
 STYLE = (Path(__file__).parent / "markup.css").read_text(encoding="utf-8")
-_UNITS_DRAWN = 8
+_UNITS_DRAWN, _UNIT_PIXELS = 8, 15
 
 
 def callout(kind: str, lines: Iterable[str]) -> str:
@@ -67,24 +68,28 @@ def block_diagram(system: System, design: Design | None = None) -> str:
     """Subsystems in series, their units in parallel. Without a design it shows the bounds."""
     if design is None:
         blocks = [_bounds_block(subsystem) for subsystem in system.subsystems]
+        tallest = max(option.max for option in system.components)
         key = "Filled: must work. Outlined: always bought. Dashed: the search decides."
     else:
         blocks = []
         for subsystem, choice in zip(system.subsystems, design, strict=True):
             required = subsystem.options[choice.used[0][0]].required
-            count = f"{choice.units} unit{'s' * (choice.units > 1)}, {required} needed"
+            count = f"{counted(choice.units, 'unit')}, {required} needed"
             blocks.append(
                 _block(subsystem.name, required, choice.units, choice.units, [count, choice_details(subsystem, choice)])
             )
+        tallest = max(choice.units for choice in design)
         key = "Filled: must work. Outlined: spare."
-    key = f"The system works while every subsystem does. {key}"
-    return f'<div class="umrap-diagram" tabindex="0">{"".join(blocks)}</div>{paragraph(key, "faint")}'
+    key = f"{counted(len(blocks), 'subsystem')} in series. {key}"
+    height = _UNIT_PIXELS * min(tallest, _UNITS_DRAWN + 1)
+    diagram = f'<div class="umrap-diagram" style="--height: {height}px" tabindex="0">{"".join(blocks)}</div>'
+    return diagram + paragraph(key, "faint")
 
 
 def _bounds_block(subsystem: Subsystem) -> str:
     options = subsystem.options
     required, least, most = min(o.required for o in options), min(o.min for o in options), max(o.max for o in options)
-    count = f"{least} to {most} units" if least < most else f"{most} unit{'s' * (most > 1)}"
+    count = f"{least} to {most} units" if least < most else counted(most, "unit")
     return _block(subsystem.name, required, least, most, [count, " or ".join(option.option for option in options)])
 
 

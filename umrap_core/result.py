@@ -53,7 +53,7 @@ class Front:
         return ", ".join(f"{number:,} from the {source}" for source, number in self.sources.items())
 
     def __str__(self) -> str:
-        thinning = f" (thinned from {self.size_unthinned:,} to {wording.share(self.resolution)})"
+        thinning = f" (of {self.size_unthinned:,} found, at a resolution of {wording.share(self.resolution)})"
         return f"{counted(self.size, 'design')}{thinning if self.resolution else ''}, {self.verdict}"
 
 

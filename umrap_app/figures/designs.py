@@ -33,18 +33,17 @@ def _bar_figure(labels: Sequence[str], **layout: object) -> go.Figure:
 
 def shares_figure(system: System, design: Design) -> go.Figure:
     downtime, cost = shares(system, design)
-    order = np.argsort(-downtime, kind="stable")
-    groups = [[row] for row in order[:MOST_BARS].tolist()]
-    labels = [style.label(system.names[row]) for [row] in groups]
-    if len(order) > MOST_BARS:
-        groups.append(order[MOST_BARS:].tolist())
-        labels.append(f"The other {len(groups[-1])}")
-    figure = _bar_figure(labels, xaxis=style.plain_axis("Share of the whole") | {"ticksuffix": "%"})
+    by_share = np.maximum(downtime / (downtime.sum() or 1.0), cost / (cost.sum() or 1.0))
+    largest = np.argsort(-by_share, kind="stable")[:MOST_BARS]
+    rows = largest[np.argsort(-downtime[largest], kind="stable")]
+    labels = [style.label(system.names[row]) for row in rows]
+    title = "Share of the whole" + f" (the {len(rows)} largest of {len(cost)} subsystems)" * (len(rows) < len(cost))
+    figure = _bar_figure(labels, xaxis=style.plain_axis(title) | {"ticksuffix": "%"})
     for name, values, say, marker in (
         ("Downtime", downtime, wording.downtime, {"color": style.ORANGE}),
         ("Cost", cost, wording.amount, {"color": style.BLUE, "pattern_shape": "/"}),
     ):
-        parts = [float(values[group].sum()) for group in groups]
+        parts = values[rows].tolist()
         hover = [f"{label}: {say(part)}" for label, part in zip(labels, parts, strict=True)]
         percent = [100 * part / (values.sum() or 1.0) for part in parts]
         figure.add_bar(x=percent, orientation="h", name=name, marker=marker, hovertext=hover, hoverinfo="text")

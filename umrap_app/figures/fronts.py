@@ -52,28 +52,30 @@ def front_figure(
     if view == "intersection":
         add(
             "Rest of the expected-value front",
-            _sample(result.on_expected_front & ~shown),
+            _sample(designs, result.on_expected_front & ~shown),
             color=style.GREY,
             size=4,
             opacity=0.4,
         )
     add(
         "Outside the requirements",
-        _sample(shown & ~passed),
+        _sample(designs, shown & ~passed),
         color=style.GREY,
         symbol="x-thin",
         size=6,
         line={"width": 1.2, "color": style.GREY},
     )
     if view == "variance":
-        add("Variance front", _sample(passed & ~both), color=style.ORANGE, symbol="triangle-up", size=9)
+        add("Variance front", _sample(designs, passed & ~both), color=style.ORANGE, symbol="triangle-up", size=9)
     else:
-        add("Expected-value front", _sample(passed & ~both, selection.shortlist), color=style.BLUE, size=7)
-    add("Intersected", _sample(passed & both, selection.shortlist), color=style.GREEN, symbol="diamond", size=9)
+        add("Expected-value front", _sample(designs, passed & ~both, selection.shortlist), color=style.BLUE, size=7)
+    add(
+        "Intersected", _sample(designs, passed & both, selection.shortlist), color=style.GREEN, symbol="diamond", size=9
+    )
     if beating is not None:
         add(
             "Cheaper and more available",
-            _sample(beating & shown),
+            _sample(designs, beating & shown),
             color=style.ORANGE,
             symbol="hexagon-open",
             size=13,
@@ -125,7 +127,7 @@ def overlay_figure(baseline: Result, current: Result, view: View) -> go.Figure:
     heights = []
     for name, result, (color, symbol) in (("Baseline", baseline, (style.GREY, "square-open")), ("Now", current, now)):
         designs = result.designs.take(
-            _sample(result.on_expected_front if view == "expected" else result.on_variance_front)
+            _sample(result.designs, result.on_expected_front if view == "expected" else result.on_variance_front)
         )
         x, y = _coordinates(designs, view)
         figure.add_scattergl(
@@ -146,7 +148,7 @@ def convergence_figure(result: Result) -> go.Figure:
     fronts = {"Expected-value front": result.expected_front, "Variance front": result.variance_front}
     for (name, front), (color, dash, symbol) in zip(fronts.items(), style.SERIES, strict=False):
         if front:
-            history = [front.history[row] for row in _spaced(np.arange(len(front.history)))]
+            history = front.history[:: -(len(front.history) // MOST_POINTS + 1)][::-1]
             final = history[-1].hypervolume or 1.0
             figure.add_scatter(
                 x=[step.evaluations for step in history],
@@ -180,13 +182,16 @@ def _risk_axis(view: View, heights: Floats) -> dict[str, object]:
     return style.availability_axis(heights)
 
 
-def _sample(mask: Bools, always: Sequence[int] | Ints = ()) -> Ints:
+def _sample(designs: Designs, mask: Bools, always: Sequence[int] | Ints = ()) -> Ints:
+    """Rows spaced evenly along the front as it is drawn, so that its sparse stretches lose nothing."""
+    rows = np.flatnonzero(mask)
+    if len(rows) <= MOST_POINTS:
+        return rows
+    coordinates = designs.cost[rows], np.log(style.drawable(designs.unavailability[rows]))
+    along = sum(np.abs(values - values[0]) / (np.ptp(values) or 1.0) for values in coordinates)
+    firsts = np.unique(np.floor(along * MOST_POINTS / 2), return_index=True)[1]
     kept = np.array(always, dtype=np.int64)
-    return np.union1d(_spaced(np.flatnonzero(mask)), kept[mask[kept]])
-
-
-def _spaced(rows: Ints) -> Ints:
-    return rows[np.linspace(0, len(rows) - 1, min(len(rows), MOST_POINTS)).round().astype(np.int64)]
+    return np.union1d(rows[np.append(firsts, -1)], kept[mask[kept]])
 
 
 def _hover(designs: Designs) -> dict[str, object]:

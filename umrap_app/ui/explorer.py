@@ -105,7 +105,7 @@ def downloads(selection: Selection, marked: Marked | None) -> None:
             lambda: exports.study_workbook(selection, marked),
             "designs.xlsx",
             XLSX,
-            help="The designs, the inputs and the settings.",
+            help="The designs, the inputs and the settings. For a very large front, CSV is much quicker.",
         )
         button(
             "Report",

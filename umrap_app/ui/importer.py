@@ -107,11 +107,11 @@ def _preview(data: bytes) -> Imported:
         widgets.say("error", *map(str, imported.problems), "Set this right under Columns and units, or Rows to keep.")
         widgets.end_page()
     if imported.unusable:
-        if not options.drop_unusable:
-            widgets.say("warning", *map(str, gathered(imported.unusable)))
         drop = widgets.bound("import_drop", options.drop_unusable, lambda on: _change(drop_unusable=on))
         label = f"Drop the {counted(len(imported.unusable_rows), 'row')} that cannot be used, or leave them to mend"
         st.checkbox(label, **drop)
+        if not options.drop_unusable:
+            widgets.say("warning", *map(str, gathered(imported.unusable)))
     return imported
 
 

@@ -1,8 +1,10 @@
 """The parts of the Inspect page."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
+import pandas as pd
 import streamlit as st
 
 from umrap_app import markup, views
@@ -16,8 +18,10 @@ from umrap_core.analysis import inspection
 from umrap_core.analysis.filters import Filters, at_most
 from umrap_core.analysis.selection import Selection
 from umrap_core.designs import Designs
+from umrap_core.errors import InputError
 from umrap_core.files.text import counted
 from umrap_core.model.design_text import bounds_notices, design_text, parse_design
+from umrap_core.model.system import System
 
 _NEXT_UNITS_SHOWN = 8
 
@@ -44,14 +48,9 @@ def design_picker(selection: Selection, marked: views.Marked | None) -> Designs:
             if shown is not None:
                 offer(name, designs, shown)
 
-    def type_in(text: str) -> None:
-        if text:
-            st.session_state.inspected = typed = design_text(system, parse_design(system, text))
-            session.update(typed=tuple(dict.fromkeys((*session.study().typed, typed))))
-
     current = st.session_state.get("inspected")
     current = current if current in offered else next(iter(offered))
-    left, right = st.columns(2)
+    left, right, counts = st.columns([4, 4, 1.5], vertical_alignment="bottom")
     pick = widgets.bound("inspected_pick", current, lambda text: st.session_state.update(inspected=text))
     left.selectbox("Design", offered, format_func=offered.__getitem__, **pick)
     with right:
@@ -60,11 +59,32 @@ def design_picker(selection: Selection, marked: views.Marked | None) -> Designs:
             "Or type one in, such as today's plant",
             "typed_design",
             "",
-            type_in,
+            partial(_type_in, system),
             placeholder=f"such as {current}",
             help=note,
         )
+    if counts.button("Change its units", width="stretch"):
+        _counts_dialog(system, current)
     return Designs.of(system, [parse_design(system, current)])
+
+
+def _type_in(system: System, design: str | list[str]) -> None:
+    if design:
+        st.session_state.inspected = typed = design_text(system, parse_design(system, design))
+        session.update(typed=tuple(dict.fromkeys((*session.study().typed, typed))))
+
+
+@st.dialog("Change the units")
+def _counts_dialog(system: System, start: str) -> None:
+    frame = pd.DataFrame({"Subsystem": system.names, "Units": start.split(",")})
+    edited = st.data_editor(frame, hide_index=True, disabled=["Subsystem"], key=f"counts_{start}")
+    if st.button("Inspect it", type="primary"):
+        try:
+            _type_in(system, edited["Units"].fillna("").tolist())
+        except InputError as error:
+            widgets.refuse(error)
+        else:
+            st.rerun()
 
 
 def overview(design: Designs, selection: Selection) -> None:

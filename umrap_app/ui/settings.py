@@ -39,7 +39,7 @@ def limit_controls() -> None:
         with place:
             shown = number_text(limits[resource]) if resource in limits else ""
             widgets.typed_field(
-                f"Most {resource} in all",
+                f"Limit on total {resource}",
                 f"limit_{resource}",
                 shown,
                 partial(_set_limit, resource),

@@ -42,7 +42,7 @@ def run_dashboard() -> None:
         _routed.active = False
     session.write_address()
     with news:
-        _show_news()
+        _show_news(on_first_page=page.title == pages[0].title)
 
 
 def guard() -> None:
@@ -52,8 +52,10 @@ def guard() -> None:
         st.stop()
 
 
-def _show_news() -> None:
+def _show_news(*, on_first_page: bool) -> None:
     workspace = session.workspace()
+    if workspace.news and not (workspace.news.is_warning or on_first_page):
+        workspace.news = None  # the user has moved on
     if trouble := workspace.save_error or session.store()[1]:
         widgets.say(
             "warning",
@@ -64,5 +66,6 @@ def _show_news() -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             widgets.say("warning" if news.is_warning else "note", news.text)
             if news.study_id:
-                st.button("Open the other one", on_click=session.open_study, args=(news.study_id,))
+                label = "Open the other version" if news.is_warning else "Go back to it"
+                st.button(label, on_click=session.open_study, args=(news.study_id,))
             st.button("Dismiss", on_click=setattr, args=(workspace, "news", None))

@@ -132,15 +132,17 @@ def steadiness(selection: Selection) -> str:
         return "No input is uncertain, so every design is as steady as any other."
     if cheapest is None or steady is None or result.variance_front.size == 1:
         return intersection_note(selection)
+    rival = "design" if result.variance_front.status == "complete" else "design found"
     if steady == cheapest:
         within = f" by more than {wording.share(selection.filters.tolerance)}" if selection.filters.tolerance else ""
-        rival = "design" if result.variance_front.status == "complete" else "design found"
         return f"It is steady too (intersected): no {rival} beats it{within} on the spread of both cost and downtime."
     cost = result.designs.cost
     extra = cost[steady] - cost[cheapest]
     share = f" ({wording.share(extra / cost[cheapest])})" if cost[cheapest] else ""
     price = f"{wording.amount(extra, 3)}{share} more, at {wording.amount(cost[steady])}"
-    return f"The cheapest steady (intersected) design costs {price}."
+    lead = result.shortfall[cheapest]
+    near = f"No {rival} is more than {_tolerance_for(lead)} steadier in both cost and downtime. " if lead < 1 else ""
+    return f"{near}The cheapest steady (intersected) design costs {price}."
 
 
 def intersection_note(selection: Selection) -> str:
@@ -156,5 +158,9 @@ def intersection_note(selection: Selection) -> str:
     note = "No design that qualifies is on both fronts: each is beaten on spread by some other design."
     nearest = result.shortfall[selection.passed & result.on_expected_front].min(initial=np.inf)
     if nearest < 1:
-        note += f" A tolerance of {max(np.ceil(nearest * 1000), 1) / 10:g}% lets the nearest one in."
+        note += f" A tolerance of {_tolerance_for(nearest)} lets the nearest one in."
     return note
+
+
+def _tolerance_for(shortfall: float) -> str:
+    return f"{max(np.ceil(shortfall * 1000), 1) / 10:g}%"

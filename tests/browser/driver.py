@@ -1,0 +1,181 @@
+"""A dashboard server on loopback, and the moves that a user makes in it."""
+
+import http.client
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+
+from playwright.sync_api import expect
+
+from tests.support import ROOT
+
+expect.set_options(timeout=90_000)  # the first run compiles
+ROW_HEIGHT = 33
+
+
+def chromium_path():
+    found = (shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome"))
+    return os.environ.get("UMRAP_CHROMIUM") or next(filter(None, found), None)
+
+
+class Server:
+    def __init__(self, data_folder):
+        with socket.socket() as free:
+            free.bind(("127.0.0.1", 0))
+            self.port = free.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.data_folder = data_folder
+        self.log = data_folder.parent / f"server-{self.port}.log"
+        self._environment = os.environ | {
+            "UMRAP_DATA_DIR": str(data_folder),
+            "STREAMLIT_SERVER_HEADLESS": "true",
+            "NUMBA_THREADING_LAYER": "workqueue",
+        }
+        self.start()
+
+    def start(self):
+        command = [sys.executable, "-m", "umrap_app", "dashboard", "--port", str(self.port)]
+        with self.log.open("a") as log:
+            self._process = subprocess.Popen(command, cwd=ROOT, env=self._environment, stdout=log, stderr=log)
+        for _ in range(600):
+            connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=5)
+            try:
+                connection.request("GET", "/_stcore/health")
+                if connection.getresponse().status == 200:
+                    return
+            except OSError:
+                assert self._process.poll() is None, self.log.read_text()
+            finally:
+                connection.close()
+            time.sleep(0.1)
+        raise TimeoutError(self.log.read_text())
+
+    def kill(self):
+        self._process.kill()
+        self._process.wait()
+
+
+class User:
+    def __init__(self, browser, url, **options):
+        self.context = browser.new_context(**{"viewport": {"width": 1366, "height": 1300}} | options)
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(90_000)
+        self.visit(url)
+
+    def visit(self, url):
+        self.page.goto(url)
+        self.page.locator(
+            "[data-testid=stMainBlockContainer] [data-testid=stElementContainer]:visible"
+        ).first.wait_for()
+        self.settle()
+
+    def settle(self):
+        """Wait until no script has run, and no progress bar has shown, for a moment."""
+        self.page.wait_for_function(
+            """() => {
+                const idle = document.querySelector('[data-test-script-state=notRunning]')
+                    && !document.querySelector('[data-testid=stProgress], [data-testid=stSkeleton], [data-stale=true]');
+                window.quiet = idle ? (window.quiet || 0) + 1 : 0;
+                return window.quiet > 5 && !(window.quiet = 0);
+            }""",
+            polling=100,
+        )
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).locator("visible=true").first).to_be_visible()
+
+    def text(self):
+        return self.page.locator("[data-testid=stMain]").inner_text()
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name).locator("visible=true").last
+
+    def click(self, name):
+        self.button(name).click()
+        self.settle()
+
+    def go(self, title):
+        self.page.locator("[data-testid=stTopNavLink]:visible", has_text=title).first.click()
+        self.settle()
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+        self.settle()
+
+    def example(self, title):
+        self.button("Examples").click()
+        self.page.get_by_role("menuitem", name=title).click()
+        self.settle()
+
+    def type(self, key, text):
+        box = self.page.locator(f".st-key-{key} input")
+        box.fill(text)
+        box.press("Enter")
+        self.settle()
+
+    def pick(self, key, option):
+        self.page.locator(f".st-key-{key} input").click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+        self.settle()
+
+    def slide(self, key, share):
+        track = self.page.locator(f".st-key-{key}").bounding_box()
+        thumb = self.page.locator(f".st-key-{key} [data-testid=stSliderThumbValue]").bounding_box()
+        self.page.mouse.click(track["x"] + share * track["width"], thumb["y"] + thumb["height"] + 8)
+        self.settle()
+
+    def _grid(self):
+        return self.page.locator("canvas[data-testid=data-grid-canvas]:visible").first
+
+    def edit(self, row, column, text):
+        """Rows and columns count from 1, and column 1 is the subsystem's name."""
+        grid = self._grid()
+        grid.click(position={"x": 100, "y": ROW_HEIGHT * (row + 0.5)}, force=True)
+        self.page.wait_for_timeout(250)
+        if self.page.locator("#portal .gdg-input").is_visible():  # that cell was selected already
+            self.page.keyboard.press("Escape")
+        for _ in range(column - 1):
+            self.page.keyboard.press("ArrowRight")
+            self.page.wait_for_timeout(80)
+        self.page.keyboard.press("Enter")
+        self.page.locator("#portal .gdg-input").fill(text)
+        self.page.wait_for_timeout(100)
+        self.page.keyboard.press("Enter")
+        self.settle()
+
+    def tick(self, row):
+        self._grid().click(position={"x": 16, "y": ROW_HEIGHT * (row + 0.5)}, force=True)
+        self.settle()
+
+    def click_point(self, trace, index):
+        """Click a point of the first chart, and return its x."""
+        chart = self.page.locator(".js-plotly-plot:visible").first
+        chart.scroll_into_view_if_needed()
+        x, left, top = chart.evaluate(
+            """(chart, [name, index]) => {
+                const trace = chart._fullData.find(t => t.name === name), {xaxis, yaxis} = chart._fullLayout;
+                const box = chart.getBoundingClientRect(), x = trace.x ? trace.x[index] : index;
+                const top = box.top + yaxis._offset + yaxis.d2p(trace.y[index]);
+                return [x, box.left + xaxis._offset + xaxis.d2p(x), top];
+            }""",
+            [trace, index],
+        )
+        self.page.mouse.move(left + 1, top, steps=3)
+        self.page.wait_for_timeout(300)
+        self.page.mouse.click(left, top)
+        self.settle()
+        return x
+
+    def upload(self, path):
+        self.click("Import")
+        self.page.locator("input[type=file]").set_input_files(path)
+        self.button("Open as a new study").wait_for()
+        self.settle()
+
+    def download(self, name):
+        with self.page.expect_download() as download:
+            self.button(name).click()
+        return download.value.path()
