@@ -27,7 +27,8 @@ def report_html(name: str, selection: Selection, marked: views.Marked | None) ->
     result, filters = selection.result, selection.filters
     system, table = result.system, result.system.table
     shortlist = result.designs.take(selection.shortlist)
-    outcomes, units = views.outcome_columns(shortlist, filters, steps=True), views.unit_columns(shortlist)
+    outcomes = views.outcome_columns(shortlist, filters, steps=True)
+    outcomes["Units"] = [shortlist.text(row).replace(",", ", ") for row in range(len(shortlist))]
     shown = selection.cheapest if selection.cheapest is not None else selection.nearest[0]
     design = result.designs.take([shown])
     fronts = [
@@ -35,12 +36,8 @@ def report_html(name: str, selection: Selection, marked: views.Marked | None) ->
         for view, words in FRONTS.items()
         if view == "expected" or result.variance_front
     ]
-    warning = caution(
-        system,
-        min(
-            designs.unavailability.min(initial=1) for designs in (shortlist, (marked.designs if marked else shortlist))
-        ),
-    )
+    listed = [shortlist, marked.designs] if marked else [shortlist]
+    warning = caution(system, min(designs.unavailability.min(initial=1) for designs in listed))
     pieces = {
         "style": markup.STYLE,
         "plotly": get_plotlyjs(),
@@ -49,9 +46,7 @@ def report_html(name: str, selection: Selection, marked: views.Marked | None) ->
         "shares": _chart(shares_figure(system, design.design(0))),
         "beliefs": "".join(map(_chart, belief_figures(design, ["This design"], filters))),
         "chosen": markup.comparison(marked, filters) if marked else "",
-        "shortlist": markup.table([*outcomes, *units], zip(*outcomes.values(), *units.values(), strict=True))
-        if len(shortlist)
-        else "",
+        "shortlist": markup.table(list(outcomes), zip(*outcomes.values(), strict=True)) if len(shortlist) else "",
         "inputs": markup.table([views.COLUMN_LABELS[column] for column in table.columns], table.rows),
     }
     template = jinja2.Template((Path(__file__).parent / "report.html").read_text(encoding="utf-8"), autoescape=True)

@@ -179,7 +179,9 @@ def test_names_stay_text_on_every_page_and_in_the_report(new_user, server, tmp_p
     for page, names in (("Compare", HOSTILE_NAMES), ("Solve", ["![x](y)"]), ("Studies", [])):
         user.go(page)
         check(names)
-    assert all(url.startswith((server.url, "blob:", "data:")) and not url.endswith(("/x", "/y")) for url in requests)
+    assert not [
+        url for url in requests if not url.startswith((server.url, "blob:", "data:")) or url.endswith(("/x", "/y"))
+    ]
 
     (tmp_path / "report.html").write_bytes(report.read_bytes())
     user.context.set_offline(True)

@@ -8,15 +8,7 @@ import streamlit as st
 from umrap_app import markup
 from umrap_app.ui import runs, session, widgets
 
-PAGES = {
-    "system": ("System", ":material/table:"),
-    "solve": ("Solve", ":material/play_circle:"),
-    "explore": ("Explore", ":material/scatter_plot:"),
-    "inspect": ("Inspect", ":material/search:"),
-    "compare": ("Compare", ":material/compare_arrows:"),
-    "studies": ("Studies", ":material/folder_open:"),
-    "method": ("Method", ":material/menu_book:"),
-}
+PAGES = ("system", "solve", "explore", "inspect", "compare", "studies", "method")
 _PAGE_STYLE = """
 [data-testid=stMainBlockContainer] { padding: 4.2rem 2.5rem 3rem; max-width: 96rem; }
 [data-testid=stHeaderActionElements] { display: none; }
@@ -25,10 +17,11 @@ _routed = threading.local()
 
 
 def run_dashboard() -> None:
-    st.set_page_config(page_title="UMRAP", page_icon=":material/hive:", layout="wide")
+    # A Material icon as the tab's icon would be fetched from another host.
+    st.set_page_config(page_title="UMRAP", page_icon=str(Path(__file__).with_name("icon.svg")), layout="wide")
     st.logo(str(Path(__file__).with_name("logo.svg")))
     st.html(f"<style>{markup.STYLE}{_PAGE_STYLE}</style>")
-    pages = [st.Page(f"pages/{name}.py", title=title, icon=icon) for name, (title, icon) in PAGES.items()]
+    pages = [st.Page(f"pages/{name}.py", title=name.capitalize()) for name in PAGES]
     page = st.navigation(pages, position="top")
     runs.runner()  # starts compiling while the first page is read
     session.follow_address()

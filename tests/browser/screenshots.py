@@ -1,0 +1,43 @@
+"""Take the pictures of the walk-through: python -m tests.browser.screenshots"""
+
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from tests.browser.driver import Server, User, chromium_path
+from tests.support import ROOT
+
+
+def walk(user):
+    def picture(name, height):
+        user.page.set_viewport_size({"width": 1366, "height": height})
+        user.page.mouse.move(0, 0)
+        user.page.evaluate(
+            "document.activeElement.blur(); document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"
+        )
+        user.page.wait_for_timeout(1500)
+        user.page.screenshot(path=ROOT / "docs" / "images" / f"{name}.png")
+
+    picture("system", 900)
+    user.click("Find the best designs")
+    user.type("availability_text", "99.99%")
+    user.type("budget_text", "1400000")
+    user.tick(1)
+    user.tick(3)
+    picture("explore", 960)
+    user.go("Inspect")
+    user.type("typed_design", "1,3,4,2,2,4,1,2,6")
+    user.tab("Designs that beat it")
+    picture("inspect", 880)
+    user.go("Compare")
+    picture("compare", 1230)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        server = Server(Path(folder) / "data")
+        try:
+            walk(User(playwright.chromium.launch(executable_path=chromium_path()), server.url))
+        finally:
+            server.kill()

@@ -1,0 +1,53 @@
+"""The examples in the README and the manual run, and the reference misses nothing. docs/table.md has its own tests."""
+
+import re
+import shlex
+
+import pytest
+
+import umrap_core
+from tests.support import ROOT
+from umrap_app.cli.main import main
+from umrap_core.files.validation import RESERVED_NAMES
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
+REFERENCE = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
+
+
+def blocks(language, text):
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    "line", [line for block in blocks("sh", MANUAL) for line in block.splitlines() if line.startswith("umrap ")]
+)
+def test_commands(line, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert main(shlex.split(line)[1:]) == 0
+
+
+def test_the_python_example(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    [example] = blocks("python", REFERENCE)
+    names = {}
+    exec(example, names)
+    assert names["system"].names == ("Pump", "Fan")
+
+
+def test_every_flag_name_and_column_is_documented(capsys):
+    for command in ("solve", "evaluate", "dashboard"):
+        with pytest.raises(SystemExit):
+            main([command, "--help"])
+    flags = set(re.findall(r"(?<!\S)--[a-z][a-z-]+[a-z](?=\s)", capsys.readouterr().out)) - {"--help"}
+    assert [flag for flag in flags if f"`{flag}" not in MANUAL] == []
+    assert [name for name in (*umrap_core.__all__, *RESERVED_NAMES) if f"`{name}" not in REFERENCE] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for file, anchor in re.findall(r"\]\(([\w./-]+)(?:#([\w-]+))?\)", page.read_text(encoding="utf-8")):
+        assert (page.parent / file).exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", (page.parent / file).read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
