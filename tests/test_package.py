@@ -23,7 +23,8 @@ def test_the_public_names_and_keywords_stay():
     }
     promised = {
         umrap_core.load: "path sheet columns units rows where drop_unusable decimal encoding",
-        umrap_core.solve: "system method seed verify mix limits colony_size cycles trial_limit resolution progress cancel",
+        umrap_core.solve: "system method seed verify mix limits colony_size cycles trial_limit resolution "
+        "progress cancel",
         umrap_core.evaluate: "system design",
         umrap_core.Result.to_frame: "min_availability max_cost",
     }
@@ -47,7 +48,8 @@ from umrap_app import jobs, report
 from umrap_app.cli.dashboard import app_script
 from umrap_app.cli.main import main
 jobs.warm_up = lambda: None
-assert app_script().is_relative_to(os.environ["PYTHONPATH"]) and (app_script().parent / ".streamlit/config.toml").exists()
+assert app_script().is_relative_to(os.environ["PYTHONPATH"])
+assert (app_script().parent / ".streamlit/config.toml").exists()
 assert os.path.exists(report.__file__.replace(".py", ".html"))
 app = AppTest.from_file(str(app_script()), default_timeout=60).run()
 assert not app.exception and app.button

@@ -14,6 +14,7 @@ from umrap_core.model.system import Component
 MAX_HAZARD = 700.0
 """An availability of 1e-304 stands in for none at all, which keeps every sum finite."""
 _MAX_LOG_LOAD = 230.0
+_LEAST_WEIGHT = 1e-300  # arithmetic on the subnormal numbers below it is very slow
 
 
 def load(component: Component, levels: Floats) -> Floats:
@@ -43,22 +44,26 @@ def hazard_of_mixed_units(options: tuple[Component, ...], counts: Ints, levels: 
 def _birth_and_death(
     rho: Floats, units: Ints, required: int, dormancy: float, crews: int, common_cause: float, out: Floats
 ) -> None:
+    # For each level: the weight of j units down, and the weights so far of the states that are up and down.
+    state, up, down = np.empty(len(rho)), np.empty(len(rho)), np.empty(len(rho))
     for row in range(len(units)):
         n = units[row]
         for level in range(len(rho)):
-            state, up, down = 1.0, 1.0, 0.0  # the weight of j units down, and the weights so far by outcome
-            for j in range(n):
-                running = min(required, n - j)
-                exposed = running + dormancy * (n - j - running)
-                flow = state * exposed * (1 - common_cause) + common_cause * (up + down)
-                state = rho[level] * flow / min(j + 1, crews)
-                if j + 1 > n - required:
-                    down += state
-                else:
-                    up += state
-                if state > 1e100:
-                    up, down, state = up / state, down / state, 1.0
-            out[row, level] = min(math.log1p(down / up), MAX_HAZARD)
+            state[level], up[level], down[level] = 1.0, 1.0, 0.0
+        for j in range(n):
+            running, repairs = min(required, n - j), min(j + 1, crews)
+            alone = (running + dormancy * (n - j - running)) * (1 - common_cause) / repairs
+            together = common_cause / repairs
+            counted_in = down if j + 1 > n - required else up
+            for level in range(len(rho)):
+                weight = rho[level] * (state[level] * alone + together * (up[level] + down[level]))
+                state[level] = weight if weight > _LEAST_WEIGHT else 0.0
+                counted_in[level] += state[level]
+            for level in range(len(rho)):
+                if state[level] > 1e100:
+                    up[level], down[level], state[level] = up[level] / state[level], down[level] / state[level], 1.0
+        for level in range(len(rho)):
+            out[row, level] = min(math.log1p(down[level] / up[level]), MAX_HAZARD)
 
 
 @kernel

@@ -7,6 +7,7 @@ or, with no member inside, the choices of one subsystem are split.
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from umrap_core.ties import TIE
 
 _MOST_ROUNDS = 12
 _WIDEST_BAND = 2.0  # as a ratio of risks
+_DIVES = (0.01, 0.03, 0.1, 0.3)  # shares of the slack
 _FEW_DESIGNS = 5_000
 _LISTED_DESIGNS = 20_000
 _STAIRCASE_POINTS = 400_000
@@ -73,6 +75,8 @@ class Prover:
         few = np.log(np.diff(box.starts)).sum() <= math.log(_FEW_DESIGNS)
         if (narrow or few) and self._list(relaxation):
             return []
+        if narrow and len(self._problem.limits):
+            self._dive(relaxation)
         if end > first:
             return [Band(band.cost, split_risk, box), Band(split_cost, band.risk, box)]
         if archive.arrivals > arrivals:
@@ -92,6 +96,13 @@ class Prover:
                 break
             box, slack = relaxation.box, relaxation.slack
         return relaxation
+
+    def _dive(self, relaxation: Relaxation) -> None:
+        """List the most promising designs first. Under limits, too many candidates mostly means weak members."""
+        for share in _DIVES:
+            corners = relaxation.corners - (0, (1 - share) * relaxation.slack)
+            if not self._list(replace(relaxation, corners=corners)):
+                break
 
     def _list(self, relaxation: Relaxation) -> bool:
         problem = self._problem

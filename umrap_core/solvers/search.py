@@ -23,11 +23,11 @@ THIN_ABOVE = 20_000
 
 # Budgets are in steps of about a nanosecond.
 _LOCAL_SEARCH_BUDGET = 4e8
+_FIRST_GAP_BUDGET = 8e8
 _GAP_BUDGET = 3e8
 _COMPLETE_BUDGET = 6e8
 _EXACT_BUDGET = 5e9
-_FIRST_GAPS = (0.005, 0.05, 0.25)
-_FINER_GAP = 0.001
+_FIRST_GAP, _FINER_GAP, _WIDER_GAPS = 0.005, 0.001, (0.05, 0.25)
 _PATIENCE = 10
 """The default colony stops when this many cycles have added less than the share _LEAST_GAIN to the archive."""
 _LEAST_GAIN = 0.002
@@ -121,17 +121,17 @@ class Searcher:
         self._record("local search")
 
     def _prove_what_the_budget_allows(self) -> float | None:
-        prover = self._prover(2 * _GAP_BUDGET + _COMPLETE_BUDGET)
+        prover = self._prover(_FIRST_GAP_BUDGET + _COMPLETE_BUDGET)
 
         def proves(gap: float, budget: float) -> bool:
             return prover.prove(in_own_terms(self._problem, gap), budget)
 
-        gap: float | None = _FIRST_GAPS[0] if proves(_FIRST_GAPS[0], _GAP_BUDGET) else None
+        gap: float | None = _FIRST_GAP if proves(_FIRST_GAP, _FIRST_GAP_BUDGET) else None
         to_be_thinned = len(self.archive) > THIN_ABOVE and self._settings.resolution > 0
         if (gap and not to_be_thinned and proves(0, _COMPLETE_BUDGET)) or self._list_within(2 * _COMPLETE_BUDGET):
             gap = 0.0
         elif gap is None:
-            gap = next((wide for wide in _FIRST_GAPS[1:] if proves(wide, _GAP_BUDGET)), None)
+            gap = next((wide for wide in _WIDER_GAPS if proves(wide, _GAP_BUDGET)), None)
         elif proves(_FINER_GAP, _GAP_BUDGET):
             gap = _FINER_GAP
         self._record("proof")
@@ -140,7 +140,7 @@ class Searcher:
     def _prove_or_refuse(self) -> float:
         prover = self._prover(_EXACT_BUDGET)
         # A front with a gap is a far better start for the rest, and failing even at that ends the attempt early.
-        proved = prover.prove(_FIRST_GAPS[0], _EXACT_BUDGET / 3) and prover.prove(0, _EXACT_BUDGET - prover.spent)
+        proved = prover.prove(_FIRST_GAP, _EXACT_BUDGET / 3) and prover.prove(0, _EXACT_BUDGET - prover.spent)
         if not (proved or self._list_within(2 * _EXACT_BUDGET)):
             digits = int(np.log10(np.diff(self._problem.starts)).sum())
             raise InputError(
