@@ -41,7 +41,7 @@ def _problems(table: ChoiceTable) -> tuple[Problem, Problem]:
 
 
 def _stages(problem: Problem, solver: str, seed: int) -> Picks:
-    searcher = Searcher(problem, Settings(seed=seed), np.zeros((1, len(problem.twin)), np.uint16), lambda *_: None)
+    searcher = Searcher(problem, Settings(seed=seed), np.zeros((1, problem.subsystems), np.uint16), lambda *_: None)
     if solver == "colony, no seeds":
         searcher.colony_with_archive(patience=Settings.cycles)
     else:

@@ -9,8 +9,11 @@ selection, marked = runs.require_selection()
 requirements.requirement_controls(selection.result)
 with st.container(border=True):
     st.html(answer_html(selection, most_subsystems=16))
-    if selection.filters.max_unavailability is None:
-        widgets.write("Set the availability that you need, above, to get the cheapest design that reaches it.", "faint")
+    if selection.filters.max_unavailability is None and selection.filters.max_cost is None:
+        widgets.write(
+            "Above, set the availability that you need, or your budget, to get the best design for it.", "faint"
+        )
+widgets.say("warning", *(n for n in selection.result.notices if n != selection.result.why_no_variance_chart))
 
 explorer.front_charts(selection, marked)
 explorer.design_tables(selection)
@@ -19,4 +22,3 @@ explorer.downloads(selection, marked)
 with st.container(horizontal=True):
     st.page_link("pages/inspect.py", label="Inspect a design, or type in today's plant", icon=":material/search:")
     st.page_link("pages/compare.py", label="Compare the chosen designs", icon=":material/compare_arrows:")
-widgets.say("note", *selection.result.notices)

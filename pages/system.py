@@ -31,9 +31,9 @@ widgets.write(f"{library.example_description()} {legend}", "faint")
 system = runs.checked(editor.table_editor())
 with st.container():
     if isinstance(system, InputError):
-        widgets.refuse(system)
+        editor.show_problems(system)
     else:
-        widgets.say("note", *system.notices)
+        widgets.say("warning", *system.notices)
 settings.limit_controls()
 
 diagram, plots = st.tabs(["Block diagram", "Distributions"])

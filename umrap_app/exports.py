@@ -3,9 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from umrap_app.views import Marked, run_facts
+from umrap_app.marked import Marked
+from umrap_app.views import run_facts
 from umrap_core.analysis.selection import Selection, with_requirements
+from umrap_core.analysis.statements import headline
 from umrap_core.files.writing import workbook
+from umrap_core.model.table import Table
 
 
 def filtered_frame(selection: Selection) -> pd.DataFrame:
@@ -29,10 +32,9 @@ def marked_frame(selection: Selection, marked: Marked) -> pd.DataFrame:
 
 
 def study_workbook(selection: Selection, marked: Marked | None) -> bytes:
-    table = selection.result.system.table
-    sheets = {"Chosen": marked_frame(selection, marked)} if marked else {}
+    sheets: dict[str, pd.DataFrame | Table] = {"Chosen": marked_frame(selection, marked)} if marked else {}
     sheets["Designs"] = filtered_frame(selection)
-    sheets["Inputs"] = pd.DataFrame(list(table.rows), columns=list(table.columns))
-    facts = {"Answer": selection.headline, **run_facts(selection.result, selection.filters)}
+    sheets["Inputs"] = selection.result.system.table
+    facts = {"Answer": headline(selection), **run_facts(selection.result, selection.filters)}
     sheets["Settings"] = pd.DataFrame(list(facts.items()), columns=["setting", "value"])
     return workbook(sheets)

@@ -4,14 +4,15 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from pathlib import Path
 
-from umrap_app.views import Marked, choice_details, choice_in_words, outcome_columns
+from umrap_app.marked import Marked
+from umrap_app.views import choice_details, choice_in_words, outcome_columns
 from umrap_core.analysis.filters import Filters
 from umrap_core.files.text import counted
 from umrap_core.model.choices import Choice, Design
 from umrap_core.model.system import Subsystem, System
 
 STYLE = (Path(__file__).parent / "markup.css").read_text(encoding="utf-8")
-_UNITS_DRAWN, _UNIT_PIXELS = 8, 15
+_UNITS_DRAWN, _UNIT_PIXELS, _BLOCKS_IN_VIEW = 8, 15, 20
 
 
 def callout(kind: str, lines: Iterable[str]) -> str:
@@ -26,8 +27,9 @@ def paragraph(text: str, style: str = "") -> str:
     return f'<p class="umrap-text {style}">{escape(text)}</p>'
 
 
-def chips(phrases: Iterable[str]) -> str:
-    return f'<div class="umrap-chips">{"".join(f"<span>{escape(phrase)}</span>" for phrase in phrases)}</div>'
+def chips(phrases: Iterable[str], title: str = "") -> str:
+    spans = "".join(f"<span>{escape(phrase)}</span>" for phrase in phrases)
+    return f'<div class="umrap-chips">{escape(title)}{spans}</div>'
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -80,7 +82,7 @@ def block_diagram(system: System, design: Design | None = None) -> str:
             )
         tallest = max(choice.units for choice in design)
         key = "Filled: must work. Outlined: spare."
-    key = f"{counted(len(blocks), 'subsystem')} in series. {key}"
+    key = f"{counted(len(blocks), 'subsystem')} in series{' (scroll for all)' * (len(blocks) > _BLOCKS_IN_VIEW)}. {key}"
     height = _UNIT_PIXELS * min(tallest, _UNITS_DRAWN + 1)
     diagram = f'<div class="umrap-diagram" style="--height: {height}px" tabindex="0">{"".join(blocks)}</div>'
     return diagram + paragraph(key, "faint")

@@ -11,6 +11,7 @@ from umrap_app import markup, views
 from umrap_app.answer import answer_html
 from umrap_app.figures.designs import belief_figures, shares_figure
 from umrap_app.figures.fronts import FRONTS, front_figure, members
+from umrap_app.marked import Marked
 from umrap_core.analysis.inspection import caution
 from umrap_core.analysis.selection import Selection
 
@@ -23,18 +24,17 @@ ASSUMPTIONS = (
 )
 
 
-def report_html(name: str, selection: Selection, marked: views.Marked | None) -> str:
+def report_html(name: str, selection: Selection, marked: Marked | None, *, stale: bool = False) -> str:
     result, filters = selection.result, selection.filters
     system, table = result.system, result.system.table
     shortlist = result.designs.take(selection.shortlist)
     outcomes = views.outcome_columns(shortlist, filters, steps=True)
     outcomes["Units"] = [shortlist.text(row).replace(",", ", ") for row in range(len(shortlist))]
-    shown = selection.cheapest if selection.cheapest is not None else selection.nearest[0]
-    design = result.designs.take([shown])
+    design = result.designs.take([selection.answer])
     fronts = [
         (*words, _chart(front_figure(selection, view, marked)) if members(selection, view).any() else None)
         for view, words in FRONTS.items()
-        if view == "expected" or result.variance_front
+        if view == "expected" or not result.why_no_variance_chart
     ]
     listed = [shortlist, marked.designs] if marked else [shortlist]
     warning = caution(system, min(designs.unavailability.min(initial=1) for designs in listed))
@@ -53,6 +53,7 @@ def report_html(name: str, selection: Selection, marked: views.Marked | None) ->
     return template.render(
         {key: Markup(piece) for key, piece in pieces.items()},
         name=name,
+        stale=stale,
         fronts=fronts,
         warning=warning,
         facts=views.run_facts(result, filters),

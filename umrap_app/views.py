@@ -1,20 +1,19 @@
 """Designs and inputs as tables of text for people to read, shared by the pages, the report and the summary."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
-from string import ascii_uppercase
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+
+import numpy as np
 
 from umrap_core import wording
 from umrap_core.analysis.confidence import beliefs
 from umrap_core.analysis.filters import Filters
 from umrap_core.analysis.selection import Selection
-from umrap_core.arrays import Ints
+from umrap_core.arrays import Floats, Ints
 from umrap_core.designs import Designs
-from umrap_core.errors import InputError
-from umrap_core.files.study import Study
 from umrap_core.files.text import counted
 from umrap_core.model.choices import Choice, Design
-from umrap_core.model.design_text import options_in_words, parse_design
+from umrap_core.model.design_text import options_in_words
 from umrap_core.model.system import Subsystem, System
 from umrap_core.model.table import COLUMNS, Table
 from umrap_core.result import Result
@@ -35,39 +34,6 @@ BELIEF_NOTE = (
 )
 
 Columns = dict[str, list[str]]
-
-
-@dataclass(frozen=True)
-class Marked:
-    """The designs that the user chose or typed in."""
-
-    designs: Designs
-    labels: tuple[str, ...]
-    texts: tuple[str, ...]
-    """As the study holds them."""
-    typed: tuple[bool, ...]
-
-
-def marked_designs(system: System, study: Study) -> Marked | None:
-    """Those of the study's designs that fit this system. The others stay in the study, should the table change back."""
-    entries = [(f"T{i + 1}", text, True) for i, text in enumerate(study.typed)]
-    entries += [(_letters(i), text, False) for i, text in enumerate(study.chosen)]
-    fitting = [(design, *entry) for entry in entries if (design := _fitted(system, entry[1]))]
-    if not fitting:
-        return None
-    designs, labels, texts, typed = zip(*fitting, strict=True)
-    return Marked(Designs.of(system, designs), labels, texts, typed)
-
-
-def _fitted(system: System, text: str) -> Design | None:
-    try:
-        return parse_design(system, text)
-    except InputError:
-        return None
-
-
-def _letters(index: int) -> str:
-    return (_letters(index // 26 - 1) if index >= 26 else "") + ascii_uppercase[index % 26]
 
 
 def choice_details(subsystem: Subsystem, choice: Choice) -> str:
@@ -101,25 +67,35 @@ def unit_columns(designs: Designs) -> Columns:
     return columns
 
 
-def outcome_columns(designs: Designs, filters: Filters, *, steps: bool = False, spreads: bool = False) -> Columns:
-    down, cost = designs.unavailability.tolist(), designs.cost.tolist()
-    columns = {
-        "Cost": [wording.amount(value) for value in cost],
-        "Availability": [wording.availability(value) for value in down],
-        "Downtime a year": [wording.downtime(value) for value in down],
+def outcome_values(
+    designs: Designs, filters: Filters, *, steps: bool = False, spreads: bool = False
+) -> dict[str, tuple[Floats, Callable[[float], str]]]:
+    """Columns of numbers, each with the way to say one. The first design has no step: NaN."""
+    down, cost = designs.unavailability, designs.cost
+    columns: dict[str, tuple[Floats, Callable[[float], str]]] = {
+        "Cost": (cost, wording.amount),
+        "Availability": (-down, lambda negated: wording.availability(-negated)),  # sorts like 1 - U, to any nines
+        "Downtime a year": (down, wording.downtime),
     }
     if steps:
-        later = range(1, len(designs))
-        columns["Step up costs"] = ["", *(f"+{wording.amount(cost[i] - cost[i - 1], 3)}" for i in later)][: len(cost)]
-        columns["and saves a year"] = ["", *(wording.downtime(down[i - 1] - down[i]) for i in later)][: len(cost)]
+        columns["Step up costs"] = (np.diff(cost, prepend=np.nan), lambda extra: f"+{wording.amount(extra, 3)}")
+        columns["and saves a year"] = (-np.diff(down, prepend=np.nan), wording.downtime)
     if spreads:
-        columns["Spread of cost"] = [f"± {wording.amount(value, 3)}" for value in designs.cost_spread]
-        columns["Spread of downtime"] = [f"± {wording.downtime(value)}" for value in designs.unavailability_spread]
+        columns["Spread of cost"] = (designs.cost_spread, lambda sd: f"± {wording.amount(sd, 3)}")
+        columns["Spread of downtime"] = (
+            designs.unavailability_spread,
+            lambda sd: f"± {wording.downtime(sd) if sd else 0}",
+        )
     for name, degrees in beliefs(designs, filters.max_unavailability, filters.max_cost).items():
-        columns[BELIEF_LABELS[name]] = [wording.belief(degree) for degree in degrees]
-    for name, totals in designs.resources().items():
-        columns[COLUMN_LABELS[name]] = [wording.amount(total) for total in totals]
-    return columns
+        columns[BELIEF_LABELS[name]] = (degrees, wording.belief)
+    return columns | {COLUMN_LABELS[name]: (totals, wording.amount) for name, totals in designs.resources().items()}
+
+
+def outcome_columns(designs: Designs, filters: Filters, *, steps: bool = False, spreads: bool = False) -> Columns:
+    columns = outcome_values(designs, filters, steps=steps, spreads=spreads)
+    return {
+        name: ["" if np.isnan(value) else say(value) for value in values] for name, (values, say) in columns.items()
+    }
 
 
 def front_names(selection: Selection, rows: Ints) -> list[str]:
@@ -128,7 +104,8 @@ def front_names(selection: Selection, rows: Ints) -> list[str]:
         selection.intersected[rows], result.on_expected_front[rows], result.on_variance_front[rows], strict=True
     )
     return [
-        "◆ intersected" if both else "● expected" if e else "▲ variance" if v else "neither" for both, e, v in flags
+        "◆ intersected" if both else "● expected" if e else "▲ variance" if v else "best at this belief"
+        for both, e, v in flags
     ]
 
 
@@ -144,7 +121,7 @@ def run_facts(result: Result, filters: Filters) -> dict[str, str]:
     facts = {"UMRAP version": __version__, **settings_in_words(result.settings), **front_facts(result)}
     if filters.max_unavailability is not None:
         facts["Required availability"] = wording.required_availability(filters.max_unavailability)
-        facts["Judged"] = f"with belief {filters.confidence:.12g}" if filters.confidence else "on average"
+        facts["Judged"] = f"with belief {filters.belief:.12g}" if filters.belief else "on average"
     if filters.max_cost is not None:
         facts["Budget"] = wording.amount(filters.max_cost, 10)
     if filters.tolerance:

@@ -11,10 +11,12 @@ from umrap_core.analysis.filters import Filters, unavailability_of
 from umrap_core.arrays import Bools, Floats, Ints
 from umrap_core.designs import Designs
 from umrap_core.files.text import counted
+from umrap_core.model.choice_table import ChoiceTable
 from umrap_core.model.choices import Design
 from umrap_core.model.system import System
 from umrap_core.settings import Settings
 from umrap_core.solvers.search import Milestone
+from umrap_core.solvers.two_fronts import shortfall
 from umrap_core.ties import TIE
 
 if TYPE_CHECKING:
@@ -81,6 +83,11 @@ class Result:
     def system(self) -> System:
         return self.designs.system
 
+    @property
+    def why_no_variance_chart(self) -> str | None:
+        """Set where there is no trade-off between the two spreads to show."""
+        return variance_notice(self.designs.table)
+
     def intersected(self, tolerance: float = 0.0) -> Bools:
         """The designs on both fronts or, with a tolerance, on the first and that close to the second."""
         if not tolerance or self.variance_front is None:
@@ -99,13 +106,15 @@ class Result:
         """This result with one more design of the same choice table, on neither front, unless it is there already."""
         if self.row_of(design.design(0)) is not None:
             return self
+        members = self.designs.take(self.on_variance_front)
+        spreads = design.unavailability_spread, design.cost_spread, members.unavailability_spread, members.cost_spread
         at = int(np.searchsorted(self.designs.cost, design.cost[0]))
         return replace(
             self,
             designs=self.designs.inserted(at, design),
             on_expected_front=np.insert(self.on_expected_front, at, False),
             on_variance_front=np.insert(self.on_variance_front, at, False),
-            shortfall=np.insert(self.shortfall, at, np.inf),
+            shortfall=np.insert(self.shortfall, at, shortfall(*spreads) if len(members) else 0.0),
         )
 
     def to_frame(self, *, min_availability: float | None = None, max_cost: float | None = None) -> "pd.DataFrame":
@@ -118,3 +127,15 @@ class Result:
         return frame.assign(
             on_expected_front=self.on_expected_front[rows], on_variance_front=self.on_variance_front[rows]
         )
+
+
+def variance_notice(table: ChoiceTable) -> str | None:
+    if table.uncertain_rates and table.uncertain_costs:
+        return None
+    if not (table.uncertain_rates or table.uncertain_costs):
+        return "No input is uncertain, so there is no variance front. The expected-value front is the answer."
+    certain, other = ("cost", "availability") if table.uncertain_rates else ("availability", "cost")
+    return (
+        f"No design's {certain} is uncertain, so the variance front is just the one design whose {other} varies "
+        "least. Choose from the expected-value front."
+    )

@@ -13,7 +13,7 @@ from umrap_core.errors import Cancelled
 from umrap_core.model.choice_table import ChoiceTable, compile_choices
 from umrap_core.model.choices import list_choices
 from umrap_core.model.system import System
-from umrap_core.result import Front, Result
+from umrap_core.result import Front, Result, variance_notice
 from umrap_core.settings import Settings
 from umrap_core.solvers.archive import Source
 from umrap_core.solvers.feasibility import feasible_design
@@ -41,20 +41,19 @@ def run(system: System, settings: Settings, progress: Progress | None = None, ca
     return result
 
 
-def _uncertainty(table: ChoiceTable) -> tuple[bool, bool]:
-    """Whether unavailability, and whether cost, has any spread."""
-    return bool((table.hazard[:, -1] > table.hazard[:, 0]).any()), bool(table.cost_deviation.any())
-
-
 def _problems(table: ChoiceTable, settings: Settings) -> list[Problem]:
-    uncertain_rates, uncertain_costs = _uncertainty(table)
-    if not uncertain_rates and np.maximum.reduceat(table.hazard[:, 0], table.starts[:-1]).sum() < _MOST_HAZARD_TO_ADD:
+    if (
+        not table.uncertain_rates
+        and np.maximum.reduceat(table.hazard[:, 0], table.starts[:-1]).sum() < _MOST_HAZARD_TO_ADD
+    ):
         first = additive_problem(
             table, settings.limits, table.hazard[:, :1].copy()
         )  # the same front, with exact bounds
     else:
         first = expected_problem(table, settings.limits)
-    return [first, variance_problem(table, settings.limits)] if uncertain_rates or uncertain_costs else [first]
+    return (
+        [first, variance_problem(table, settings.limits)] if table.uncertain_rates or table.uncertain_costs else [first]
+    )
 
 
 def _search(problems: list[Problem], settings: Settings, progress: Progress, cancel: Event) -> list[Search]:
@@ -106,14 +105,16 @@ def _gather(table: ChoiceTable, settings: Settings, searches: list[Search], bega
     designs = designs.take(order)
     on_expected, on_variance = on_front[:, kept][:, order]
     fronts = [_front(table, settings, search, kept[rows]) for search, rows in zip(searches, members, strict=True)]
+    behind = np.zeros(len(designs))
+    if len(searches) > 1:
+        whole = searches[1].archive
+        behind = shortfall(designs.unavailability_spread, designs.cost_spread, whole.risk, whole.cost)
     return Result(
         settings=settings,
         designs=designs,
         on_expected_front=on_expected,
         on_variance_front=on_variance,
-        shortfall=shortfall(designs.unavailability_spread, designs.cost_spread, searches[1].archive)
-        if len(searches) > 1
-        else np.zeros(len(designs)),
+        shortfall=behind,
         expected_front=fronts[0],
         variance_front=fronts[1] if len(fronts) > 1 else None,
         notices=(*table.system.notices, *_notices(table, settings)),
@@ -148,13 +149,4 @@ def _notices(table: ChoiceTable, settings: Settings) -> list[str]:
         for resource, _ in settings.limits
         if not any(getattr(option, resource) for option in table.system.components)
     ]
-    uncertain_rates, uncertain_costs = _uncertainty(table)
-    if not (uncertain_rates or uncertain_costs):
-        notices.append("No input is uncertain, so there is no variance front. The expected-value front is the answer.")
-    elif not (uncertain_rates and uncertain_costs):
-        certain, other = ("cost", "availability") if uncertain_rates else ("availability", "cost")
-        notices.append(
-            f"No design's {certain} is uncertain, so the variance front is just the one design whose {other} varies "
-            "least. Choose from the expected-value front."
-        )
-    return notices
+    return [*notices, *filter(None, [variance_notice(table)])]

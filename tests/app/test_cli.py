@@ -11,6 +11,7 @@ import pytest
 from tests.support import DATA, HOSTILE_NAMES, PAPER, ROOT, hostile_csv, public_case
 from umrap_app.cli.dashboard import streamlit_arguments
 from umrap_app.cli.main import main
+from umrap_app.marked import saved
 from umrap_core import evaluate, load, solve
 from umrap_core.analysis.filters import Filters
 from umrap_core.examples import EXAMPLES
@@ -89,7 +90,11 @@ def test_when_nothing_qualifies_it_says_what_is_needed(umrap):
 
 def test_a_study_is_solved_as_saved_and_flags_go_on_top(umrap, tmp_path):
     study = Study(
-        "Mine", load(PAPER).table, Settings(method="paper", cycles=9), Filters(max_cost=500), ("2,2,2,2,2,2",)
+        "Mine",
+        load(PAPER).table,
+        Settings(method="paper", cycles=9),
+        Filters(max_cost=500),
+        (saved(load(PAPER), "2,2,2,2,2,2"),),
     )
     (tmp_path / "study.json").write_text(study_json(study))
     assert "best found" in umrap("solve", "study.json", "--out", "out.xlsx").err

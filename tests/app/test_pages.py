@@ -1,11 +1,14 @@
 """Every page and tab, without a browser, on systems of every kind."""
 
+import sys
+
 import pytest
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
 from tests.support import ROOT, random_system, system_of
 from umrap_app import jobs
+from umrap_app.marked import saved
 from umrap_app.report import report_html
 from umrap_app.store import Store
 from umrap_app.ui import inspector, runs, session
@@ -39,6 +42,7 @@ ODD_SYSTEMS = {
 def wait_for_runs(monkeypatch):
     monkeypatch.setattr(runs, "wait", lambda futures, timeout: [future.exception() for future in futures])
     session.store.clear()
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])  # AppTest replaces it, and never puts it back
 
 
 def opened(study=None):
@@ -67,9 +71,8 @@ def test_every_page(name, filters):
     app = opened(Study(name, table, filters=filters, baseline=Baseline(example_study("paper").table, Settings(seed=1))))
     assert "design" in show(app, "explore")
     designs = app.session_state["result"].designs
-    app.session_state["workspace"].update(
-        chosen=(designs.text(len(designs) - 1), "does not fit"), typed=(designs.text(0),)
-    )
+    first, last = (saved(designs.system, designs.text(row)) for row in (0, len(designs) - 1))
+    app.session_state["workspace"].update(chosen=(last, (("gone", "x"),)), typed=(first,))
     for page, (key, tabs) in TABS.items():
         for tab in tabs:
             assert "nan" not in show(app, page, key, tab).lower().replace("maintenance", "")
@@ -87,7 +90,7 @@ def test_filters_never_solve_again_and_new_inputs_mark_results_stale(monkeypatch
     show(app, "explore")
     monkeypatch.setattr(jobs, "run", None)
     app.slider("nines").set_value(4.0).run()
-    app.text_input("budget_text").set_value("1,500.0").run()
+    app.text_input("budget_text").set_value("1,500").run()
     assert app.session_state["workspace"].study.filters == Filters(1e-4, 1500)
     assert "reaches 99.99% on average" in text(app) and "stale" not in text(app)
     app.session_state["workspace"].update(settings=Settings(seed=77))
@@ -111,7 +114,7 @@ def test_rows_are_added_and_deleted():
     app.session_state["editor_0"] = {"edited_rows": {}, "added_rows": [added], "deleted_rows": [0]}
     app.run()
     assert [row[0] for row in app.session_state["workspace"].study.table.rows] == ["S2", "S3", "S4", "S5", "S6", "New"]
-    assert "Row 7 (New), column repair_rate" in text(app)
+    assert "Added row 1 (New), column Repair rate (/h)" in text(app)
 
 
 @pytest.mark.parametrize("table", [Table((), ()), Table(("subsystem", "mtbf"), (("A", "x"),))])
@@ -136,7 +139,7 @@ def test_studies_are_not_listed_to_others(data_folder, monkeypatch):
     Workspace(Store(data_folder)).update(name="Secret")
     app = opened()
     show(app, "studies")
-    assert [element.value for element in app.text] == ["Secret"]
+    assert app.text[0].value == "Secret"
     option = st.get_option
     monkeypatch.setattr(st, "get_option", lambda name: "0.0.0.0" if name == "server.address" else option(name))
     assert "open to others" in show(app, "studies") and not app.text

@@ -30,10 +30,10 @@ def test_two_tabs_never_overwrite_each_other(data_folder):
     first, second = Workspace(Store(data_folder)), Workspace(Store(data_folder))
     first.update(name="Plant")
     second.open(first.id)
-    first.update(chosen=("1",))
-    second.update(chosen=("2",))
+    first.update(chosen=((("A", "1"),),))
+    second.update(chosen=((("A", "2"),),))
     assert second.id != first.id and "another tab" in second.news.text
-    assert [first.store.open(tab.id)[0].chosen for tab in (first, second)] == [("1",), ("2",)]
+    assert [first.store.open(tab.id)[0].chosen[0] for tab in (first, second)] == [(("A", "1"),), (("A", "2"),)]
 
 
 def test_loading_an_example_keeps_the_work(data_folder):
@@ -79,7 +79,8 @@ def test_the_frozen_store_of_version_1_opens(data_folder):
     store = Store(data_folder)
     [entry] = store.entries()
     study, revision = store.open(entry.id)
-    assert (study.name, study.filters.max_cost, study.chosen, revision) == ("Cooling", 9000, ("2,2,3",), 1)
+    assert (study.name, study.filters.max_cost, revision) == ("Cooling", 9000, 1)
+    assert study.chosen == ((("Pump", "2"), ("Motor", "2"), ("Fan", "3")),)
     assert study.table.rows[0][:2] == ("Pump", "L(20000, 35000)")
 
 

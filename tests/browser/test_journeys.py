@@ -25,7 +25,7 @@ def test_edit_run_filter_choose_and_export(new_user):
     user.example("The paper's case study")
     user.edit(1, 2, "L(0.004, 0.006)")
     user.edit(2, 2, "soon")
-    user.sees('Row 2 (S2), column failure_rate: "soon" cannot be read')
+    user.sees('Row 2 (S2), column Failure rate (/h): "soon" cannot be read')
     user.go("Solve")
     user.go("System")
     user.edit(2, 2, "2e-3")
@@ -74,6 +74,9 @@ def test_decide_then_refresh_and_restart(new_user, server):
     before = user.page.locator(".umrap-table").inner_text()
     assert all(cost in before for cost in ("1,148,750", "1,039,750", "1,166,000"))
 
+    user.page.go_back()
+    user.sees("Or type one in")
+    user.go("Compare")
     user.visit(user.page.url)
     assert user.page.locator(".umrap-table").inner_text() == before
     address = user.page.url

@@ -11,7 +11,8 @@ from tests.support import KINDS, PAPER, random_system, system_of
 from umrap_core.analysis import inspection
 from umrap_core.analysis.confidence import beliefs
 from umrap_core.analysis.filters import Filters
-from umrap_core.analysis.selection import intersection_note, select, steadiness
+from umrap_core.analysis.selection import select
+from umrap_core.analysis.statements import headline, intersection_note, steadiness
 from umrap_core.designs import Designs
 from umrap_core.model.design_text import parse_design
 from umrap_core.settings import Settings
@@ -37,11 +38,11 @@ def test_the_confidence_answer_equals_brute_force(kind):
             down = np.array([reference.unavailability(system, table.design(design), logit(belief)) for design in picks])
             target = min(rng.choice(down) * (1 + 1e-9), 1)
             selection = select(result, Filters(target, confidence=belief))
-            assert selection.result.designs.cost[selection.cheapest] == pytest.approx(cost[down <= target].min())
-            assert "found" not in selection.headline
+            assert selection.result.designs.cost[selection.answer] == pytest.approx(cost[down <= target].min())
+            assert "found" not in headline(selection)
             beyond = select(result, Filters(down.min() * 0.99, confidence=belief))
-            nearest = beyond.result.designs.design(beyond.nearest[0])
-            assert beyond.cheapest is None
+            nearest = beyond.result.designs.design(beyond.answer)
+            assert beyond.outcome == "out of reach"
             assert reference.unavailability(system, nearest, logit(belief)) == pytest.approx(
                 down.min(), rel=1e-9, abs=0
             )
@@ -96,7 +97,7 @@ def test_the_shortlist_is_about_a_dozen_clear_steps(paper, filters):
     selection = select(paper, filters)
     shortlist = selection.result.designs.take(selection.shortlist)
     assert 7 <= len(shortlist) <= 12
-    assert selection.shortlist[0] == selection.cheapest and selection.passed[selection.shortlist].all()
+    assert selection.shortlist[0] == selection.answer and selection.passed[selection.shortlist].all()
     assert (np.diff(shortlist.cost) > 0).all()
     assert (shortlist.unavailability[:-1] / shortlist.unavailability[1:] >= 1.05).all()
 
@@ -104,15 +105,14 @@ def test_the_shortlist_is_about_a_dozen_clear_steps(paper, filters):
 def test_the_headline(paper):
     frame = paper.to_frame(min_availability=0.9993)
     selection = select(paper, Filters(0.0007))
-    assert paper.designs.cost[selection.cheapest] == frame.expected_cost.min()
-    assert f"reaches 99.93% on average costs {frame.expected_cost.min():.1f}" in selection.headline
+    assert paper.designs.cost[selection.answer] == frame.expected_cost.min()
+    assert f"reaches 99.93% on average costs {frame.expected_cost.min():.1f}" in headline(selection)
     short = select(paper, Filters(0.0007, 400))
-    assert short.cheapest is None and short.nearest[0] == selection.cheapest
-    needed = float(short.headline.split("needs ")[1].split(". ")[0])
-    assert select(paper, Filters(0.0007, needed)).cheapest == selection.cheapest
-    assert (
-        "No design reaches 99.9999999999% on average. The nearest reaches 99.999999988%"
-        in select(paper, Filters(1e-12)).headline
+    assert short.outcome == "over budget" and short.answer == selection.answer
+    needed = float(headline(short).split("needs ")[1].split(". ")[0])
+    assert select(paper, Filters(0.0007, needed)).answer == selection.answer
+    assert "No design reaches 99.9999999999% on average. The nearest reaches 99.999999988%" in headline(
+        select(paper, Filters(1e-12))
     )
 
 
@@ -167,3 +167,25 @@ def test_only_better_designs_beat_a_typed_one(paper):
 def test_the_caution_needs_seven_nines_and_no_common_cause(paper):
     assert inspection.caution(paper.system, 9e-8) and not inspection.caution(paper.system, 2e-7)
     assert not inspection.caution(system_of({"availability": 0.9, "common_cause": 0.01}), 1e-9)
+
+
+def test_a_budget_alone_gets_the_most_for_the_money(paper):
+    selection = select(paper, Filters(max_cost=900))
+    assert paper.designs.unavailability[selection.answer] == paper.to_frame(max_cost=900).expected_unavailability.min()
+    assert selection.answer in selection.shortlist and headline(selection).startswith("Within a budget of 900")
+
+
+def test_the_headline_names_the_limits():
+    result = umrap.solve(system_of({"availability": 0.9, "weight": 2}), limits={"weight": 4})
+    assert headline(select(result, Filters(1e-3))).startswith("No design under the weight limit of 4 reaches 99.9%")
+
+
+@pytest.mark.parametrize("belief", [0.1, 0.3, 0.5, 0.8, 0.9])
+def test_a_belief_on_a_jump_takes_the_better_side(belief):
+    for row in (
+        {"mtbf": 10000, "mttr": f"EMP(4:0, 8:{belief}, 200:{belief}, 300:1)"},
+        {"mtbf": f"EMP(100:0, 200:{1 - belief:.1f}, 10000:{1 - belief:.1f}, 20000:1)", "mttr": 8},
+    ):
+        selection = select(umrap.solve(system_of(row)), Filters(1e-3, confidence=belief))
+        [answer] = selection.frame_of(np.array([selection.answer])).to_dict("records")
+        assert (answer["Subsystem 1"], answer["belief_availability"]) == (1, belief)

@@ -163,3 +163,10 @@ def test_every_design_reads_back_from_its_text():
 def test_a_bad_design_is_named(text, message):
     with pytest.raises(umrap.InputError, match=message):
         umrap.evaluate(umrap.load(PAPER), text)
+
+
+def test_a_typed_mix_needs_a_crew_for_each_unit():
+    system = system_of(*({"subsystem": "A", "option": o, "mtbf": 100, "mttr": 5, "crews": 2, "max": 2} for o in "xy"))
+    assert objectives(system, "1*x+1*y") == close(objectives(system, "2*x"), 1e-12)
+    with pytest.raises(umrap.InputError, match="column crews"):
+        umrap.evaluate(system, "3*x+2*y")

@@ -96,6 +96,32 @@ def test_of_identical_subsystems_the_earlier_gets_more():
     assert frame.on_expected_front.all() and frame.on_variance_front.all()
 
 
+def test_ties_lose_no_design_that_is_on_both_fronts():
+    rng = np.random.default_rng(0)
+    for _ in range(60):
+        prices = zip(rng.choice([150, 200], 4), rng.choice([20, 30, 40], 4), strict=True)
+        rows = [
+            {"mtbf": "1000-2000", "mttr": 5, "unit_cost": f"{mid - half}-{mid + half}", "max": 3}
+            for mid, half in prices
+        ]
+        result = umrap.solve(system_of(*rows), method="exact")
+        values = np.array(all_designs(result.designs.table)[1:])
+        lower, higher = (values[:, :, None] * (1 + side * 1e-9) for side in (1, -1))
+        better, no_worse = lower < values[:, None, :], higher <= values[:, None, :]
+        beaten = [
+            (no_worse[pair].all(axis=0) & better[pair].any(axis=0)).any(axis=0) for pair in (slice(2), slice(2, 4))
+        ]
+        points = {tuple(np.log(point).round(7)) for point in values.T[~beaten[0] & ~beaten[1]]}
+        assert result.intersected().sum() == len(points)
+
+
+@pytest.mark.parametrize("availability", [0.999999, 0.99996, 0.999995, 0.9999999999])
+def test_a_unit_meets_a_target_equal_to_its_availability(availability):
+    assert (
+        umrap.solve(system_of({"availability": availability})).to_frame(min_availability=availability).iloc[0, 0] == 1
+    )
+
+
 def test_limits_and_filters_are_inclusive():
     system = system_of({"availability": 0.9, "unit_cost": 0.1, "weight": 0.1})
     result = umrap.solve(system, limits={"weight": 0.3})
@@ -111,8 +137,12 @@ def test_limits_that_cannot_be_met_say_what_would_do():
     )
     with pytest.raises(umrap.InputError, match=r"limit on volume is 1, and the least that would do is 2\."):
         umrap.solve(system, limits={"weight": 9, "volume": 1})
-    with pytest.raises(umrap.InputError, match=r"Raise weight from 3 to 7, or volume from 4 to 5\."):
+    with pytest.raises(umrap.InputError, match=r"weight is 3, .* is 7\. .* volume is 4, .* is 5\. Raise any"):
         umrap.solve(system, limits={"weight": 3, "volume": 4})
+    with pytest.raises(umrap.InputError, match=r"weight is 0\.5, and the least that would do is 7\."):
+        umrap.solve(system, limits={"weight": 0.5, "volume": 2})
+    with pytest.raises(umrap.InputError, match="The least of each is: weight 1, volume 2"):
+        umrap.solve(system, limits={"weight": 0, "volume": 0})
 
 
 def test_the_one_design_that_fits_two_limits_is_found():

@@ -15,6 +15,7 @@ from umrap_app.cli.request import Request
 from umrap_app.cli.summary import selection_notices, status
 from umrap_app.exports import filtered_frame
 from umrap_core.analysis.selection import select
+from umrap_core.analysis.statements import headline
 from umrap_core.errors import InputError
 from umrap_core.files.text import counted
 from umrap_core.files.writing import frame_csv
@@ -64,7 +65,7 @@ def solve_one(request: Request) -> Solved | InputError:
     except InputError as error:
         return error
     notices = (*system.notices, *selection_notices(selection))
-    return Solved(frame_csv(filtered_frame(selection)), notices, f"{status(selection.result)}\n{selection.headline}")
+    return Solved(frame_csv(filtered_frame(selection)), notices, f"{status(selection.result)}\n{headline(selection)}")
 
 
 def _submit(executor: Executor, table: str, args: argparse.Namespace) -> Future[Solved | InputError]:

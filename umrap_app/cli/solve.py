@@ -8,8 +8,9 @@ from umrap_app.cli.files import check_outputs, input_path, is_workbook, write
 from umrap_app.cli.request import Request
 from umrap_app.cli.summary import selection_notices, solve_summary, status
 from umrap_app.exports import filtered_frame, study_workbook
-from umrap_app.views import marked_designs
+from umrap_app.marked import marked_designs
 from umrap_core.analysis.selection import select
+from umrap_core.analysis.statements import headline
 from umrap_core.errors import InputError
 from umrap_core.files.text import counted
 from umrap_core.files.writing import frame_csv
@@ -40,7 +41,9 @@ def command(args: argparse.Namespace) -> int:
             study_workbook(selection, marked) if is_workbook(args.out) else frame_csv(filtered_frame(selection)),
         )
         _tell(
-            status(result), selection.headline, f"Wrote {counted(int(selection.passed.sum()), 'design')} to {args.out}."
+            status(result),
+            headline(selection),
+            f"Wrote {counted(int(selection.passed.sum()), 'design')} to {args.out}.",
         )
     else:
         print(solve_summary(selection))

@@ -3,10 +3,11 @@
 import textwrap
 
 from umrap_app import views
-from umrap_app.answer import beliefs_in_words
+from umrap_core import wording
 from umrap_core.analysis.filters import Filters
 from umrap_core.analysis.inspection import caution
-from umrap_core.analysis.selection import Selection, steadiness
+from umrap_core.analysis.selection import Selection
+from umrap_core.analysis.statements import beliefs_in_words, headline, steadier_alternative, steadiness
 from umrap_core.designs import Designs
 from umrap_core.files.text import counted
 from umrap_core.result import Result
@@ -21,26 +22,28 @@ def status(result: Result) -> str:
 
 def solve_summary(selection: Selection) -> str:
     result, filters = selection.result, selection.filters
-    designs, row, steady = result.designs, selection.cheapest, selection.cheapest_intersected
+    designs, row = result.designs, selection.answer
     lines = [status(result)]
     if filters.tolerance:
         lines.append(f"Intersected within the tolerance: {counted(int(selection.intersected.sum()), 'design')}")
-    lines += ["", textwrap.fill(selection.headline, _WIDTH)]
-    lines += [_units(designs, shown) for shown in (selection.nearest[:1] if row is None else [row])]
-    if row is None:
+    lines += ["", textwrap.fill(headline(selection), _WIDTH)]
+    if not selection.passed.any():
+        for near in selection.highlights[::-1].tolist():
+            lines += [f"For {wording.amount(designs.cost[near])}:", _units(designs, near)]
         return "\n".join(lines)
+    lines.append(_units(designs, row))
     if sure := beliefs_in_words(designs.take([row]), filters):
         lines.append(textwrap.fill(f"{sure} {views.BELIEF_NOTE}", _WIDTH))
-    lines.append(textwrap.fill(steadiness(selection), _WIDTH))
-    if steady is not None and steady != row:
+    lines += textwrap.wrap(steadiness(selection), _WIDTH)
+    if (steady := steadier_alternative(selection)) is not None:
         lines.append(_units(designs, steady))
     shortlist = designs.take(selection.shortlist)
     columns = views.outcome_columns(shortlist, filters, steps=True)
     texts = [shortlist.text(index) for index in range(len(shortlist))]
     columns["Design"] = [text if len(text) <= _DESIGN_IN_TABLE else f"{text[:_DESIGN_IN_TABLE]}..." for text in texts]
-    passed = counted(int(selection.passed.sum()), "design")
+    passed = f"{selection.passed.sum():,}"
     return "\n".join(
-        [*lines, "", f"Shortlist, from the {passed} that qualify (--out writes them all):", *_aligned(columns)]
+        [*lines, "", f"Shortlist (qualifying designs: {passed}; --out writes them all):", *_aligned(columns)]
     )
 
 

@@ -8,7 +8,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from umrap_app.figures import style
-from umrap_app.views import COLUMN_LABELS, Marked
+from umrap_app.marked import Marked
+from umrap_app.views import COLUMN_LABELS
 from umrap_core import wording
 from umrap_core.analysis.confidence import cost_at, unavailability_at
 from umrap_core.analysis.filters import Filters
@@ -19,7 +20,7 @@ from umrap_core.model.system import System
 
 MOST_BARS = 15
 _BELIEFS = np.linspace(0.005, 0.995, 199)
-_MOST_UNIT_AXES = 8
+MOST_UNIT_AXES = 8
 _NARROWEST_SWING = 0.005  # of the widest: a bar of less could not be seen
 
 
@@ -51,7 +52,9 @@ def shares_figure(system: System, design: Design) -> go.Figure:
 
 
 def input_name(swing: Swing) -> str:
-    column = COLUMN_LABELS[swing.column].split(" (")[0]
+    column = (
+        f"cost coefficient {swing.column}" if swing.column in ("a", "b") else COLUMN_LABELS[swing.column].split(" (")[0]
+    )
     return f"{' · '.join(filter(None, (swing.subsystem, swing.option)))}: {column}"
 
 
@@ -138,7 +141,7 @@ def parallel_figure(marked: Marked, others: Designs) -> go.Figure:
         [[choice.units for choice in designs.design(row)] for designs in both for row in range(len(designs))]
     )
     variety = np.ptp(units[len(others) :], axis=0) + np.ptp(units, axis=0) / 1000
-    for column in sorted(np.argsort(-variety, kind="stable")[:_MOST_UNIT_AXES]):
+    for column in sorted(np.argsort(-variety, kind="stable")[:MOST_UNIT_AXES]):
         axes.append((others.system.names[column], units[:, column], [str(count) for count in units[:, column]]))
     heights = np.array(
         [
@@ -159,8 +162,7 @@ def parallel_figure(marked: Marked, others: Designs) -> go.Figure:
         400, xaxis=xaxis, yaxis={"visible": False, "range": [-0.12, 1.12]}, showlegend=True, hovermode="closest"
     )
     lines = [("Shortlist", others.text(row), (style.GREY, "solid", "circle")) for row in range(len(others))]
-    texts = ["" if typed else text for text, typed in zip(marked.texts, marked.typed, strict=True)]
-    lines += zip(marked.labels, texts, cycle(style.SERIES), strict=False)
+    lines += zip(marked.labels, marked.chosen_texts, cycle(style.SERIES), strict=False)
     for row, (name, identity, (color, dash, symbol)) in enumerate(lines):
         faint = row < len(others)
         figure.add_scatter(

@@ -7,9 +7,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from umrap_app.figures import style
-from umrap_app.views import Marked, design_in_words
+from umrap_app.marked import Marked
+from umrap_app.views import design_in_words
 from umrap_core import wording
 from umrap_core.analysis.selection import Selection
+from umrap_core.analysis.statements import ANSWER_NAMES
 from umrap_core.arrays import Bools, Floats, Ints
 from umrap_core.designs import Designs
 from umrap_core.files.text import counted
@@ -18,13 +20,14 @@ from umrap_core.result import Result
 View = Literal["expected", "variance", "intersection"]
 
 FRONTS: dict[View, tuple[str, str]] = {
-    "expected": ("Expected-value front", "No other design is both cheaper and more available, on average."),
-    "variance": ("Variance front", "No other design is more predictable in both cost and downtime."),
+    "expected": ("Expected-value front", "The best trade-offs between cost and availability, on average."),
+    "variance": ("Variance front", "The designs whose cost and downtime are most predictable."),
     "intersection": ("Intersection", "The designs on both fronts: good value, and steady too."),
 }
 MOST_POINTS = 700
 """Of one kind in one chart: about one for each pixel along a front."""
 _SUBSYSTEMS_NAMED = 12
+_LABELS_SHOWN = 8
 _HEIGHT = 370
 
 
@@ -41,7 +44,7 @@ def front_figure(
     designs = result.designs
     x, y = _coordinates(designs, view)
     shown = members(selection, view)
-    figure = style.figure(_HEIGHT, xaxis=_cost_axis(view), showlegend=True, hovermode="closest", uirevision=view)
+    figure = style.figure(_HEIGHT, xaxis=_cost_axis(view), showlegend=True, hovermode="closest")
 
     def add(name: str, rows: Ints, **marker: object) -> None:
         if len(rows):
@@ -81,15 +84,8 @@ def front_figure(
             size=13,
             line_width=1.5,
         )
-    if selection.cheapest is not None:
-        add(
-            "Cheapest that qualifies",
-            np.array([selection.cheapest]),
-            color=style.RED,
-            symbol="square-open",
-            size=16,
-            line_width=2,
-        )
+    answer = np.array([selection.answer])
+    add(ANSWER_NAMES[selection.outcome], answer, color=style.RED, symbol="square-open", size=16, line_width=2)
     heights = [y[shown | (result.on_expected_front & (view == "intersection"))]]
     if marked:
         heights.append(_add_marked(figure, marked, view, designs))
@@ -103,19 +99,31 @@ def front_figure(
     return figure
 
 
+def zoom_to_qualifying(figure: go.Figure, selection: Selection, view: View) -> None:
+    x, y = _coordinates(selection.result.designs, view)
+    rows = members(selection, view) & selection.passed
+    if rows.any():
+        x, y = x[rows], y[rows]
+        wide, tall = 0.04 * (np.ptp(x) or x[0] or 1.0), 0.08 * (np.ptp(np.log10(y)) or 1.0)
+        heights = [np.log10(y.max()) + tall, np.log10(y.min()) - tall]
+        figure.update_xaxes(range=[x.min() - wide, x.max() + wide])
+        figure.update_yaxes(_risk_axis(view, y) | {"autorange": False, "range": heights})
+
+
 def _add_marked(figure: go.Figure, marked: Marked, view: View, among: Designs) -> Floats:
     x, y = _coordinates(marked.designs, view, among)
+    texts = marked.chosen_texts
     for typed, name, symbol in ((False, "Chosen", "circle-open"), (True, "Typed in", "star")):
         if rows := [row for row, is_typed in enumerate(marked.typed) if is_typed == typed]:
             figure.add_scatter(
                 x=x[rows],
                 y=y[rows],
-                customdata=[["" if typed else marked.texts[row]] for row in rows],
+                customdata=[[texts[row]] for row in rows],
                 text=[marked.labels[row] for row in rows],
                 **_hover(marked.designs.take(rows)),
                 name=name,
-                mode="markers+text",
-                textposition="top left",
+                mode="markers+text" if len(rows) <= _LABELS_SHOWN else "markers",
+                textposition=[("top left", "bottom right")[place % 2] for place in range(len(rows))],
                 marker={"color": style.PURPLE, "symbol": symbol, "size": 15, "line_width": 0 if typed else 2.5},
             )
     return y

@@ -27,7 +27,7 @@ SERIES = tuple(
         strict=True,
     )
 )
-_SMALLEST = 1e-300
+_SMALLEST, _NEXT_TO_NOTHING = 1e-300, 1e-20
 _LABEL_LENGTH = 40
 _NINES_SPELLED = 7
 
@@ -50,7 +50,8 @@ def label(words: str) -> str:
 def drawable(values: Floats, among: Floats | None = None) -> Floats:
     """A log axis has no place for 0, so that goes a decade below the least value above it."""
     among = values if among is None else among
-    return np.where(values > 0, np.maximum(values, _SMALLEST), among[among > _SMALLEST].min(initial=1.0) / 10)
+    visible = among[among > _SMALLEST]
+    return np.where(values > 0, np.maximum(values, _SMALLEST), visible.min() / 10 if len(visible) else _NEXT_TO_NOTHING)
 
 
 def _ticks(values: Floats, most: int) -> list[float]:

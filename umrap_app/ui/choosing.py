@@ -1,46 +1,51 @@
-"""Choosing designs on charts and in tables. The study holds them by their text, so all views agree."""
+"""Choosing designs on charts and in tables. All views read and write the study, so they agree."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Literal
 
-import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
 from umrap_app import views
+from umrap_app.marked import fitted_text, saved
 from umrap_app.ui import session, widgets
 from umrap_core.analysis.selection import Selection
 from umrap_core.analysis.shortlist import SIZE
 from umrap_core.arrays import Ints
+from umrap_core.model.system import System
 
 MOST_CHOSEN = 100
-_ROWS_A_PAGE = 100
+_ROWS_A_PAGE, _CELLS_A_PAGE = 100, 5_000
+
+Kind = Literal["chosen", "typed"]
 
 
-def choose(add: Iterable[str] = (), drop: Iterable[str] = ()) -> None:
-    dropped = set(drop)
-    chosen = [text for text in dict.fromkeys((*session.study().chosen, *add)) if text not in dropped]
-    if len(chosen) > MOST_CHOSEN:
-        st.toast(f"At most {MOST_CHOSEN} designs can be chosen. To export more, download all that qualify.")
-    session.update(chosen=tuple(chosen[:MOST_CHOSEN]))
+def held(system: System, kind: Kind = "chosen") -> list[str | None]:
+    """The texts of the study's designs, with None for those that no longer fit."""
+    return [fitted_text(system, design) for design in getattr(session.study(), kind)]
+
+
+def choose(system: System, add: Iterable[str] = (), drop: Collection[str] = (), kind: Kind = "chosen") -> None:
+    texts = held(system, kind)
+    designs = [design for design, text in zip(getattr(session.study(), kind), texts, strict=True) if text not in drop]
+    designs += [saved(system, text) for text in dict.fromkeys(add) if text not in texts]
+    if len(designs) > MOST_CHOSEN:
+        st.toast(f"At most {MOST_CHOSEN} designs can be kept. To export more, download all that qualify.")
+    session.update(**{kind: tuple(designs[:MOST_CHOSEN])})
 
 
 def choosing_chart(figure: go.Figure, selection: Selection, name: str) -> None:
     """A click chooses or drops a design, and a box chooses all in it. Points carry a row of the result, or a text."""
-    key = f"chart_{name}"
+    key, designs = f"chart_{name}", selection.result.designs
 
     def store() -> None:
         data = [point["customdata"][0] for point in st.session_state[key].selection.points if "customdata" in point]
-        texts = {
-            d if isinstance(d, str) else selection.result.designs.text(d): None
-            for d in data[: 2 * MOST_CHOSEN]
-            if d != ""
-        }
-        if len(texts) == 1 and next(iter(texts)) in session.study().chosen:
-            choose(drop=texts)
+        texts = {d if isinstance(d, str) else designs.text(d): None for d in data[: 2 * MOST_CHOSEN] if d != ""}
+        if len(texts) == 1 and next(iter(texts)) in held(designs.system):
+            choose(designs.system, drop=texts)
         else:
-            choose(add=texts)
+            choose(designs.system, add=texts)
 
     figure.update_traces(unselected_marker_opacity=1, selector=lambda trace: trace.marker.opacity is None)
     st.plotly_chart(
@@ -55,35 +60,38 @@ def choosing_chart(figure: go.Figure, selection: Selection, name: str) -> None:
 
 def choosing_table(selection: Selection, rows: Ints, name: str, *, steps: bool = False) -> None:
     """These rows of the result, a page at a time, each with a tick box."""
-    pages = -(-len(rows) // _ROWS_A_PAGE)
+    system = selection.result.system
+    size = max(SIZE + 1, min(_ROWS_A_PAGE, _CELLS_A_PAGE // len(system.subsystems)))
     table = st.container()
-    if pages > 1:
-        page = st.pagination(pages, key=f"page_{name}_{len(rows)}")
-        rows = rows[(page - 1) * _ROWS_A_PAGE :][:_ROWS_A_PAGE]
+    if len(rows) > size:
+        page = st.pagination(-(-len(rows) // size), key=f"page_{name}_{len(rows)}")
+        rows = rows[(page - 1) * size :][:size]
     designs = selection.result.designs.take(rows)
     texts = [designs.text(row) for row in range(len(designs))]
-    outcomes = views.outcome_columns(designs, selection.filters, steps=steps, spreads=not steps)
-    outcomes["Front"] = views.front_names(selection, rows)
+    outcomes = views.outcome_values(designs, selection.filters, steps=steps, spreads=not steps)
     units = views.unit_columns(designs)
-    # Numbered columns, because a subsystem may have the name of another column.
-    frame = pd.DataFrame({str(i): cells for i, cells in enumerate([*outcomes.values(), *units.values()])})
-    config = {
-        str(i): st.column_config.TextColumn(label, alignment="right") for i, label in enumerate([*outcomes, *units])
-    }
+    # Cells hold numbers, so that they sort, and show words. Columns are numbered, as a subsystem may have any name.
+    columns = [*(values for values, _ in outcomes.values()), views.front_names(selection, rows)]
+    columns += [list(map(int, cells)) if "".join(cells).isdecimal() else cells for cells in units.values()]
+    frame = pd.DataFrame({str(place): cells for place, cells in enumerate(columns)})
+    shown = frame.style.format({str(place): say for place, (_, say) in enumerate(outcomes.values())}, na_rep="")  # type: ignore[misc]
+    config = {str(place): label for place, label in enumerate([*outcomes, "Front", *units])}
     key = f"table_{name}_{hash(tuple(texts))}"
 
     def store() -> None:
         ticked = [texts[row] for row in st.session_state[key]["selection"]["rows"]]
-        choose(add=ticked, drop=set(texts) - set(ticked))
+        choose(system, add=ticked, drop=set(texts) - set(ticked))
 
-    st.session_state[key] = {"selection": {"rows": np.flatnonzero(np.isin(texts, session.study().chosen)).tolist()}}
-    height: Literal["content"] | int = "content" if len(frame) <= SIZE else widgets.TABLE_HEIGHT
+    chosen = set(held(system))
+    st.session_state[key] = {"selection": {"rows": [row for row, text in enumerate(texts) if text in chosen]}}
+    height: Literal["content"] | int = "content" if len(frame) <= SIZE + 1 else widgets.TABLE_HEIGHT
     table.dataframe(
-        frame,
+        shown,
         key=key,
         on_select=store,
         selection_mode="multi-row",
         hide_index=True,
         column_config=config,
         height=height,
+        placeholder="",
     )

@@ -1,35 +1,34 @@
 """The parts of the Compare page."""
 
-import numpy as np
 import streamlit as st
 
 from umrap_app import markup, views
-from umrap_app.figures.designs import parallel_figure
+from umrap_app.figures.designs import MOST_UNIT_AXES, parallel_figure
 from umrap_app.figures.fronts import FRONTS, View, overlay_figure
+from umrap_app.marked import Marked
 from umrap_app.ui import runs, session, widgets
 from umrap_app.ui.choosing import choosing_chart, choosing_table
 from umrap_app.ui.inspector import belief_charts
 from umrap_core.analysis.selection import Selection, select
+from umrap_core.analysis.statements import headline
 from umrap_core.files.study import Baseline
 from umrap_core.files.text import counted
 
 _CURVES_SHOWN = 6
 
 
-def chosen_designs(selection: Selection, marked: views.Marked | None) -> None:
+def chosen_designs(selection: Selection, marked: Marked | None) -> None:
     study = session.study()
     count = len(marked.designs) if marked else 0
     if unfit := len(study.chosen) + len(study.typed) - count:
         widgets.say(
             "note",
-            f"Hidden because the table has changed, and kept in case it changes back: {counted(unfit, 'design')}.",
+            f"Kept, but hidden because the table's rows or options changed: {counted(unfit, 'design')}.",
         )
     with st.expander(
         "Choose from the shortlist", expanded=st.session_state.setdefault("compare_began_empty", count < 2)
     ):
-        choosing_table(
-            selection, selection.shortlist if len(selection.shortlist) else np.unique(selection.nearest), "compare"
-        )
+        choosing_table(selection, selection.highlights, "compare")
     if marked is None:
         widgets.say(
             "note", "Tick designs in the shortlist above, or click them on the Explore page, to see them side by side."
@@ -43,7 +42,10 @@ def chosen_designs(selection: Selection, marked: views.Marked | None) -> None:
         st.button("Clear the chosen", on_click=session.update, kwargs={"chosen": ()}, disabled=not study.chosen)
     st.html(markup.comparison(marked, selection.filters, differences_only=only and count > 1))
     st.subheader("Parallel coordinates")
-    widgets.write("Each line is a design. Click a point to choose or drop it.", "faint")
+    some = f" It shows the {MOST_UNIT_AXES} subsystems that differ most." * (
+        len(selection.result.system.names) > MOST_UNIT_AXES
+    )
+    widgets.write(f"Each line is a design. Click a point to choose or drop it.{some}", "faint")
     others = selection.result.designs.take(selection.shortlist)
     choosing_chart(parallel_figure(marked, others), selection, "parallel")
     st.subheader("Confidence" if count <= _CURVES_SHOWN else f"Confidence in the first {_CURVES_SHOWN}")
@@ -74,9 +76,10 @@ def against_baseline(selection: Selection) -> None:
     st.html(markup.table(("Where", "What", "Baseline", "Now"), views.changes(before, (now.table, now.settings))))
     if (earlier := runs.baseline_result(before)) is None:
         return
-    widgets.write(f"Baseline: {select(earlier, selection.filters).headline}")
-    widgets.write(f"Now: {selection.headline}")
-    shown: list[View] = ["expected", "variance"] if earlier.variance_front or result.variance_front else ["expected"]
+    widgets.write(f"Baseline: {headline(select(earlier, selection.filters))}")
+    widgets.write(f"Now: {headline(selection)}")
+    varied = not (earlier.why_no_variance_chart or result.why_no_variance_chart)
+    shown: list[View] = ["expected", "variance"] if varied else ["expected"]
     for place, view in zip(st.columns(len(shown)), shown, strict=True):
         with place:
             st.subheader(FRONTS[view][0])

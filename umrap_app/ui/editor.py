@@ -7,6 +7,7 @@ import streamlit as st
 
 from umrap_app.ui import session, widgets
 from umrap_app.views import COLUMN_LABELS
+from umrap_core.errors import InputError
 from umrap_core.model.table import COLUMNS, Table
 
 GROUPS = {
@@ -52,7 +53,7 @@ NOTATION = """
 
 Add a row with the empty line under the table. To delete rows, tick them on the left and press Delete.
 """
-_MOST_ROWS_SHOWN = 12
+_MOST_ROWS_SHOWN, _HEIGHT = 10, 385  # on a laptop, a message under the table is then in view
 
 
 def columns_shown(table: Table) -> list[str]:
@@ -91,7 +92,7 @@ def table_editor() -> Table:
         num_rows="dynamic",
         hide_index=False,
         column_config={"_index": st.column_config.NumberColumn("Row", disabled=True, width=45), **config},
-        height="content" if len(base) <= _MOST_ROWS_SHOWN else widgets.TABLE_HEIGHT,
+        height="content" if len(base) <= _MOST_ROWS_SHOWN else _HEIGHT,
         placeholder="",
     )
     records = edited.fillna("").astype(str).to_dict("records")
@@ -99,7 +100,22 @@ def table_editor() -> Table:
     now = Table.from_records({str(column): row[column] for column in row if column in filled} for row in records)
     if [_cells(row) for row in now.records()] != [_cells(row) for row in table.records()]:
         session.update(table=now)
-    return replace(session.study().table, lines=tuple(map(int, edited.index)))
+    deleted = st.session_state[key]["deleted_rows"]
+    kept = [row + 1 for row in range(len(base)) if row not in deleted]
+    added = range(len(base) + 1, len(base) + 1 + len(edited) - len(kept))
+    return replace(session.study().table, lines=(*kept, *added))
+
+
+def show_problems(error: InputError) -> None:
+    """In the editor's own terms: its headers, and no number for a row that it shows without one."""
+    numbered = len(st.session_state.editor_base)
+    lines = []
+    for problem in error.problems:
+        line = str(replace(problem, column=COLUMN_LABELS.get(problem.column or "")))
+        if problem.row and problem.row > numbered:
+            line = line.replace(f"Row {problem.row}", f"Added row {problem.row - numbered}", 1)
+        lines.append(line)
+    widgets.say("error", *lines)
 
 
 def _cells(row: dict[str, str]) -> dict[str, str]:

@@ -7,15 +7,16 @@ import numpy as np
 import streamlit as st
 
 from umrap_app import exports
-from umrap_app.figures.fronts import FRONTS, MOST_POINTS, View, front_figure, members
+from umrap_app.figures.fronts import FRONTS, MOST_POINTS, View, front_figure, members, zoom_to_qualifying
+from umrap_app.marked import Marked
 from umrap_app.report import report_html
-from umrap_app.ui import session, widgets
+from umrap_app.ui import runs, session, widgets
 from umrap_app.ui.choosing import choosing_chart, choosing_table
 from umrap_app.ui.importer import XLSX
 from umrap_app.ui.requirements import tolerance_control
-from umrap_app.views import Marked
 from umrap_core.analysis.inspection import caution
-from umrap_core.analysis.selection import Selection, intersection_note
+from umrap_core.analysis.selection import Selection
+from umrap_core.analysis.statements import intersection_note
 from umrap_core.files.text import counted
 from umrap_core.files.writing import frame_csv
 
@@ -30,21 +31,28 @@ def front_charts(selection: Selection, marked: Marked | None) -> None:
 
 def _front_chart(selection: Selection, marked: Marked | None, view: View) -> None:
     result = selection.result
-    if view != "expected" and result.variance_front is None:
-        widgets.say(
-            "note", "No input is uncertain, so there is no variance front. The expected-value front is the answer."
-        )
+    if view != "expected" and (reason := result.why_no_variance_chart):
+        steadiest = np.flatnonzero(result.on_variance_front)
+        widgets.say("note", reason)
+        if len(steadiest):
+            choosing_table(selection, steadiest, "steadiest")
         return
-    count = int(members(selection, view).sum())
-    if view == "intersection":
-        with st.container(horizontal=True, vertical_alignment="center"):
+    figure = front_figure(selection, view, marked)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if view == "intersection":
             tolerance_control()
             widgets.write(f"{FRONTS[view][1]} {intersection_note(selection)}")
-    else:
-        front = result.expected_front if view == "expected" else result.variance_front
-        sample = " The chart shows an even sample; filters and exports use them all." * (count > MOST_POINTS)
-        widgets.write(f"{front}. {FRONTS[view][1]} Click a design to choose it.{sample}", "faint")
-    choosing_chart(front_figure(selection, view, marked), selection, view)
+        else:
+            front = result.expected_front if view == "expected" else result.variance_front
+            sampled = int(members(selection, view).sum()) > MOST_POINTS
+            sample = " The chart shows a sample; filters and exports use them all." * sampled
+            widgets.write(f"{front}. {FRONTS[view][1]} Click a design to choose it.{sample}", "faint")
+        # Choosing a design redraws the chart, which would undo a zoom made with the mouse.
+        if not selection.passed.all() and st.toggle(
+            "Zoom to those that qualify", key="zoomed", persist_state="session"
+        ):
+            zoom_to_qualifying(figure, selection, view)
+    choosing_chart(figure, selection, view)
 
 
 def design_tables(selection: Selection) -> None:
@@ -53,10 +61,10 @@ def design_tables(selection: Selection) -> None:
         "All that qualify": np.flatnonzero(selection.passed),
         "Intersected": np.flatnonzero(selection.passed & selection.intersected),
     }
-    if selection.result.variance_front is None:
+    if selection.result.why_no_variance_chart:
         del lists["Intersected"]
     if not selection.passed.any():
-        lists = {"Nearest designs": np.unique(selection.nearest)}
+        lists = {"Nearest designs": selection.highlights}
     with st.container(horizontal=True, vertical_alignment="center"):
         shown = st.segmented_control(
             "Designs", lists, default=next(iter(lists)), required=True, label_visibility="collapsed"
@@ -81,6 +89,8 @@ def design_tables(selection: Selection) -> None:
 def downloads(selection: Selection, marked: Marked | None) -> None:
     """Each file is made only when it is asked for."""
     name, chosen, passed = session.study().name, len(marked.designs) if marked else 0, int(selection.passed.sum())
+
+    stale = runs.is_stale(selection.result)
 
     def button(label: str, make: Callable[[], bytes], file: str, mime: str, **options: Any) -> None:
         st.download_button(label, make, file, mime, on_click="ignore", icon=":material/download:", **options)
@@ -109,7 +119,7 @@ def downloads(selection: Selection, marked: Marked | None) -> None:
         )
         button(
             "Report",
-            lambda: report_html(name, selection, marked).encode(),
+            lambda: report_html(name, selection, marked, stale=stale).encode(),
             "report.html",
             "text/html",
             help="One HTML file that opens offline.",

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from umrap_app.ui import session, widgets
+from umrap_app.ui import runs, session, widgets
 from umrap_app.views import COLUMN_LABELS
 from umrap_core.errors import InputError
 from umrap_core.files.importing import IGNORE, ColumnReading, Imported, ImportOptions, parse_rows, read_table
@@ -17,6 +17,7 @@ from umrap_core.files.study import Study, is_study, parse_study
 from umrap_core.files.text import counted
 from umrap_core.files.units import unit_choices
 from umrap_core.files.writing import table_csv, table_xlsx, template
+from umrap_core.model.system import System
 from umrap_core.model.table import COLUMNS
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -44,6 +45,7 @@ def import_dialog() -> None:
     text = paste.text_area(
         "Cells copied from a spreadsheet, or a table as text or Markdown, with its header", height=120
     )
+    paste.button("Preview")  # any click hands the text over
     if not (file or text.strip()):
         st.caption("You will see how each column is read before anything changes. Your present study is kept.")
         return
@@ -85,7 +87,9 @@ def _preview(data: bytes) -> Imported:
             "import_sheet", imported.sheet, lambda sheet: state.update(import_options=ImportOptions(sheet))
         )
         st.selectbox("Sheet", imported.sheets, width=300, **choose)
-    widgets.say("note", *imported.notices)
+    doubts = system.notices if isinstance(system := runs.checked(imported.table), System) else ()
+    widgets.say("note", *(notice for notice in imported.notices if notice not in doubts))
+    widgets.say("warning", *doubts)
     preview, columns, rows, source = st.tabs(["Preview", "Columns and units", "Rows to keep", "The file as it is"])
     with preview:
         table = imported.table
@@ -108,10 +112,14 @@ def _preview(data: bytes) -> Imported:
         widgets.end_page()
     if imported.unusable:
         drop = widgets.bound("import_drop", options.drop_unusable, lambda on: _change(drop_unusable=on))
-        label = f"Drop the {counted(len(imported.unusable_rows), 'row')} that cannot be used, or leave them to mend"
+        label = f"Drop the {counted(len(imported.unusable_rows), 'row')} that cannot be used"
         st.checkbox(label, **drop)
         if not options.drop_unusable:
-            widgets.say("warning", *map(str, gathered(imported.unusable)))
+            widgets.say(
+                "warning",
+                "Unless you drop them, these come along, to be mended in the editor.",
+                *map(str, gathered(imported.unusable)),
+            )
     return imported
 
 

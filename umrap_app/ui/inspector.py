@@ -8,15 +8,16 @@ import pandas as pd
 import streamlit as st
 
 from umrap_app import markup, views
-from umrap_app.answer import beliefs_in_words
 from umrap_app.figures.designs import belief_figures, input_name, shares_figure, tornado_figure, widest_swings
 from umrap_app.figures.fronts import front_figure
-from umrap_app.ui import session, widgets
-from umrap_app.ui.choosing import choose, choosing_chart, choosing_table
+from umrap_app.marked import Marked
+from umrap_app.ui import widgets
+from umrap_app.ui.choosing import choose, choosing_chart, choosing_table, held
 from umrap_core import wording
 from umrap_core.analysis import inspection
 from umrap_core.analysis.filters import Filters, at_most
 from umrap_core.analysis.selection import Selection
+from umrap_core.analysis.statements import ANSWER_NAMES, beliefs_in_words, steadier_alternative
 from umrap_core.designs import Designs
 from umrap_core.errors import InputError
 from umrap_core.files.text import counted
@@ -24,9 +25,10 @@ from umrap_core.model.design_text import bounds_notices, design_text, parse_desi
 from umrap_core.model.system import System
 
 _NEXT_UNITS_SHOWN = 8
+_ENTRIES = "With options, write `2*Standard` or `2*Standard+1*Large`. With CHOOSE, write `2@mtbf=20000`."
 
 
-def design_picker(selection: Selection, marked: views.Marked | None) -> Designs:
+def design_picker(selection: Selection, marked: Marked | None) -> Designs:
     """The answer, a chosen or a shortlisted design, or one that is typed in here."""
     system, designs = selection.result.system, selection.result.designs
     offered: dict[str, str] = {}
@@ -39,10 +41,9 @@ def design_picker(selection: Selection, marked: views.Marked | None) -> Designs:
         assert marked
         offer(f"{'Typed in' if marked.typed[row] else 'Chosen'} {label}", marked.designs, row)
     for name, rows in (
-        ("Cheapest that qualifies", [selection.cheapest]),
-        ("Cheapest intersected", [selection.cheapest_intersected]),
-        ("Nearest to the requirements", selection.nearest),
-        ("Shortlist", selection.shortlist.tolist()),
+        (ANSWER_NAMES[selection.outcome], [selection.answer]),
+        ("Intersected alternative", [steadier_alternative(selection)]),
+        ("Shortlist", selection.highlights.tolist()),
     ):
         for shown in rows:
             if shown is not None:
@@ -54,14 +55,13 @@ def design_picker(selection: Selection, marked: views.Marked | None) -> Designs:
     pick = widgets.bound("inspected_pick", current, lambda text: st.session_state.update(inspected=text))
     left.selectbox("Design", offered, format_func=offered.__getitem__, **pick)
     with right:
-        note = "Unit counts in the order of the table. With options: `2*Standard`. With CHOOSE: `2@mtbf=20000`."
         widgets.typed_field(
             "Or type one in, such as today's plant",
             "typed_design",
             "",
             partial(_type_in, system),
             placeholder=f"such as {current}",
-            help=note,
+            help=f"Unit counts in the order of the table. {_ENTRIES}",
         )
     if counts.button("Change its units", width="stretch"):
         _counts_dialog(system, current)
@@ -71,13 +71,15 @@ def design_picker(selection: Selection, marked: views.Marked | None) -> Designs:
 def _type_in(system: System, design: str | list[str]) -> None:
     if design:
         st.session_state.inspected = typed = design_text(system, parse_design(system, design))
-        session.update(typed=tuple(dict.fromkeys((*session.study().typed, typed))))
+        choose(system, add=[typed], kind="typed")
 
 
 @st.dialog("Change the units")
 def _counts_dialog(system: System, start: str) -> None:
     frame = pd.DataFrame({"Subsystem": system.names, "Units": start.split(",")})
     edited = st.data_editor(frame, hide_index=True, disabled=["Subsystem"], key=f"counts_{start}")
+    if not start.replace(",", "").isdecimal():
+        st.caption(_ENTRIES)
     if st.button("Inspect it", type="primary"):
         try:
             _type_in(system, edited["Units"].fillna("").tolist())
@@ -88,19 +90,17 @@ def _counts_dialog(system: System, start: str) -> None:
 
 
 def overview(design: Designs, selection: Selection) -> None:
-    system, text, study = design.system, design.text(0), session.study()
+    system, text = design.system, design.text(0)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         for name, [value] in views.outcome_columns(design, Filters(), spreads=True).items():
             st.metric(name, value, width="content")
         st.space("stretch")
-        if text in study.typed:
-            st.button(
-                "Forget it", on_click=session.update, kwargs={"typed": tuple(t for t in study.typed if t != text)}
-            )
-        elif text in study.chosen:
-            st.button("Drop from chosen", on_click=choose, kwargs={"drop": [text]})
+        if text in held(system, "typed"):
+            st.button("Forget it", on_click=partial(choose, system, drop=[text], kind="typed"))
+        elif text in held(system):
+            st.button("Drop from chosen", on_click=partial(choose, system, drop=[text]))
         else:
-            st.button("Choose it", on_click=choose, kwargs={"add": [text]})
+            st.button("Choose it", on_click=partial(choose, system, add=[text]))
     totals = design.resources()
     warnings = bounds_notices(system, design.design(0))
     warnings += [
@@ -112,12 +112,12 @@ def overview(design: Designs, selection: Selection) -> None:
     st.html(markup.block_diagram(system, design.design(0)))
 
 
-def shares_tab(design: Designs, selection: Selection, marked: views.Marked | None) -> None:
+def shares_tab(design: Designs, selection: Selection, marked: Marked | None) -> None:
     widgets.write("Each subsystem's share of the expected downtime and of the expected cost.", "faint")
     widgets.chart(shares_figure(design.system, design.design(0)), "Shares of downtime and cost")
 
 
-def next_unit_tab(design: Designs, selection: Selection, marked: views.Marked | None) -> None:
+def next_unit_tab(design: Designs, selection: Selection, marked: Marked | None) -> None:
     units = inspection.next_units(design.system, design.design(0), selection.result.settings)
     names = [f"{unit.subsystem} ({unit.option})" if unit.option else unit.subsystem for unit in units]
     best = units[0]
@@ -135,7 +135,7 @@ def _price_of_an_hour(unit: inspection.NextUnit) -> str:
     return wording.amount(unit.extra_cost / (unit.saving * wording.HOURS_PER_YEAR), 3) if unit.saving > 1e-200 else ""
 
 
-def tornado_tab(design: Designs, selection: Selection, marked: views.Marked | None) -> None:
+def tornado_tab(design: Designs, selection: Selection, marked: Marked | None) -> None:
     tornado = inspection.tornado(design.system, design.design(0))
     low, high = inspection.SWING_BELIEFS
     widgets.write(
@@ -152,7 +152,7 @@ def tornado_tab(design: Designs, selection: Selection, marked: views.Marked | No
                 widgets.say("note", f"No uncertain input moves this design's {words}.")
 
 
-def belief_tab(design: Designs, selection: Selection, marked: views.Marked | None) -> None:
+def belief_tab(design: Designs, selection: Selection, marked: Marked | None) -> None:
     sure = beliefs_in_words(design, selection.filters)
     widgets.write(
         sure or "Set a required availability or a budget on the Explore page to see the belief in each.",
@@ -170,7 +170,7 @@ def belief_charts(designs: Designs, labels: Sequence[str], filters: Filters) -> 
             widgets.chart(figure, f"Distribution of {name}")
 
 
-def fronts_tab(design: Designs, selection: Selection, marked: views.Marked | None) -> None:
+def fronts_tab(design: Designs, selection: Selection, marked: Marked | None) -> None:
     beating = inspection.beating(selection.result, design)
     rows = np.flatnonzero(beating)
     if len(rows):
@@ -184,8 +184,8 @@ def fronts_tab(design: Designs, selection: Selection, marked: views.Marked | Non
         )
     else:
         widgets.write("No design on the expected-value front is both cheaper and more available.", "lead")
-    if marked is None or design.text(0) not in marked.texts:
-        marked = views.Marked(design, ("This design",), ("",), (False,))
+    if marked is None or design.design(0) not in map(marked.designs.design, range(len(marked.designs))):
+        marked = Marked(design, ("This design",), (False,))
     choosing_chart(front_figure(selection, "expected", marked, beating), selection, "rivals")
     if len(rows):
         choosing_table(selection, rows, "rivals")

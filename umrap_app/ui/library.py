@@ -6,9 +6,12 @@ import streamlit as st
 
 from umrap_app.store import Entry, StoreError
 from umrap_app.ui import session, widgets
+from umrap_app.views import row_names
 from umrap_app.workspace import example_study
+from umrap_core.errors import InputError
 from umrap_core.examples import EXAMPLES
 from umrap_core.files.study import Study
+from umrap_core.files.text import listed
 from umrap_core.files.writing import template
 
 _STUDIES_A_PAGE = 15
@@ -51,12 +54,21 @@ def recent_studies() -> None:
     for entry in entries[(page - 1) * _STUDIES_A_PAGE :][:_STUDIES_A_PAGE]:
         with rows.container(horizontal=True, vertical_alignment="center", border=True):
             st.text(entry.name or "Unnamed study", width="stretch")
+            st.text(_contents(entry), width="stretch")
             st.caption(f"{datetime.fromtimestamp(entry.saved):%d %b %Y, %H:%M}", width="content")
             if st.button("Open", key=f"open_{entry.id}"):
                 session.open_study(entry.id)
                 st.switch_page("pages/system.py")
             if st.button("Delete", key=f"delete_{entry.id}"):
                 _confirm_deletion(entry)
+
+
+def _contents(entry: Entry) -> str:
+    try:
+        found = session.workspace().store.open(entry.id)
+    except (InputError, StoreError):
+        return "damaged"
+    return listed([name[:25] for name in row_names(found[0].table)], 3) if found else ""
 
 
 @st.dialog("Delete this study?")

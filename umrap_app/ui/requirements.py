@@ -4,7 +4,7 @@ import math
 
 import streamlit as st
 
-from umrap_app.typed_input import parse_amount, parse_availability
+from umrap_app.typed_input import from_nines, parse_amount, parse_availability
 from umrap_app.ui import session, widgets
 from umrap_app.views import BELIEF_NOTE
 from umrap_core import wording
@@ -45,7 +45,7 @@ def requirement_controls(result: Result) -> None:
 
 
 def _set_availability(text: str) -> None:
-    session.update_filters(max_unavailability=parse_availability(text, percent_implied=True) if text else None)
+    session.update_filters(max_unavailability=parse_availability(text, lenient=True) if text else None)
 
 
 def _set_budget(text: str) -> None:
@@ -71,7 +71,7 @@ def _nines_slider(result: Result, required: float | None) -> None:
     high = max(math.ceil(_nines(down.min())), low + 1)
 
     def store(nines: float) -> None:
-        session.update_filters(max_unavailability=float(f"{10**-nines:.2g}") if nines > low else None)
+        session.update_filters(max_unavailability=from_nines(nines) if nines > low else None)
 
     value = low if required is None else min(max(round(_nines(required), 1), low), high)
     st.slider(

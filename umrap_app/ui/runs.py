@@ -6,8 +6,8 @@ from functools import lru_cache
 import streamlit as st
 
 from umrap_app.jobs import Inputs, Job, Runner
+from umrap_app.marked import Marked, marked_designs
 from umrap_app.ui import session, widgets
-from umrap_app.views import Marked, marked_designs
 from umrap_core.analysis.selection import Selection, select
 from umrap_core.errors import InputError
 from umrap_core.files.validation import build_system
@@ -25,7 +25,9 @@ _STAGES = {
     "proof": "Proving that nothing was missed",
     "done": "Gathering the fronts",
 }
-_COMPILING = "Preparing the solver. The first time on a machine, this takes up to half a minute."
+_COMPILING = (
+    "Preparing the solver. The first time on a machine, this takes about half a minute, or longer if it is busy."
+)
 
 
 @st.cache_resource(show_spinner=False)
@@ -47,6 +49,10 @@ def checked(table: Table) -> System | InputError:
 
 def inputs() -> Inputs:
     return session.study().table, session.study().settings
+
+
+def is_stale(result: Result) -> bool:
+    return (result.system.table, result.settings) != inputs()
 
 
 def _jobs() -> dict[str, Job]:
@@ -110,7 +116,7 @@ def latest(*, unasked: bool) -> Result | None:
         result = st.session_state.result = cached or finished or st.session_state.get("result")
         if result is None:
             del st.session_state["result"]
-        elif (result.system.table, result.settings) != wanted and not is_running():
+        elif is_stale(result) and not is_running():
             with st.container(horizontal=True, vertical_alignment="center"):
                 widgets.say(
                     "warning", "These results are stale: the system or the settings have changed since the run."
@@ -146,8 +152,9 @@ def require_selection() -> tuple[Selection, Marked | None]:
     if result is None:
         if not is_running() and isinstance(checked(study.table), System):
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.button("Run", type="primary", on_click=start)
-                st.page_link("pages/solve.py", label="Change the limits or settings", icon=":material/tune:")
+                st.button("Run", on_click=start)
+                st.page_link("pages/system.py", label="Change the system", icon=":material/table:")
+                st.page_link("pages/solve.py", label="Change the settings", icon=":material/tune:")
         widgets.end_page()
     if st.session_state.get("selected_for") != (result, study.filters):
         st.session_state.selection = select(result, study.filters)

@@ -11,7 +11,7 @@ from umrap_app.store import Store, StoreError, data_folder
 from umrap_app.workspace import Workspace
 from umrap_core.files.study import Study
 
-_KEPT_ACROSS_STUDIES = ("workspace", "address", "generation")
+_KEPT_ACROSS_STUDIES = ("workspace", "address", "study", "generation")
 
 
 @st.cache_resource(show_spinner=False)
@@ -83,10 +83,12 @@ def follow_address() -> None:
 
 
 def write_address() -> None:
-    """Streamlit clears the query on every change of page."""
+    """Through a hidden widget: what `st.query_params` writes is lost on each change of page, and writing it again
+    puts every page into the browser's history twice."""
     current = workspace()
-    if current.revision and st.query_params.get("study") != current.id:
-        st.session_state.address = st.query_params["study"] = current.id
+    st.session_state.address = st.session_state["study"] = current.id if current.revision else ""
+    with st.container(key="hidden"):
+        st.text_input("Study", key="study", bind="query-params")
 
 
 def is_open_to_others() -> bool:

@@ -6,10 +6,11 @@ from typing import Any
 import streamlit as st
 
 from umrap_app.typed_input import parse_amount
-from umrap_app.ui import session, widgets
+from umrap_app.ui import runs, session, widgets
 from umrap_core.caps import MAX_COLONY_SIZE, MAX_CYCLES
 from umrap_core.files.numerals import number_text
-from umrap_core.model.system import RESOURCES
+from umrap_core.model.choices import mixing_problems
+from umrap_core.model.system import RESOURCES, System
 from umrap_core.settings import MAX_RESOLUTION, MAX_SEED, METHODS, MIN_COLONY_SIZE
 
 METHOD_NAMES = {"moabc": "Bee colony with proof (recommended)", "paper": "Bee colony as published", "exact": "Exact"}
@@ -48,6 +49,11 @@ def limit_controls() -> None:
     if mixable:
         note = "Lets one subsystem hold units of different options. For active units with independent repair only."
         places[len(resources)].toggle("Mix options", help=note, **_setting("mix"))
+    if study.settings.mix and isinstance(system := runs.checked(study.table), System):
+        mixed = (subsystem for subsystem in system.subsystems if len(subsystem.options) > 1)
+        problems = [problem for subsystem in mixed for problem in mixing_problems(subsystem)]
+        lead = "These options cannot be mixed, as that needs active units that fail and are repaired independently."
+        widgets.say("error", *([lead] if problems else []), *map(str, problems))
 
 
 def _set_limit(resource: str, text: str) -> None:

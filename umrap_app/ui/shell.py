@@ -11,7 +11,7 @@ from umrap_app.ui import runs, session, widgets
 PAGES = ("system", "solve", "explore", "inspect", "compare", "studies", "method")
 _PAGE_STYLE = """
 [data-testid=stMainBlockContainer] { padding: 4.2rem 2.5rem 3rem; max-width: 96rem; }
-[data-testid=stHeaderActionElements] { display: none; }
+[data-testid=stHeaderActionElements], .st-key-hidden { display: none; }
 """
 _routed = threading.local()
 

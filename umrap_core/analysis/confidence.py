@@ -29,15 +29,12 @@ _GRID = np.concatenate([-_TAIL, logit(np.arange(1, 1000) / 1000), _TAIL])
 class Confident:
     design: Designs
     """The cheapest that reaches the target with the belief or, if none does, the one that comes nearest."""
-    unavailability: float
-    """What that design stays below, with the belief."""
-    reached: bool
     proved: bool
 
 
 def cheapest_with_belief(table: ChoiceTable, limits: Limits, max_unavailability: float, belief: float) -> Confident:
     """Over all designs, by expected cost. At one belief level hazards add, so branch and bound has exact bounds."""
-    problem = additive_problem(table, limits, table.hazard_at(logit(belief)))
+    problem = additive_problem(table, limits, table.hazard_at(_level(belief)))
     allowed = _hazard_of(max_unavailability)
     archive = Archive(problem)
     for picks in (feasible_design(problem, limits), *seeds(problem, lambda: None, _SEED_EFFORT)):
@@ -53,9 +50,12 @@ def cheapest_with_belief(table: ChoiceTable, limits: Limits, max_unavailability:
         cost, risk = (cost * (1 + TIE), allowed * (1 + TIE)) if risk <= allowed else (np.inf, risk)
         if proved := prover.prove(0, _FIRST_BUDGET * 2**attempt, cost=cost, risk=risk):
             break
-    hazard = archive.risk[best()]
-    design = Designs.scored(table, archive.picks(np.array([best()])))
-    return Confident(design, float(-np.expm1(-hazard)), bool(hazard <= allowed), proved)
+    return Confident(Designs.scored(table, archive.picks(np.array([best()]))), proved)
+
+
+def _level(belief: Floats | float) -> Floats:
+    """A hair below the belief: where a distribution jumps just there, the lower value already has that belief."""
+    return logit(belief * (1 - 1e-14))
 
 
 def _hazard_of(unavailability: float) -> float:
@@ -66,12 +66,12 @@ def _hazard_of(unavailability: float) -> float:
 
 def unavailability_at(designs: Designs, beliefs: Floats | float) -> Floats:
     """What each design (rows) stays below with each belief (columns)."""
-    hazard, _, rows = _used_choices(designs, logit(beliefs))
+    hazard, _, rows = _used_choices(designs, _level(beliefs))
     return -np.expm1(-_sums(hazard, rows))
 
 
 def cost_at(designs: Designs, beliefs: Floats | float) -> Floats:
-    _, cost, rows = _used_choices(designs, logit(beliefs))
+    _, cost, rows = _used_choices(designs, _level(beliefs))
     return _sums(cost, rows)
 
 
@@ -94,6 +94,7 @@ def beliefs(designs: Designs, max_unavailability: float | None, max_cost: float 
         if limit is not None:
             found[name] = np.empty(len(designs))
             _crossings(np.ascontiguousarray(values.T), rows, np.exp(log_belief(levels)), limit, found[name])
+            found[name] = found[name].round(9)  # so that a jump at 0.9 gives 0.9
     return found
 
 

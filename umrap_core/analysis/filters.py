@@ -32,6 +32,11 @@ class Filters:
         if not _within(self.tolerance, 0, 1):
             raise InputError("The tolerance must be from 0 to 1, such as 0.01 or 1%.")
 
+    @property
+    def belief(self) -> float | None:
+        """The confidence, where there is a required availability for it to apply to."""
+        return None if self.max_unavailability is None else self.confidence
+
     def passed(self, unavailability: Floats, cost: Floats) -> Bools:
         return at_most(unavailability, self.max_unavailability) & at_most(cost, self.max_cost)
 

@@ -127,7 +127,7 @@ def beating(result: Result, design: Designs) -> Bools:
 def caution(system: System, unavailability: float) -> str | None:
     if unavailability < CAUTION_BELOW and not any(option.common_cause for option in system.components):
         return (
-            "Past about seven nines, this figure rests on units never failing together. Real plants share power, "
+            "Any availability past about seven nines rests on units never failing together. Real plants share power, "
             "software and people: set a common cause share before you rely on it."
         )
     return None

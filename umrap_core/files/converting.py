@@ -1,5 +1,6 @@
 """A row of a file as a row of the table: text that the editor reads to the same values."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -13,6 +14,10 @@ from umrap_core.files.numerals import Mark
 from umrap_core.files.text import quoted, tidy
 from umrap_core.files.units import MONEY_COLUMNS, Unit, find_unit
 from umrap_core.files.vocabulary import PLACEHOLDERS
+
+_NOTES = re.compile("note|comment|remark|description", re.IGNORECASE)
+_BARE_NUMBER = re.compile(r"[$£€]?[0-9.]+")
+_SPLIT_NUMBER = re.compile(r"(?<![0-9.])[0-9]{1,3},[0-9]{3}(?![0-9])")
 
 
 @dataclass
@@ -80,6 +85,8 @@ class Converter:
         mark = Mark.POINT if source.index in row.numeric else self.mark
         notation, own_units = CellReader(column, mark, unit).read_with_units(text)
         (self.own_units if own_units else self.bare).add(source.index)
+        if column in MONEY_COLUMNS and unit.factor != 1 and any(own.currency for own in own_units):
+            raise InputError(f"{quoted(text)} has a currency in a column of {unit.label}. Write the bare number.")
         expected = unit.currency if column in MONEY_COLUMNS else unit.label
         if notation.label and expected and notation.label != expected:
             raise InputError(f"{quoted(text)} is in {notation.label}, and its column in {expected}. Convert it.")
@@ -104,6 +111,14 @@ def misaligned(rows: Sequence[Row], columns: ColumnMap, delimiter: str) -> Mappi
         may_be_pushed = count > width and has_gaps_at_end and has_exact_rows and bool(row.cell(width - 1))
         if any(row.cells[width:]) or may_be_pushed or (delimiter == " " and count != width):
             faults[row.line] = f"The row has {count} cells under {width} headers. {cure}"
+    # Or the last part of a split number lands under a column of notes, which short rows leave out.
+    after = max(columns.used, default=0) + 1
+    if delimiter == "," and after < width and _NOTES.search(columns.layout.headers[after]):
+        for row in rows:
+            if _BARE_NUMBER.fullmatch(row.cell(after).strip()) and _SPLIT_NUMBER.search(
+                ",".join(row.cells[: after + 1])
+            ):
+                faults.setdefault(row.line, f"A number stands under {columns.shown(after)}. {cure}")
     return faults
 
 

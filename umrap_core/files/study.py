@@ -16,6 +16,9 @@ from umrap_core.settings import Settings
 FORMAT = "umrap-study"
 VERSION = 1
 
+SavedDesign = tuple[tuple[str, str], ...]
+"""Each subsystem's name, with its entry in the design's text."""
+
 _T = TypeVar("_T")
 _KINDS = {
     dict: "an object",
@@ -43,9 +46,9 @@ class Study:
     table: Table = field(default=Table((), ()))
     settings: Settings = field(default_factory=Settings)
     filters: Filters = field(default_factory=Filters)
-    chosen: tuple[str, ...] = ()
-    """Designs picked from the fronts, as text."""
-    typed: tuple[str, ...] = ()
+    chosen: tuple[SavedDesign, ...] = ()
+    """Designs picked from the fronts."""
+    typed: tuple[SavedDesign, ...] = ()
     """Designs typed in, such as today's plant."""
     baseline: Baseline | None = None
 
@@ -58,8 +61,8 @@ def study_json(study: Study) -> str:
         "name": study.name,
         **_inputs_document(study.table, study.settings),
         "filters": asdict(study.filters),
-        "chosen": study.chosen,
-        "typed": study.typed,
+        "chosen": list(map(dict, study.chosen)),
+        "typed": list(map(dict, study.typed)),
         "baseline": baseline and _inputs_document(baseline.table, baseline.settings),
     }
     return json.dumps(document, indent=1, default=lambda number: number.item()) + "\n"  # NumPy's scalars
@@ -94,8 +97,8 @@ def parse_study(data: bytes | str) -> Study:
         table=_table(document),
         settings=_settings(document),
         filters=_record(Filters, _typed(document.get("filters", {}), dict, "filters")),
-        chosen=_texts(document.get("chosen", []), "chosen"),
-        typed=_texts(document.get("typed", []), "typed"),
+        chosen=_designs(document.get("chosen", []), "chosen"),
+        typed=_designs(document.get("typed", []), "typed"),
         baseline=None
         if baseline is None
         else Baseline(_table(_typed(baseline, dict, "baseline")), _settings(baseline)),
@@ -128,6 +131,11 @@ def _text(value: object, name: str) -> str:
 
 def _texts(values: object, name: str) -> tuple[str, ...]:
     return tuple(_text(value, f"each of {name}") for value in _typed(values, list, name))
+
+
+def _designs(values: object, name: str) -> tuple[SavedDesign, ...]:
+    designs = (_typed(design, dict, f"each of {name}") for design in _typed(values, list, name))
+    return tuple(tuple((_text(key, name), _text(units, key)) for key, units in design.items()) for design in designs)
 
 
 def _table(document: Mapping[str, object]) -> Table:

@@ -27,7 +27,7 @@ SPELLINGS = {
     "min": (r"min|minimum|n ?min",),
     "max": (r"max|maximum|n ?max",),
     "required": (r"required|needed|k (?:out )?of n", r"req|reqd|must work"),
-    "dormancy": (r"dormancy", r"stand ?by|spares? (?:mode|type)|redundancy (?:mode|type)"),
+    "dormancy": (r"dormancy", r"stand ?by (?:mode|type|factor)|spares? (?:mode|type)|redundancy (?:mode|type)"),
     "crews": (r"crews?", r"repair (?:teams?|men)|repairmen|repairers"),
     "common_cause": (r"common ?cause(?: failures?)?", r"ccf|(?:beta|β) ?factor"),
     "weight": (r"weight|gewicht|poids|peso", r"mass|wt"),
@@ -80,8 +80,9 @@ NAMES = (
     r"(?: no| number)?|(?:part|item) (?:no|number)|vendor|supplier|manufacturer|make|variant|size|location",
 )
 REMARKS = r"\b(?:notes?|comments?|remarks?|sources?|references?|refs?|url|links?|date|status)\b"
-# Too often something else to be read unasked: beta is also Weibull's shape.
-HINTS = {"beta": "common_cause", "β": "common_cause", "k": "required", "uptime": "availability"}
+# Too often something else to be read unasked: beta is also Weibull's shape, and a 1 under standby is no
+# active spare.
+HINTS = {"beta": "common_cause", "β": "common_cause", "k": "required", "uptime": "availability", "standby": "dormancy"}
 TOTALS = (
     r"(?:(?:grand|sub|system|overall|plant)[- ]?)?(?:totals?|sum)(?: (?:system|plant|costs?|all))?"
     r"|average|mean|summe|gesamt|totale|totaal|итого|合計|合计"

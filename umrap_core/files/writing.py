@@ -45,7 +45,7 @@ def table_csv(table: Table) -> bytes:
 
 
 def table_xlsx(table: Table) -> bytes:
-    return _xlsx({"System": [table.columns, *([_number_or_text(cell) for cell in row] for row in _table_rows(table))]})
+    return workbook({"System": table})
 
 
 def frame_csv(frame: "DataFrame") -> bytes:
@@ -53,9 +53,15 @@ def frame_csv(frame: "DataFrame") -> bytes:
     return _csv([escape(tidy(cell)) if isinstance(cell, str) else cell for cell in row] for row in _frame_rows(frame))
 
 
-def workbook(sheets: Mapping[str, "DataFrame"]) -> bytes:
-    """A sheet for each frame, without its index."""
-    return _xlsx({name: _frame_rows(frame) for name, frame in sheets.items()})
+def workbook(sheets: Mapping[str, "DataFrame | Table"]) -> bytes:
+    """A sheet for each table, and for each frame, without its index."""
+    return _xlsx({name: _sheet_rows(sheet) for name, sheet in sheets.items()})
+
+
+def _sheet_rows(sheet: "DataFrame | Table") -> list[Sequence[object]]:
+    if isinstance(sheet, Table):
+        return [sheet.columns, *([_number_or_text(cell) for cell in row] for row in _table_rows(sheet))]
+    return _frame_rows(sheet)
 
 
 def _table_rows(table: Table) -> list[list[str]]:

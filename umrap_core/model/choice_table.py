@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -36,6 +36,14 @@ class ChoiceTable:
     """Summed over a design, its length is the standard deviation of the cost. It has belief levels of its own."""
     resources: Floats
     """Weight, volume and power."""
+
+    @cached_property
+    def uncertain_rates(self) -> bool:
+        return bool((self.hazard[:, -1] > self.hazard[:, 0]).any())
+
+    @cached_property
+    def uncertain_costs(self) -> bool:
+        return bool(self.cost_deviation.any())
 
     def design(self, picks: Picks) -> Design:
         return tuple(choices[pick] for choices, pick in zip(self.choices, picks.tolist(), strict=True))

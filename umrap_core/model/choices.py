@@ -62,14 +62,14 @@ def list_choices(system: System, *, mix: bool) -> list[list[Choice]]:
     return listed
 
 
-def mixing_problems(subsystem: Subsystem) -> Iterator[Problem]:
-    """Why this subsystem's options cannot stand side by side, if they cannot."""
+def mixing_problems(subsystem: Subsystem, units: int = 0) -> Iterator[Problem]:
+    """Why this subsystem's options cannot stand side by side, if they cannot: up to `max` of them, or `units`."""
     first = subsystem.options[0]
     for option in subsystem.options:
         faults = dict.fromkeys(option.decisions, "need fixed rates. Replace CHOOSE")
         if option.dormancy != 1:
             faults["dormancy"] = "must be active units. Empty this cell"
-        if option.crews is not None and option.crews < option.max:
+        if option.crews is not None and option.crews < (units or option.max):
             faults["crews"] = "must be repaired independently. Empty this cell"
         if option.common_cause:
             faults["common_cause"] = "must fail independently. Empty this cell"

@@ -47,7 +47,7 @@ def unit_cost_moments(component: Component, rule: Rule) -> tuple[float, Floats]:
             expected += math.prod(median(factor) for factor in term)
         else:
             mean, scaled = rule.scaled(log_term(term, rule.levels))
-            expected += float(mean)
+            expected += float(f"{mean:.13g}")  # so that the mean of L(4, 6) is 5, not 5.000000000000001
             deviation += scaled
     return expected, deviation
 

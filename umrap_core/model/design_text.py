@@ -65,7 +65,9 @@ def _parse_choice(subsystem: Subsystem, entry: str) -> Choice:
     first = subsystem.options[choice.used[0][0] if choice.used else 0]
     if not first.required <= choice.units <= MAX_UNITS:
         raise _refusal(subsystem, f"Give from {first.required} to {MAX_UNITS} units, not {choice.units}.")
-    if len(choice.used) > 1 and (problems := [p for p in mixing_problems(subsystem) if p.column not in ("min", "max")]):
+    if len(choice.used) > 1 and (
+        problems := [p for p in mixing_problems(subsystem, choice.units) if p.column not in ("min", "max")]
+    ):
         raise InputError(*problems)
     return Choice(choice.counts, _parse_rates(subsystem, list(first.decisions), rates))
 

@@ -6,6 +6,7 @@ A belief level alpha travels as its logit, log(alpha / (1 - alpha)), and values 
 
 import math
 from dataclasses import dataclass
+from decimal import Decimal
 
 import numpy as np
 
@@ -64,8 +65,9 @@ class Piecewise:
         return logs
 
     def complement(self) -> "Piecewise":
-        """1 minus this variable, whose values must not pass 1."""
-        return Piecewise(tuple(1 - v for v in reversed(self.values)), tuple(1 - b for b in reversed(self.beliefs)))
+        """1 minus this variable, whose values must not pass 1. In decimals, so that 0.999999 leaves just 1e-6."""
+        values = tuple(float(1 - Decimal(repr(float(value)))) for value in reversed(self.values))
+        return Piecewise(values, tuple(1 - belief for belief in reversed(self.beliefs)))
 
 
 @dataclass(frozen=True)

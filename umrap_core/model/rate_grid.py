@@ -13,20 +13,20 @@ Rates = tuple[tuple[str, float], ...]
 """(column, value) for each CHOOSE cell of a row."""
 
 STEP = 0.02
-MAX_STEPS = 256
+MAX_STEPS = 400
 _DIGITS = 4  # what is exported, and so specified to a supplier, is exactly what was evaluated
 _SPLITS = 1025
 _EFFECT_ON_LOAD = {"failure_rate": 1, "mtbf": -1, "repair_rate": -1, "mttr": 1}
 
 
 def rate_grid(component: Component) -> list[Rates]:
-    """Values a factor of about 1 + STEP apart, the ends included."""
+    """Values from end to end, so close that a step changes a rate by about STEP at most, and its price by half that."""
     decisions = component.decisions
     if not decisions:
         return [()]
     if len(decisions) == 1:
         [cell] = decisions.values()
-        logs = [_steps(math.log(cell.low), math.log(cell.high))]
+        logs = [_steps(component, math.log(cell.low), math.log(cell.high))]
     else:
         logs = _cheapest_pairs(component)
     columns = [
@@ -36,8 +36,10 @@ def rate_grid(component: Component) -> list[Rates]:
     return list(dict.fromkeys(zip(*columns, strict=True)))
 
 
-def _steps(low: float, high: float) -> Floats:
-    return np.linspace(low, high, min(MAX_STEPS, math.ceil((high - low) / math.log1p(STEP))) + 1)
+def _steps(component: Component, low: float, high: float) -> Floats:
+    exponents = (component.p if column in ("failure_rate", "mtbf") else component.q for column in component.decisions)
+    step = math.log1p(STEP) / max(1, *(2 * abs(exponent) for exponent in exponents))
+    return np.linspace(low, high, min(MAX_STEPS, math.ceil((high - low) / step)) + 1)
 
 
 def _rounded(value: float, cell: Choose) -> float:
@@ -55,7 +57,7 @@ def _cheapest_pairs(component: Component) -> list[Floats]:
         sorted((sign * math.log(cell.low), sign * math.log(cell.high)))
         for sign, cell in zip(signs, component.decisions.values(), strict=True)
     )
-    total = _steps(x_low + y_low, x_high + y_high)
+    total = _steps(component, x_low + y_low, x_high + y_high)
     x = np.linspace(np.maximum(x_low, total - y_high), np.minimum(x_high, total - y_low), _SPLITS)
     at_unit_rates = component.pinned(dict.fromkeys(component.decisions, 1.0))
     rule = cost_rule([at_unit_rates])

@@ -6,7 +6,8 @@ import numpy as np
 
 from umrap_core.arrays import Bools, Floats, Ints, Picks
 from umrap_core.compiled import kernel
-from umrap_core.solvers.problem import Problem, Scores, canonical, score
+from umrap_core.solvers.problem import Problem, Scores, score
+from umrap_core.solvers.twins import canonical
 from umrap_core.ties import TIE
 
 
@@ -32,7 +33,7 @@ class Archive:
         self.arrivals = 0
         self.evaluations = 0
         # Designs are long, so they stay where they were put, and the staircase holds their places.
-        self._pool: Picks = np.empty((0, len(problem.twin)), dtype=np.uint16)
+        self._pool: Picks = np.empty((0, problem.subsystems), dtype=np.uint16)
         self._filled = 0
         self._places: Ints = np.empty(0, dtype=np.int64)
 
@@ -44,7 +45,7 @@ class Archive:
 
     def offer(self, picks: Picks, source: Source | Ints) -> Scores:
         """Score designs, and take in the feasible ones that no member matches or beats."""
-        picks = canonical(self.problem, picks)
+        picks = canonical(self.problem.twins, picks)
         scores = score(self.problem, picks)
         self.evaluations += len(picks)
         fresh = np.flatnonzero(scores.feasible & ~self.covers(scores.risk, scores.cost))

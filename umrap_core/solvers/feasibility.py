@@ -13,36 +13,26 @@ _NODE_LIMIT = 20_000
 
 def feasible_design(problem: Problem, limits: Limits) -> Picks:
     """One design, as an array of one row."""
-    least = np.minimum.reduceat(problem.use, problem.starts[:-1]).sum(axis=0)
-    design = _lightest(problem, (problem.use / np.maximum(problem.limits, 1e-200)).sum(axis=1))
+    design = _lightest(problem, (problem.use / np.maximum(problem.limits, 1e-100)).sum(axis=1))
     if score(problem, design).feasible[0]:
         return design
-    short = [
-        (name, value, need)
-        for (name, value), need, room in zip(limits, least, problem.limits, strict=True)
-        if need > room
-    ]
-    if short:
-        sentences = [
-            f"The limit on {name} is {value:.12g}, and the least that would do is {need:.12g}."
-            for name, value, need in short
-        ]
-        raise InputError("No design fits the limits. " + " ".join(sentences))
     cures = []
     for resource, (name, value) in enumerate(limits):
-        lightest = _least_within_others(problem, resource)
+        lightest = _least_within_others(problem, resource) if len(limits) > 1 else design
         if lightest is not None:
             if score(problem, lightest).feasible[0]:
                 return lightest
             need = problem.use[problem.starts[:-1] + lightest[0], resource].sum()
-            cures.append(f"{name} from {value:.12g} to {need:.12g}")
+            cures.append(f"The limit on {name} is {value:.12g}, and the least that would do is {need:.12g}.")
+    if cures:
+        raise InputError(
+            " ".join(["No design fits the limits.", *cures, *["Raise any one of these."] * (len(cures) > 1)])
+        )
+    least = np.minimum.reduceat(problem.use, problem.starts[:-1]).sum(axis=0)
     floors = ", ".join(f"{name} {need:.12g}" for (name, _), need in zip(limits, least, strict=True))
-    cure = (
-        f"Raise {', or '.join(cures)}."
-        if cures
-        else f"Raise at least two of them. The least of each alone is: {floors}."
+    raise InputError(
+        f"No design was found that fits, and raising one limit will not do. The least of each is: {floors}."
     )
-    raise InputError(f"Each limit can be met alone, but no design was found that meets them together. {cure}")
 
 
 def _lightest(problem: Problem, burden: Floats) -> Picks:

@@ -11,6 +11,7 @@ from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.bounds import Relaxation
 from umrap_core.solvers.problem import Problem, count_designs
 from umrap_core.solvers.staircase import count_below, merge_shifted
+from umrap_core.solvers.twins import AT_LEAST, AT_MOST
 
 _BLOCK = 2**15
 
@@ -51,7 +52,7 @@ def list_candidates(problem: Problem, relaxation: Relaxation, most_designs: int,
     still be reached. A walk forwards then never enters a branch without a candidate, limits and twins aside.
     """
     box = relaxation.box
-    subsystems = len(problem.twin)
+    subsystems = problem.subsystems
     designs = np.empty((most_designs, subsystems), dtype=np.uint16)
     points = np.empty((2, most_points + len(relaxation.corners)))
     spans = np.empty((subsystems + 1, 2), dtype=np.int64)
@@ -67,7 +68,7 @@ def list_candidates(problem: Problem, relaxation: Relaxation, most_designs: int,
     picks = box.rows - np.repeat(problem.starts[:-1], np.diff(box.starts))
     most_steps = 200 * most_designs
     found, walked = _walk(
-        box.starts, picks, problem.twin, cost, risk, use, ceilings, points, spans, most_steps, designs
+        box.starts, picks, problem.twins, cost, risk, use, ceilings, points, spans, most_steps, designs
     )
     return Listed(designs[:found], found < most_designs and walked < most_steps, steps + 4 * walked)
 
@@ -112,7 +113,7 @@ def _staircases(
 def _walk(
     starts: Ints,
     picks: Ints,
-    twin: Ints,
+    twins: Ints,
     cost: Floats,
     risk: Floats,
     use: Floats,
@@ -122,7 +123,7 @@ def _walk(
     most_steps: int,
     out: Picks,
 ) -> tuple[int, int]:
-    subsystems, resources = len(twin), use.shape[1]
+    subsystems, resources = len(twins), use.shape[1]
     rows, sums = np.empty(subsystems, dtype=np.int64), np.zeros((subsystems + 1, 2 + resources))
     costs, risks = points[0], points[1]
     i, found, steps = 0 if spans[0, 1] >= 0 else -1, 0, 0
@@ -130,10 +131,13 @@ def _walk(
     while i >= 0 and found < len(out) and steps < most_steps:
         rows[i] += 1
         row = rows[i]
-        if row == starts[i + 1] or (twin[i] >= 0 and picks[row] > picks[rows[twin[i]]]):
+        above, below = twins[i, AT_MOST], twins[i, AT_LEAST]
+        if row == starts[i + 1] or (above >= 0 and picks[row] > picks[rows[above]]):
             i -= 1
             continue
         steps += 1
+        if below >= 0 and picks[row] < picks[rows[below]]:
+            continue
         x, y, viable = sums[i, 0] + cost[row], sums[i, 1] + risk[row], True
         sums[i + 1, 0], sums[i + 1, 1] = x, y
         for resource in range(resources):

@@ -24,7 +24,7 @@ def local_search(archive: Archive, budget: float, report: Callable[[float], None
     problem = archive.problem
     moves = _MOVES_UNDER_LIMITS if len(problem.limits) else _MOVES
     levels = problem.rise.shape[1] + problem.cost.shape[1]
-    steps_per_design = (len(problem.twin) + 3 * moves) * (levels + 20) // 4 + 2 * len(problem.rise) + 12 * moves**2
+    steps_per_design = (problem.subsystems + 3 * moves) * (levels + 20) // 4 + 2 * len(problem.rise) + 12 * moves**2
     singles = single_scores(problem)
     visited_below, spent = 0, 0.0
     while visited_below < archive.arrivals and spent < budget:
@@ -40,7 +40,7 @@ def local_search(archive: Archive, budget: float, report: Callable[[float], None
             slope = slopes[block::blocks].copy()
             count = _neighbours(problem, *singles, picks, slope, moves, archive.risk, archive.cost, found)
             archive.offer(found[:count], Source.LOCAL_SEARCH)
-            spent += len(picks) * steps_per_design + count * len(problem.twin) * (levels + 20) / 4
+            spent += len(picks) * steps_per_design + count * problem.subsystems * (levels + 20) / 4
             if spent >= budget:
                 break
 

@@ -10,6 +10,7 @@ from umrap_core.arrays import Bools, Floats, Ints, Picks
 from umrap_core.compiled import kernel
 from umrap_core.model.choice_table import ChoiceTable
 from umrap_core.model.system import RESOURCES
+from umrap_core.solvers.twins import twin_table
 from umrap_core.ties import TIE
 
 EXPECTED, SPREAD, HAZARD = 0, 1, 2
@@ -33,8 +34,12 @@ class Problem(NamedTuple):
     use: Floats
     """Of each limited resource."""
     limits: Floats
-    twin: Ints
-    """For each subsystem, the nearest identical one before it, or -1."""
+    twins: Ints
+    """See `twin_table`."""
+
+    @property
+    def subsystems(self) -> int:
+        return len(self.twins)
 
 
 def expected_problem(table: ChoiceTable, limits: Limits = ()) -> Problem:
@@ -54,11 +59,8 @@ def additive_problem(table: ChoiceTable, limits: Limits, hazard: Floats) -> Prob
 def _problem(
     table: ChoiceTable, limits: Limits, measure: int, weights: Floats, hazard: Floats, cost: Floats
 ) -> Problem:
-    last_seen: dict[object, int] = {}
-    twin = []
-    for index, key in enumerate(zip((s.options for s in table.system.subsystems), table.choices, strict=True)):
-        twin.append(last_seen.get(key, -1))
-        last_seen[key] = index
+    use = np.ascontiguousarray(table.resources[:, [RESOURCES.index(resource) for resource, _ in limits]])
+    other_cost = table.expected_cost if measure == SPREAD else np.sqrt((table.cost_deviation**2).sum(axis=1))
     return Problem(
         measure=measure,
         starts=table.starts,
@@ -66,9 +68,9 @@ def _problem(
         hazard=hazard,
         rise=-np.expm1(hazard[:, :1] - hazard),
         cost=np.ascontiguousarray(cost),
-        use=np.ascontiguousarray(table.resources[:, [RESOURCES.index(resource) for resource, _ in limits]]),
+        use=use,
         limits=np.array([value * (1 + TIE) for _, value in limits], dtype=np.float64),
-        twin=np.array(twin, dtype=np.int64),
+        twins=twin_table(table.starts, np.hstack([hazard, use]), cost, other_cost),
     )
 
 
@@ -79,20 +81,6 @@ def count_designs(starts: Ints) -> int:
 def in_own_terms(problem: Problem, share: float) -> float:
     """A share by which objectives may be worse. Said of variances, it is about half that in standard deviations."""
     return math.sqrt(1 + share) - 1 if problem.measure == SPREAD else share
-
-
-def canonical(problem: Problem, picks: Picks) -> Picks:
-    """The tie rule for identical subsystems: of designs that only swap them, the earlier row gets the dearer choice."""
-    if problem.twin.max() < 0:
-        return picks
-    groups: dict[int, list[int]] = {}
-    for index, twin in enumerate(problem.twin.tolist()):
-        groups[index] = [*groups.pop(twin, []), index]
-    picks = picks.copy()
-    for members in groups.values():
-        if len(members) > 1:
-            picks[:, members] = np.sort(picks[:, members], axis=1)[:, ::-1]
-    return picks
 
 
 class Scores(NamedTuple):

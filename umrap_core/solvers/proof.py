@@ -108,7 +108,7 @@ class Prover:
         problem = self._problem
         listed = list_candidates(problem, relaxation, _LISTED_DESIGNS, _STAIRCASE_POINTS)
         self._archive.offer(listed.designs, Source.PROOF)
-        steps_per_design = len(problem.weights) + problem.cost.shape[1] + 2 * len(problem.twin) + 40
+        steps_per_design = len(problem.weights) + problem.cost.shape[1] + 2 * problem.subsystems + 40
         self.spent += _STEPS_PER_CALL + 4 * listed.steps + len(listed.designs) * steps_per_design
         return listed.complete
 

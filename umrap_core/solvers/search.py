@@ -61,7 +61,7 @@ class Searcher:
         self._problem, self._settings, self._start, self._report = problem, settings, start, report
         self._rng = np.random.default_rng([settings.seed, problem.measure])
         self._history: list[Milestone] = []
-        ends = score(problem, np.array([np.zeros(len(problem.twin)), np.diff(problem.starts) - 1], dtype=np.uint16))
+        ends = score(problem, np.array([np.zeros(problem.subsystems), np.diff(problem.starts) - 1], dtype=np.uint16))
         self._nadir = [log_risk(ends.risk).max() + 1, ends.cost.max() * 1.1 or 1.0]
 
     def run(self) -> Search:

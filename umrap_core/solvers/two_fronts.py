@@ -24,16 +24,17 @@ def places_in(picks: Picks, others: Picks) -> Ints:
     return np.array([rows.get(design.tobytes(), -1) for design in picks], dtype=np.int64)
 
 
-def shortfall(risk: Floats, cost: Floats, variance: Archive) -> Floats:
+def shortfall(risk: Floats, cost: Floats, front_risk: Floats, front_cost: Floats) -> Floats:
     """The largest share by which a design on the variance front is lower on both standard deviations.
 
     Along the front, the lead in cost shrinks and the lead in risk grows: the smaller lead peaks where they cross.
     """
+    order = np.argsort(front_cost)
     risk, cost, front_risk, front_cost = (
-        np.log(np.maximum(values, 1e-300)) for values in (risk, cost, variance.risk, variance.cost)
+        np.log(np.maximum(values, 1e-300)) for values in (risk, cost, front_risk[order], front_cost[order])
     )
     crossing = np.searchsorted(front_cost - front_risk, cost - risk)
-    rivals = np.clip([crossing - 1, crossing], 0, len(variance) - 1)
+    rivals = np.clip([crossing - 1, crossing], 0, len(order) - 1)
     lead = np.minimum(risk - front_risk[rivals], cost - front_cost[rivals]).max(axis=0)
     return np.expm1(np.clip(lead, 0, 600))
 

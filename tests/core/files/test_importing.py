@@ -265,3 +265,18 @@ def test_words_name_a_row_before_serial_numbers():
 
 def test_a_row_that_may_be_a_total_is_pointed_out():
     assert "suggest totals: rows 4-5" in notices(CLEAN + "Total for pumps,900,8,1\n,900,8,1\n")
+
+
+@pytest.mark.parametrize("row", ["P,5000,4,$1,200", "P,5,000,4,900"])
+def test_a_split_number_that_ends_under_the_notes(row):
+    assert "Put quotes round" in refusal(f"Item,MTBF,MTTR,Price,Notes\n{row}\nQ,5000,4,$900\n")
+    assert system("Item,MTBF,MTTR,Price,Notes\nP,5000,4,900,spare\nQ,5000,4,900\n").names == ("P", "Q")
+
+
+def test_a_currency_in_a_column_of_thousands():
+    assert "Write the bare number" in refusal("Item,MTBF,MTTR,Price (k€)\nP,5000,4,1200 €\n")
+
+
+def test_a_standby_flag_is_not_taken_for_dormancy():
+    flagged = system("Item,MTBF,MTTR,Standby\nP,5000,4,0\n")
+    assert flagged.components[0].dormancy == 1 and "Not taken" in " ".join(flagged.notices)

@@ -20,8 +20,8 @@ STUDY = Study(
     ),
     Settings("exact", 7, False, True, (("weight", 400.0),), 100, 50, 20, 0.0),
     Filters(1e-18, 20000.0, 0.9, 0.01),
-    ("2,3",),
-    ("1,1",),
+    ((("Pump", "2"), ("Fan", "3")),),
+    ((("Pump", "1"), ("Fan", "1")),),
     Baseline(Table(("subsystem", "mtbf"), (("Pump", "not yet known"),))),
 )
 
@@ -62,7 +62,7 @@ def test_a_table_is_no_study():
         ('"90"', "90", "text"),
         (', "90"', "", "a cell for each column"),
         ('"mttr"', '"mtbf"', "repeated column"),
-        ('["2,3"]', "[" * 100_000, "damaged"),
+        ('[{"Pump": "2", "Fan": "3"}]', "[" * 100_000, "damaged"),
         ('"typed"', "typed", "line 15"),
     ],
     ids=lambda value: value[:20],
