@@ -53,8 +53,8 @@ def recent_studies() -> None:
     page = st.pagination(pages) if pages > 1 else 1
     for entry in entries[(page - 1) * _STUDIES_A_PAGE :][:_STUDIES_A_PAGE]:
         with rows.container(horizontal=True, vertical_alignment="center", border=True):
-            st.text(entry.name or "Unnamed study", width="stretch")
-            st.text(_contents(entry), width="stretch")
+            st.text(entry.name or "Unnamed study", width=320)
+            widgets.write(_contents(entry), "faint")
             st.caption(f"{datetime.fromtimestamp(entry.saved):%d %b %Y, %H:%M}", width="content")
             if st.button("Open", key=f"open_{entry.id}"):
                 session.open_study(entry.id)
