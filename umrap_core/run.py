@@ -31,9 +31,14 @@ _MOST_HAZARD_TO_ADD = 5.0  # beyond it, hazards that differ can be unavailabilit
 def run(system: System, settings: Settings, progress: Progress | None = None, cancel: Event | None = None) -> Result:
     began = time.perf_counter()
     progress, cancel = progress or (lambda share, stage: None), cancel or Event()
+
+    def check() -> None:
+        if cancel.is_set():
+            raise Cancelled
+
     progress(0.0, "model")
-    table = compile_choices(system, list_choices(system, mix=settings.mix))
-    searches = _search(_problems(table, settings), settings, progress, cancel)
+    table = compile_choices(system, list_choices(system, mix=settings.mix), check)
+    searches = _search(_problems(table, settings), settings, progress, check)
     if len(searches) > 1:
         reconcile(searches[0].archive, searches[1].archive, share_finds=settings.method != "paper")
     result = _gather(table, settings, searches, began)
@@ -56,14 +61,15 @@ def _problems(table: ChoiceTable, settings: Settings) -> list[Problem]:
     )
 
 
-def _search(problems: list[Problem], settings: Settings, progress: Progress, cancel: Event) -> list[Search]:
+def _search(problems: list[Problem], settings: Settings, progress: Progress, check: Callable[[], None]) -> list[Search]:
     start = feasible_design(problems[0], settings.limits)
     states = [(0.0, "seeds")] * len(problems)
     abandoned = Event()
 
     def search(index: int) -> Search:
         def report(share: float, stage: str) -> None:
-            if cancel.is_set() or abandoned.is_set():
+            check()
+            if abandoned.is_set():
                 raise Cancelled
             states[index] = (share, stage)
 

@@ -170,3 +170,10 @@ def test_a_typed_mix_needs_a_crew_for_each_unit():
     assert objectives(system, "1*x+1*y") == close(objectives(system, "2*x"), 1e-12)
     with pytest.raises(umrap.InputError, match="column crews"):
         umrap.evaluate(system, "3*x+2*y")
+
+
+@pytest.mark.parametrize(("beliefs", "units", "message"), [(300, 2, "at most 250"), (240, 100, "too many choices")])
+def test_too_many_bends_are_refused(beliefs, units, message):
+    rows = [{"mtbf": 900, "mttr": f"EMP(1:0, 2:{(i % beliefs + 1) / 1000}, 9:1)", "max": units} for i in range(600)]
+    with pytest.raises(umrap.InputError, match=message):
+        umrap.solve(system_of(*rows))

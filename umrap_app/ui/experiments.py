@@ -9,7 +9,7 @@ from umrap_core import zdt
 from umrap_core.paper import table_5
 from umrap_core.settings import MAX_SEED, Settings
 
-_WAITING = "Working. The first time on a machine, the solver also takes about half a minute to prepare."
+_WAITING = "Working. The first time on a machine, the solver also takes 10 to 30 seconds to prepare."
 _table_5 = st.cache_resource(show_spinner=_WAITING)(table_5)
 _experiment = st.cache_resource(max_entries=32, show_spinner=_WAITING)(zdt.experiment)
 

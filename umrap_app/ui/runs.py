@@ -25,9 +25,7 @@ _STAGES = {
     "proof": "Proving that nothing was missed",
     "done": "Gathering the fronts",
 }
-_COMPILING = (
-    "Preparing the solver. The first time on a machine, this takes about half a minute, or longer if it is busy."
-)
+_COMPILING = "Preparing the solver. The first time on a machine, this takes 10 to 30 seconds, or longer if it is busy."
 
 
 @st.cache_resource(show_spinner=False)

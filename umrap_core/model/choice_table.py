@@ -1,6 +1,6 @@
 """Every choice of every subsystem as arrays over the belief levels: all that a solver sees of a system."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -11,7 +11,7 @@ from umrap_core.caps import MAX_TABLE_VALUES
 from umrap_core.errors import InputError
 from umrap_core.model.choices import Choice, Design, hazards, kind_of_unit
 from umrap_core.model.cost import cost_rule, unit_cost_moments
-from umrap_core.model.quadrature import Rule, Samples, fit_rule
+from umrap_core.model.quadrature import FEWEST_NODES, Rule, Samples, fit_rule
 from umrap_core.model.system import RESOURCES, Component, Subsystem, System
 
 _REACH = 690.0  # unavailability is at most 1, so its tail ends where the weights underflow
@@ -61,7 +61,10 @@ class ChoiceTable:
         return np.concatenate([hazards(subsystem, choices, levels) for subsystem, choices in pairs])
 
 
-def compile_choices(system: System, choices: Sequence[Sequence[Choice]]) -> ChoiceTable:
+def compile_choices(
+    system: System, choices: Sequence[Sequence[Choice]], check: Callable[[], None] = lambda: None
+) -> ChoiceTable:
+    """`check` is called often, and may raise to stop the work."""
     pairs = list(zip(system.subsystems, choices, strict=True))
     samples = [(subsystem, _sample(listed)) for subsystem, listed in pairs]
     kinds = [
@@ -69,15 +72,14 @@ def compile_choices(system: System, choices: Sequence[Sequence[Choice]]) -> Choi
         for subsystem, listed in pairs
         for option, rates in {option: choice.rates for choice in listed for option, _ in choice.used}.items()
     ]
-    hazard_rule, costing = _hazard_rule(kinds, samples), cost_rule(kinds)
     sizes = [len(listed) for listed in choices]
-    if sum(sizes) * max(len(hazard_rule.levels), len(costing.levels)) > MAX_TABLE_VALUES:
-        raise InputError(
-            "This system has too many choices for so many bends and tails in its distributions. Narrow min and max, "
-            "use fewer options, or give the experts' points at the same few beliefs."
-        )
+    bends = {round(bend, 14) for kind in kinds for factor in kind.load_factors() for bend in factor.bends}
+    _check_size(sum(sizes) * FEWEST_NODES * len(bends))  # before the rules, which take long to fit in such a case
+    hazard_rule, costing = _hazard_rule(kinds, samples, check), cost_rule(kinds)
+    _check_size(sum(sizes) * max(len(hazard_rule.levels), len(costing.levels)))
     ordered, hazard, cost = [], [], []
     for subsystem, listed in pairs:
+        check()
         totals = _cost_and_resources(subsystem, listed, costing)
         order = np.argsort(totals[:, 0], kind="stable")
         ordered.append(tuple(listed[row] for row in order))
@@ -103,6 +105,14 @@ def compile_designs(system: System, designs: Sequence[Design]) -> tuple[ChoiceTa
     indices = [{choice: pick for pick, choice in enumerate(choices)} for choices in table.choices]
     picks = [[index[choice] for index, choice in zip(indices, design, strict=True)] for design in designs]
     return table, np.array(picks, dtype=np.uint16)
+
+
+def _check_size(values: int) -> None:
+    if values > MAX_TABLE_VALUES:
+        raise InputError(
+            "This system has too many choices for so many bends and tails in its distributions. Narrow min and max, "
+            "use fewer options, or give the experts' points at the same few beliefs."
+        )
 
 
 def _cost_and_resources(subsystem: Subsystem, choices: Sequence[Choice], rule: Rule) -> Floats:
@@ -132,23 +142,24 @@ def _sample(choices: Sequence[Choice]) -> list[Choice]:
     return sample + [choice for choice in ends if choice not in sample]
 
 
-def _hazard_rule(kinds: list[Component], samples: list[tuple[Subsystem, list[Choice]]]) -> Rule:
+def _hazard_rule(
+    kinds: list[Component], samples: list[tuple[Subsystem, list[Choice]]], check: Callable[[], None]
+) -> Rule:
+    def each_alone(some: list[tuple[Subsystem, list[Choice]]], levels: Floats) -> Floats:
+        check()
+        return _log_shares(np.concatenate([hazards(subsystem, choices, levels) for subsystem, choices in some]), levels)
+
+    def in_series(levels: Floats) -> Floats:
+        total = np.zeros((_CHOICES_SAMPLED, len(levels)))
+        for subsystem, choices in samples:
+            check()
+            total += hazards(subsystem, choices[:_CHOICES_SAMPLED], levels)
+        return _log_shares(total, levels)
+
     factors = [factor for kind in kinds for factor in kind.load_factors() if not factor.is_plain]
     step = _SUBSYSTEMS_SAMPLED_AT_ONCE
-    groups: list[Samples] = [partial(_each_alone, samples[at : at + step]) for at in range(0, len(samples), step)]
-    groups.append(partial(_in_series, samples))
-    return fit_rule((bend for factor in factors for bend in factor.bends), _REACH, groups if factors else [])
-
-
-def _each_alone(samples: list[tuple[Subsystem, list[Choice]]], levels: Floats) -> Floats:
-    return _log_shares(np.concatenate([hazards(subsystem, choices, levels) for subsystem, choices in samples]), levels)
-
-
-def _in_series(samples: list[tuple[Subsystem, list[Choice]]], levels: Floats) -> Floats:
-    total = np.zeros((_CHOICES_SAMPLED, len(levels)))
-    for subsystem, choices in samples:
-        total += hazards(subsystem, choices[:_CHOICES_SAMPLED], levels)
-    return _log_shares(total, levels)
+    groups: list[Samples] = [partial(each_alone, samples[at : at + step]) for at in range(0, len(samples), step)]
+    return fit_rule((b for factor in factors for b in factor.bends), _REACH, [*groups, in_series] if factors else [])
 
 
 def _log_shares(hazard: Floats, levels: Floats) -> Floats:

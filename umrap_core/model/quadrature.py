@@ -23,6 +23,7 @@ MAX_BENDS = 250
 _TOLERANCE = 2e-10
 _ROUNDING = 2e-13  # how far the sampled values themselves can be trusted
 _GAUSS_NODES = (3, 4, 6, 8, 12, 16, 24)
+FEWEST_NODES = _GAUSS_NODES[0]
 _TANH_SINH_STEPS_PER_UNIT = (5, 7, 10, 14, 20, 28, 40, 56, 80, 112, 160, 224, 320)
 _RUNGS = len(_GAUSS_NODES) + len(_TANH_SINH_STEPS_PER_UNIT)
 _SHORT_REACH = 36.0  # as a logit: beyond it lies a belief of 2e-16
