@@ -99,6 +99,8 @@ class User:
 
     def go(self, title):
         self.page.locator("[data-testid=stTopNavLink]:visible", has_text=title).first.click()
+        path = "/" if title == "System" else f"/{title.lower()}"
+        self.page.wait_for_function("path => location.pathname === path", arg=path)
         self.settle()
 
     def tab(self, name):

@@ -70,13 +70,12 @@ def test_decide_then_refresh_and_restart(new_user, server):
     user.type("typed_design", "1,3,4,2,2,4,1,2,6")
     user.tab("Designs that beat it")
     user.sees("It is beaten by")
+    visited = user.page.evaluate("history.length")
     user.go("Compare")
+    assert user.page.evaluate("history.length") == visited + 1  # so Back takes one press
     before = user.page.locator(".umrap-table").inner_text()
     assert all(cost in before for cost in ("1,148,750", "1,039,750", "1,166,000"))
 
-    user.page.go_back()
-    user.sees("Or type one in")
-    user.go("Compare")
     user.visit(user.page.url)
     assert user.page.locator(".umrap-table").inner_text() == before
     address = user.page.url

@@ -87,8 +87,7 @@ def write_address() -> None:
     puts every page into the browser's history twice."""
     current = workspace()
     st.session_state.address = st.session_state["study"] = current.id if current.revision else ""
-    with st.container(key="hidden"):
-        st.text_input("Study", key="study", bind="query-params")
+    st.text_input("Study", key="study", bind="query-params")
 
 
 def is_open_to_others() -> bool:

@@ -11,7 +11,7 @@ from umrap_app.ui import runs, session, widgets
 PAGES = ("system", "solve", "explore", "inspect", "compare", "studies", "method")
 _PAGE_STYLE = """
 [data-testid=stMainBlockContainer] { padding: 4.2rem 2.5rem 3rem; max-width: 96rem; }
-[data-testid=stHeaderActionElements], .st-key-hidden { display: none; }
+[data-testid=stHeaderActionElements], div:has(> .st-key-hidden) { display: none; }
 """
 _routed = threading.local()
 
@@ -25,7 +25,7 @@ def run_dashboard() -> None:
     page = st.navigation(pages, position="top")
     runs.runner()  # starts compiling while the first page is read
     session.follow_address()
-    news = st.container()
+    address, news = st.container(key="hidden"), st.container()  # both are filled after the page
     _routed.active = True
     try:
         page.run()
@@ -33,7 +33,8 @@ def run_dashboard() -> None:
         pass
     finally:
         _routed.active = False
-    session.write_address()
+    with address:
+        session.write_address()
     with news:
         _show_news(on_first_page=page.title == pages[0].title)
 
