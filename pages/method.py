@@ -1,8 +1,7 @@
 import streamlit as st
 
-from umrap_app.report import ASSUMPTIONS
 from umrap_app.ui import experiments, shell
-from umrap_app.views import BELIEF_NOTE
+from umrap_app.views import ASSUMPTIONS, BELIEF_NOTE
 
 shell.guard()
 
@@ -26,7 +25,8 @@ Errors of judgement are not assumed to cancel out. To see how bad things can be 
 input to its 0.9 level at once. So its spreads are wider than a Monte Carlo simulation would give.
 
 ### What it assumes
-{"".join(f"- {assumption}{chr(10)}" for assumption in ASSUMPTIONS)}""")
+""")
+    left.markdown("\n".join(f"- {assumption}" for assumption in ASSUMPTIONS))
     right.markdown("""
 ### Three sets of designs
 - The **expected-value front** holds the designs that no other beats on both average cost and average downtime.

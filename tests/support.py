@@ -12,7 +12,20 @@ from umrap_core.model.table import Table
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 PAPER = EXAMPLES["paper"].path
-KINDS = ("usual", "poor", "wide", "heavy", "identical", "fixed", "plain", "plain costs", "standby", "options", "points")
+KINDS = (
+    "usual",
+    "poor",
+    "wide",
+    "heavy",
+    "identical",
+    "fixed",
+    "plain",
+    "plain costs",
+    "standby",
+    "options",
+    "points",
+    "same rates",
+)
 
 
 def public_case(name):
@@ -78,6 +91,9 @@ def random_rows(kind, seed, subsystems=None):
     if kind == "identical":
         originals = [row(""), row("")]
         return [originals[rng.integers(2)] | {"subsystem": f"S{i}"} for i in range(count)]
+    if kind == "same rates":  # twins on one front alone
+        shared, prices = row(""), zip(rng.choice([150, 200], count), rng.choice([20, 30], count), strict=True)
+        return [shared | {"subsystem": f"S{i}", "unit_cost": f"L({m - h}, {m + h})"} for i, (m, h) in enumerate(prices)]
     if kind == "options":
         return [
             row(f"S{i}") | {"option": f"o{j}", "max": 3}

@@ -15,14 +15,6 @@ from umrap_app.marked import Marked
 from umrap_core.analysis.inspection import caution
 from umrap_core.analysis.selection import Selection
 
-ASSUMPTIONS = (
-    "The system works while every subsystem does, and a subsystem while its required number of units do.",
-    "Figures are long-run averages with constant failure and repair rates. Planned maintenance is not counted.",
-    "Subsystems fail and are repaired independently of each other. Switching to a spare never fails and takes no time.",
-    "Uncertain inputs follow Liu's uncertainty theory, in which all of them are good or bad together.",
-    "A year is 8,760 hours. The budget is on expected cost. A spread is a standard deviation.",
-)
-
 
 def report_html(name: str, selection: Selection, marked: Marked | None, *, stale: bool = False) -> str:
     result, filters = selection.result, selection.filters
@@ -57,7 +49,7 @@ def report_html(name: str, selection: Selection, marked: Marked | None, *, stale
         fronts=fronts,
         warning=warning,
         facts=views.run_facts(result, filters),
-        assumptions=(*ASSUMPTIONS, views.BELIEF_NOTE),
+        assumptions=(*views.ASSUMPTIONS, views.BELIEF_NOTE),
         notices=result.notices,
     )
 

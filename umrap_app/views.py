@@ -32,6 +32,13 @@ BELIEF_NOTE = (
     "A belief degree says how firmly the experts' judgement supports a statement, from 0 to 1; "
     "it is not a frequency, so 0.9 does not mean nine years out of ten."
 )
+ASSUMPTIONS = (
+    "The system works while every subsystem does, and a subsystem while its required number of units do.",
+    "Figures are long-run averages with constant failure and repair rates. Planned maintenance is not counted.",
+    "Subsystems fail and are repaired independently of each other. Switching to a spare never fails and takes no time.",
+    "Uncertain inputs follow Liu's uncertainty theory, in which all of them are good or bad together.",
+    "A year is 8,760 hours. The budget is on expected cost. A spread is a standard deviation.",
+)
 
 Columns = dict[str, list[str]]
 

@@ -12,7 +12,6 @@ from umrap_app.marked import Marked
 from umrap_app.report import report_html
 from umrap_app.ui import runs, session, widgets
 from umrap_app.ui.choosing import choosing_chart, choosing_table
-from umrap_app.ui.importer import XLSX
 from umrap_app.ui.requirements import tolerance_control
 from umrap_core.analysis.inspection import caution
 from umrap_core.analysis.selection import Selection
@@ -114,7 +113,7 @@ def downloads(selection: Selection, marked: Marked | None) -> None:
             "Workbook",
             lambda: exports.study_workbook(selection, marked),
             "designs.xlsx",
-            XLSX,
+            widgets.XLSX,
             help="The designs, the inputs and the settings. For a very large front, CSV is much quicker.",
         )
         button(

@@ -20,7 +20,6 @@ from umrap_core.files.writing import table_csv, table_xlsx, template
 from umrap_core.model.system import System
 from umrap_core.model.table import COLUMNS
 
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _TARGET_LABELS = {IGNORE: "(not used)"} | {column: COLUMN_LABELS[column].split(" (")[0] for column in COLUMNS}
 _AS_FOUND = "as found"
 _ROWS_PREVIEWED = 200
@@ -31,7 +30,7 @@ def table_downloads() -> None:
     for title, stem, table in (("This table", "system", session.study().table), ("A template", "template", template())):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(title, width=90)
-            for kind, writer, mime in (("csv", table_csv, "text/csv"), ("xlsx", table_xlsx, XLSX)):
+            for kind, writer, mime in (("csv", table_csv, "text/csv"), ("xlsx", table_xlsx, widgets.XLSX)):
                 label = "CSV" if kind == "csv" else "Excel"
                 st.download_button(
                     label, partial(writer, table), f"{stem}.{kind}", mime, key=f"{stem}_{kind}", on_click="ignore"
