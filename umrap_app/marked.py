@@ -32,14 +32,13 @@ def fitted(system: System, design: SavedDesign) -> Design | None:
 
     A new name in the place of one that is gone, with every other row where it was, is taken as a renaming.
     """
-    entries = dict(design)
-    if len(design) == len(system.names) and all(
-        old == new or (new not in entries and old not in system.names)
-        for (old, _), new in zip(design, system.names, strict=True)
+    entries, names = dict(design), system.names
+    if len(design) == len(names) and all(
+        old == new or (new not in entries and old not in names) for (old, _), new in zip(design, names, strict=True)
     ):
-        entries = {new: entry for (_, entry), new in zip(design, system.names, strict=True)}
+        entries = {new: entry for (_, entry), new in zip(design, names, strict=True)}
     try:
-        return parse_design(system, [entries[name] for name in system.names])
+        return parse_design(system, [entries[name] for name in names])
     except (KeyError, InputError):
         return None
 

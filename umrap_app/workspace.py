@@ -2,6 +2,7 @@
 
 import threading
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 from umrap_app.store import Store, StoreError, new_id
 from umrap_core.errors import InputError
@@ -20,6 +21,7 @@ class News:
     is_warning: bool = False
 
 
+@cache
 def example_study(name: str) -> Study:
     return Study(EXAMPLES[name].title, replace(load(EXAMPLES[name].path).table, lines=()))
 

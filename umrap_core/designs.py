@@ -71,7 +71,7 @@ class Designs:
         return {name: self.table.totals(self.table.resources[:, RESOURCES.index(name)], self.picks) for name in given}
 
     def to_frame(self) -> "pd.DataFrame":
-        import pandas as pd  # slow to import, and a printed summary does without
+        import pandas as pd  # slow to import, and solving does without
 
         parts = list(zip(self.system.subsystems, self.table.choices, self.picks.T, strict=True))
         columns = {s.name: np.array([choice.units for choice in choices])[picks] for s, choices, picks in parts}

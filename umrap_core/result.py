@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from umrap_core import wording
-from umrap_core.analysis.filters import Filters, unavailability_of
+from umrap_core.analysis.filters import Filters
 from umrap_core.arrays import Bools, Floats, Ints
 from umrap_core.designs import Designs
 from umrap_core.files.text import counted
 from umrap_core.model.choice_table import ChoiceTable
 from umrap_core.model.choices import Design
+from umrap_core.model.distributions import unavailability_of
 from umrap_core.model.system import System
 from umrap_core.settings import Settings
 from umrap_core.solvers.search import Milestone

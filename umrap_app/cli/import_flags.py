@@ -2,8 +2,8 @@
 
 import argparse
 
-from umrap_core.errors import InputError
-from umrap_core.files.options import ImportOptions, RowRanges, parse_rows
+from umrap_app.cli.flag_type import flag_type
+from umrap_core.files.options import ImportOptions, parse_rows
 
 _DECIMAL_MARKS = {".": ".", "point": ".", ",": ",", "comma": ","}
 
@@ -25,7 +25,12 @@ def add_import_flags(parser: argparse.ArgumentParser) -> None:
         metavar="HEADER=UNIT",
         help="the unit of a header or a column, such as mtbf=years or failure_rate=FIT",
     )
-    add("--rows", type=_rows, metavar="LIST", help="keep only these rows, as the file counts them, such as 2-10,15")
+    add(
+        "--rows",
+        type=flag_type(parse_rows),
+        metavar="LIST",
+        help="keep only these rows, as the file counts them, such as 2-10,15",
+    )
     add(
         "--where",
         action="append",
@@ -66,10 +71,3 @@ def _pair(header: str, equals: str, value: str, text: str) -> tuple[str, str]:
     if not (equals and header.strip()):
         raise argparse.ArgumentTypeError(f"{text!r} needs a header, an equals sign and a value")
     return header.strip(), value.strip()
-
-
-def _rows(text: str) -> RowRanges:
-    try:
-        return parse_rows(text)
-    except InputError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None

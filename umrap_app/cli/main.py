@@ -1,20 +1,19 @@
-"""The commands and their flags. Each command imports what it needs, so that `--help` is quick."""
+"""The commands and their flags. Each command imports what it needs, so that only `dashboard` loads Streamlit."""
 
 import argparse
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
-from typing import TypeVar
 
+from umrap_app.cli.flag_type import flag_type
 from umrap_app.cli.import_flags import add_import_flags
 from umrap_app.typed_input import parse_amount, parse_availability
 from umrap_core.errors import InputError
 from umrap_core.settings import METHODS, Settings
 from umrap_core.version import __version__
 
-_Value = TypeVar("_Value")
 _TABLE_HELP = "a table (CSV, TSV, xlsx, Markdown), a study (JSON), or an example such as example:paper"
 
 
@@ -62,12 +61,12 @@ def _parser() -> argparse.ArgumentParser:
 def _add_solve_flags(solve: argparse.ArgumentParser) -> None:
     """A flag that is not given is None, so that a study's own value stands. Most are named after their field."""
     solve.add_argument("tables", nargs="+", metavar="TABLE", help=_TABLE_HELP)
-    amount = _checked(parse_amount)
+    amount = flag_type(parse_amount)
     add = solve.add_argument_group("requirements").add_argument
     add(
         "--min-availability",
         dest="max_unavailability",
-        type=_checked(parse_availability),
+        type=flag_type(parse_availability),
         metavar="A",
         help="such as 0.9993 or 99.93%%",
     )
@@ -88,7 +87,7 @@ def _add_solve_flags(solve: argparse.ArgumentParser) -> None:
         "--limit",
         dest="limits",
         action="append",
-        type=_checked(_limit),
+        type=flag_type(_limit),
         metavar="NAME=X",
         help="the most weight, volume or power, such as weight=191",
     )
@@ -124,13 +123,3 @@ def _limit(text: str) -> tuple[str, float]:
     if not equals:
         raise InputError(f"{text!r} is not a limit. Write it like weight=191.")
     return name.strip().lower(), parse_amount(value)
-
-
-def _checked(parse: Callable[[str], _Value]) -> Callable[[str], _Value]:
-    def checked(text: str) -> _Value:
-        try:
-            return parse(text)
-        except InputError as error:
-            raise argparse.ArgumentTypeError(str(error)) from None
-
-    return checked

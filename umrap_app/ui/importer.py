@@ -51,19 +51,18 @@ def import_dialog() -> None:
     if file and text.strip():
         widgets.say("note", "The file is shown. Remove it to import the pasted text.")
     name, data = (PurePath(file.name).stem, file.getvalue()) if file else ("Pasted table", text.encode())
+    blocked = False
     try:
         if is_study(data):
             study = parse_study(data)
             widgets.write(f"A study, {study.name}, of {counted(len(study.table.rows), 'row')}.")
         else:
-            study = Study(name, replace(_preview(data).table, lines=()))
+            imported = _preview(data)
+            study, blocked = Study(name, replace(imported.table, lines=())), bool(imported.problems)
     except InputError as error:
         widgets.refuse(error)
         return
-    except widgets.EndOfPage:
-        st.button("Open as a new study", type="primary", disabled=True)
-        return
-    if st.button("Open as a new study", type="primary"):
+    if st.button("Open as a new study", type="primary", disabled=blocked):
         session.start_study(study)
         st.switch_page("pages/system.py")
 
@@ -108,8 +107,7 @@ def _preview(data: bytes) -> Imported:
         st.dataframe(frame, height=215)
     if imported.problems:
         widgets.say("error", *map(str, imported.problems), "Set this right under Columns and units, or Rows to keep.")
-        widgets.end_page()
-    if imported.unusable:
+    elif imported.unusable:
         drop = widgets.bound("import_drop", options.drop_unusable, lambda on: _change(drop_unusable=on))
         label = f"Drop the {counted(len(imported.unusable_rows), 'row')} that cannot be used"
         st.checkbox(label, **drop)

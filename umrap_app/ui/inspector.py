@@ -15,7 +15,7 @@ from umrap_app.ui import widgets
 from umrap_app.ui.choosing import choose, choosing_chart, choosing_table, held
 from umrap_core import wording
 from umrap_core.analysis import inspection
-from umrap_core.analysis.filters import Filters, at_most
+from umrap_core.analysis.filters import Filters
 from umrap_core.analysis.selection import Selection
 from umrap_core.analysis.statements import ANSWER_NAMES, beliefs_in_words, steadier_alternative
 from umrap_core.designs import Designs
@@ -101,13 +101,9 @@ def overview(design: Designs, selection: Selection) -> None:
             st.button("Drop from chosen", on_click=partial(choose, system, drop=[text]))
         else:
             st.button("Choose it", on_click=partial(choose, system, add=[text]))
-    totals = design.resources()
     warnings = bounds_notices(system, design.design(0))
-    warnings += [
-        f"It is over the {name} limit."
-        for name, most in selection.result.settings.limits
-        if name in totals and not at_most(totals[name], most)[0]
-    ]
+    over = inspection.over_limits(design, selection.result.settings)
+    warnings += [f"It is {words}." for words, rows in over.items() if rows[0]]
     widgets.say("warning", *warnings, *filter(None, [inspection.caution(system, design.unavailability[0])]))
     st.html(markup.block_diagram(system, design.design(0)))
 

@@ -9,7 +9,7 @@ from umrap_app.typed_input import parse_amount
 from umrap_app.ui import runs, session, widgets
 from umrap_core.caps import MAX_COLONY_SIZE, MAX_CYCLES
 from umrap_core.files.numerals import number_text
-from umrap_core.model.choices import mixing_problems
+from umrap_core.model.choices import obstacles_to_mixing
 from umrap_core.model.system import RESOURCES, System
 from umrap_core.settings import MAX_RESOLUTION, MAX_SEED, METHODS, MIN_COLONY_SIZE
 
@@ -50,8 +50,7 @@ def limit_controls() -> None:
         note = "Lets one subsystem hold units of different options. For active units with independent repair only."
         places[len(resources)].toggle("Mix options", help=note, **_setting("mix"))
     if study.settings.mix and isinstance(system := runs.checked(study.table), System):
-        mixed = (subsystem for subsystem in system.subsystems if len(subsystem.options) > 1)
-        problems = [problem for subsystem in mixed for problem in mixing_problems(subsystem)]
+        problems = obstacles_to_mixing(system)
         lead = "These options cannot be mixed, as that needs active units that fail and are repaired independently."
         widgets.say("error", *([lead] if problems else []), *map(str, problems))
 

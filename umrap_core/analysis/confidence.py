@@ -1,5 +1,6 @@
 """How firmly a design meets a requirement, and the cheapest design that meets one firmly enough."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +9,9 @@ from umrap_core.arrays import Floats, Ints
 from umrap_core.compiled import kernel
 from umrap_core.designs import Designs
 from umrap_core.model.choice_table import ChoiceTable
-from umrap_core.model.choices import hazards, kind_of_unit
-from umrap_core.model.cost import unit_cost_at
+from umrap_core.model.choices import Choice, costs, hazards
 from umrap_core.model.distributions import log_belief, logit
+from umrap_core.model.system import Subsystem
 from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.feasibility import feasible_design
 from umrap_core.solvers.problem import Limits, additive_problem
@@ -66,13 +67,11 @@ def _hazard_of(unavailability: float) -> float:
 
 def unavailability_at(designs: Designs, beliefs: Floats | float) -> Floats:
     """What each design (rows) stays below with each belief (columns)."""
-    hazard, _, rows = _used_choices(designs, _level(beliefs))
-    return -np.expm1(-_sums(hazard, rows))
+    return -np.expm1(-_sums(*_used_choices(designs, hazards, _level(beliefs))))
 
 
 def cost_at(designs: Designs, beliefs: Floats | float) -> Floats:
-    _, cost, rows = _used_choices(designs, _level(beliefs))
-    return _sums(cost, rows)
+    return _sums(*_used_choices(designs, costs, _level(beliefs)))
 
 
 def beliefs(designs: Designs, max_unavailability: float | None, max_cost: float | None) -> dict[str, Floats]:
@@ -85,34 +84,32 @@ def beliefs(designs: Designs, max_unavailability: float | None, max_cost: float 
     inputs = [variable for option in designs.system.components for variable in option.uncertain_inputs.values()]
     bends = logit(np.array(list({bend for variable in inputs for bend in variable.bends})))
     levels = np.unique(np.concatenate([_GRID, *(side * bends + shift for side in (1, -1) for shift in (1e-9, -1e-9))]))
-    hazard, cost, rows = _used_choices(designs, levels)
     found = {}
-    for name, values, limit in (
-        ("belief_availability", hazard, None if max_unavailability is None else _hazard_of(max_unavailability)),
-        ("belief_budget", cost, None if max_cost is None else max_cost * (1 + TIE)),
+    for name, outcome, limit in (
+        ("belief_availability", hazards, None if max_unavailability is None else _hazard_of(max_unavailability)),
+        ("belief_budget", costs, None if max_cost is None else max_cost * (1 + TIE)),
     ):
         if limit is not None:
+            values, rows = _used_choices(designs, outcome, levels)
             found[name] = np.empty(len(designs))
             _crossings(np.ascontiguousarray(values.T), rows, np.exp(log_belief(levels)), limit, found[name])
             found[name] = found[name].round(9)  # so that a jump at 0.9 gives 0.9
     return found
 
 
-def _used_choices(designs: Designs, levels: Floats) -> tuple[Floats, Floats, Ints]:
-    """Hazard and cost at these levels of each choice that is used, and the designs as rows of those."""
-    hazard = []
-    cost: list[Floats | int] = []
+def _used_choices(
+    designs: Designs, outcome: Callable[[Subsystem, list[Choice], Floats], Floats], levels: Floats
+) -> tuple[Floats, Ints]:
+    """The hazard or the cost at these levels of each choice that is used, and the designs as rows of that table."""
+    blocks, start = [], 0
     rows = np.empty(designs.picks.shape[::-1], dtype=np.int32)
     for index, (subsystem, listed) in enumerate(zip(designs.system.subsystems, designs.table.choices, strict=True)):
         picks = designs.picks[:, index]
         used = np.bincount(picks, minlength=len(listed)) > 0
-        rows[index] = (len(cost) + np.cumsum(used) - 1)[picks]
-        choices = [listed[pick] for pick in np.flatnonzero(used)]
-        kinds = {(option, choice.rates) for choice in choices for option, _ in choice.used}
-        unit = {kind: unit_cost_at(kind_of_unit(subsystem, *kind), levels) for kind in kinds}
-        hazard.append(hazards(subsystem, choices, levels))
-        cost += [sum(count * unit[option, choice.rates] for option, count in choice.used) for choice in choices]
-    return np.concatenate(hazard), np.array(cost).reshape(-1, len(levels)), np.ascontiguousarray(rows.T)
+        rows[index] = (start + np.cumsum(used) - 1)[picks]
+        blocks.append(outcome(subsystem, [listed[pick] for pick in np.flatnonzero(used)], levels))
+        start += len(blocks[-1])
+    return np.concatenate(blocks), np.ascontiguousarray(rows.T)
 
 
 def _sums(values: Floats, rows: Ints) -> Floats:

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from decimal import Decimal
 from numbers import Real
 
 from umrap_core.arrays import Bools, Floats
@@ -47,8 +46,3 @@ def at_most(values: Floats, limit: float | None) -> Bools:
 
 def _within(value: object, low: float, high: float) -> bool:
     return isinstance(value, Real) and low <= float(value) <= high and math.isfinite(value)
-
-
-def unavailability_of(availability: float) -> float:
-    """1 minus an availability as it was typed: 0.9993 gives 0.0007, not 0.00070000000000003."""
-    return float(1 - Decimal(repr(float(availability))))

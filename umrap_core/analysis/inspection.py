@@ -7,8 +7,8 @@ import numpy as np
 from umrap_core.analysis.filters import at_most
 from umrap_core.arrays import Bools, Floats
 from umrap_core.designs import Designs
-from umrap_core.model.choices import Choice, Design, hazards, kind_of_unit
-from umrap_core.model.cost import unit_cost_at
+from umrap_core.model.choice_table import compile_designs
+from umrap_core.model.choices import Choice, Design, costs, hazards
 from umrap_core.model.distributions import inverse
 from umrap_core.model.system import Subsystem, System
 from umrap_core.result import Result
@@ -25,18 +25,22 @@ def shares(system: System, design: Design) -> tuple[Floats, Floats]:
 
     Time when several subsystems are down together is shared out in proportion to their hazards.
     """
-    table = Designs.of(system, [design]).table
+    table, _ = compile_designs(system, [design])
     total = table.hazard.sum(axis=0)
-    return (table.hazard * table.weights * -np.expm1(-total) / np.maximum(total, 1e-300)).sum(
-        axis=1
-    ), table.expected_cost
+    downtime = table.hazard * table.weights * -np.expm1(-total) / np.maximum(total, 1e-300)
+    return downtime.sum(axis=1), table.expected_cost
+
+
+def over_limits(designs: Designs, settings: Settings) -> dict[str, Bools]:
+    """For each limit, the words for passing it, and which designs do."""
+    totals = designs.resources()
+    return {f"over the {name} limit": ~at_most(totals[name], most) for name, most in settings.limits if name in totals}
 
 
 @dataclass(frozen=True)
 class NextUnit:
     subsystem: str
     option: str
-    design: Design
     extra_cost: float
     saving: float
     """In expected unavailability."""
@@ -52,18 +56,15 @@ def next_units(system: System, design: Design, settings: Settings) -> list[NextU
             counts = tuple(count + (i == option) for i, count in enumerate(choice.counts))
             steps.append((index, option, (*design[:index], choice._replace(counts=counts), *design[index + 1 :])))
     scored = Designs.of(system, [design, *(larger for _, _, larger in steps)])
-    totals = scored.resources()
-    passed = {
-        f"over the {name} limit": ~at_most(totals[name], most) for name, most in settings.limits if name in totals
-    }
+    over = over_limits(scored, settings)
     units = []
     for row, (index, option, larger) in enumerate(steps, start=1):
         subsystem = system.subsystems[index]
         component = subsystem.options[option]
         obstacles = [f"over its max of {component.max}"] * (larger[index].units > component.max)
-        obstacles += [obstacle for obstacle, rows in passed.items() if rows[row]]
+        obstacles += [obstacle for obstacle, rows in over.items() if rows[row]]
         extra, saving = scored.cost[row] - scored.cost[0], scored.unavailability[0] - scored.unavailability[row]
-        units.append(NextUnit(subsystem.name, component.option, larger, extra, max(saving, 0), ", ".join(obstacles)))
+        units.append(NextUnit(subsystem.name, component.option, extra, max(saving, 0), ", ".join(obstacles)))
     return sorted(units, key=lambda unit: (bool(unit.obstacle), -unit.saving / max(unit.extra_cost, 1e-100)))
 
 
@@ -111,8 +112,7 @@ def _with_input(subsystem: Subsystem, option: int, column: str, value: float) ->
 
 def _at_middle(subsystem: Subsystem, choice: Choice) -> Floats:
     """Hazard and cost at belief 1/2."""
-    cost = sum(n * unit_cost_at(kind_of_unit(subsystem, option, choice.rates), _MIDDLE)[0] for option, n in choice.used)
-    return np.array([hazards(subsystem, [choice], _MIDDLE)[0, 0], cost])
+    return np.array([outcome(subsystem, [choice], _MIDDLE)[0, 0] for outcome in (hazards, costs)])
 
 
 def beating(result: Result, design: Designs) -> Bools:

@@ -8,7 +8,7 @@ SIZE = 12
 _LEAST_STEP = 1.05  # each design has at most 1/1.05 of the downtime of the one before
 
 
-def shortlist(unavailability: Floats, cost: Floats, size: int = SIZE) -> Ints:
+def shortlist(unavailability: Floats, cost: Floats) -> Ints:
     """Positions in a front (cheapest first): its cheapest design, then steps that cut downtime by like factors.
 
     Steps land where possible on the front's convex hull, whose designs are the best value at some price of downtime.
@@ -17,20 +17,20 @@ def shortlist(unavailability: Floats, cost: Floats, size: int = SIZE) -> Ints:
         return np.empty(0, dtype=np.int64)
     logs = np.log(np.maximum(unavailability, 1e-300))
     hull = _lower_hull(cost.tolist(), unavailability.tolist())
-    steps = hull[_even_steps(logs[hull], size)]
-    return steps if 2 * len(steps) > size else _even_steps(logs, size)
+    steps = hull[_even_steps(logs[hull])]
+    return steps if 2 * len(steps) > SIZE else _even_steps(logs)
 
 
-def _even_steps(logs: Floats, size: int) -> Ints:
-    """The smallest step, of those tried, that gets down the front in at most `size` designs."""
+def _even_steps(logs: Floats) -> Ints:
+    """The smallest step, of those tried, that gets down the front in at most SIZE designs."""
     rising, step = -logs, np.log(_LEAST_STEP)
     while True:
         chosen = [0]
-        while len(chosen) <= size and (following := int(np.searchsorted(rising, rising[chosen[-1]] + step))) < len(
+        while len(chosen) <= SIZE and (following := int(np.searchsorted(rising, rising[chosen[-1]] + step))) < len(
             logs
         ):
             chosen.append(following)
-        if len(chosen) <= size:
+        if len(chosen) <= SIZE:
             return np.array(chosen, dtype=np.int64)
         step *= 1.03
 

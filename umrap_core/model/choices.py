@@ -1,4 +1,4 @@
-"""The ways to build one subsystem, and the unavailability of each."""
+"""The ways to build one subsystem, and the unavailability and cost of each."""
 
 import math
 from collections import defaultdict
@@ -11,6 +11,7 @@ import numpy as np
 from umrap_core.arrays import Floats
 from umrap_core.caps import MAX_CHOICES, MAX_CHOICES_PER_SUBSYSTEM
 from umrap_core.errors import InputError, Problem
+from umrap_core.model.cost import unit_cost_at
 from umrap_core.model.rate_grid import Rates, rate_grid
 from umrap_core.model.redundancy import hazard_of_like_units, hazard_of_mixed_units
 from umrap_core.model.system import Component, Subsystem, System
@@ -45,8 +46,7 @@ def kind_of_unit(subsystem: Subsystem, option: int, rates: Rates) -> Component:
 
 def list_choices(system: System, *, mix: bool) -> list[list[Choice]]:
     """Every subsystem's choices within its bounds."""
-    mixed = [subsystem for subsystem in system.subsystems if mix and len(subsystem.options) > 1]
-    if problems := [problem for subsystem in mixed for problem in mixing_problems(subsystem)]:
+    if mix and (problems := obstacles_to_mixing(system)):
         raise InputError(*problems)
     listed = []
     total = 0
@@ -60,6 +60,10 @@ def list_choices(system: System, *, mix: bool) -> list[list[Choice]]:
             )
         listed.append(choices)
     return listed
+
+
+def obstacles_to_mixing(system: System) -> list[Problem]:
+    return [problem for each in system.subsystems if len(each.options) > 1 for problem in mixing_problems(each)]
 
 
 def mixing_problems(subsystem: Subsystem, units: int = 0) -> Iterator[Problem]:
@@ -127,4 +131,15 @@ def hazards(subsystem: Subsystem, choices: Sequence[Choice], levels: Floats) -> 
     if mixed:
         counts = np.array([choices[row].counts for row in mixed], dtype=np.int64)
         out[mixed] = hazard_of_mixed_units(subsystem.options, counts, levels)
+    return out
+
+
+def costs(subsystem: Subsystem, choices: Sequence[Choice], levels: Floats) -> Floats:
+    """Like `hazards`, for the cost."""
+    kinds = {(option, choice.rates) for choice in choices for option, _ in choice.used}
+    unit = {kind: unit_cost_at(kind_of_unit(subsystem, *kind), levels) for kind in kinds}
+    out = np.zeros((len(choices), len(levels)))
+    for row, choice in enumerate(choices):
+        for option, count in choice.used:
+            out[row] += count * unit[option, choice.rates]
     return out

@@ -22,6 +22,11 @@ def log_belief(level: Floats) -> Floats:
     return -np.logaddexp(0.0, -level)
 
 
+def unavailability_of(availability: float) -> float:
+    """1 minus an availability as it was typed: 0.9993 gives 0.0007, not 0.00070000000000003."""
+    return float(1 - Decimal(repr(float(availability))))
+
+
 @dataclass(frozen=True)
 class Piecewise:
     """Straight lines between points (value, belief): plain, linear and zigzag variables, and an expert's points.
@@ -65,8 +70,8 @@ class Piecewise:
         return logs
 
     def complement(self) -> "Piecewise":
-        """1 minus this variable, whose values must not pass 1. In decimals, so that 0.999999 leaves just 1e-6."""
-        values = tuple(float(1 - Decimal(repr(float(value)))) for value in reversed(self.values))
+        """1 minus this variable, whose values must not pass 1."""
+        values = tuple(map(unavailability_of, reversed(self.values)))
         return Piecewise(values, tuple(1 - belief for belief in reversed(self.beliefs)))
 
 

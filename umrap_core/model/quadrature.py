@@ -13,13 +13,13 @@ from itertools import pairwise
 import numpy as np
 
 from umrap_core.arrays import Floats, Ints
+from umrap_core.caps import MAX_BENDS
 from umrap_core.errors import InputError
 from umrap_core.model.distributions import log_belief, logit
 
 Samples = Callable[[Floats], Floats]
 """From belief levels (logits) to the logarithms of some functions' values there, one row a function."""
 
-MAX_BENDS = 250
 _TOLERANCE = 2e-10
 _ROUNDING = 2e-13  # how far the sampled values themselves can be trusted
 _GAUSS_NODES = (3, 4, 6, 8, 12, 16, 24)
