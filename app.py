@@ -1,3 +1,3 @@
-from umrap_app.ui.shell import run_dashboard
+from umrap_app.ui.shared.shell import run_dashboard
 
 run_dashboard()

@@ -10,10 +10,10 @@ from statistics import median
 from streamlit.testing.v1 import AppTest
 
 from benchmarks.common import CASES, ROOT, print_table
-from umrap_app.store import Store
-from umrap_app.workspace import Workspace
+from umrap_app.services.store import Store
+from umrap_app.services.workspace import Workspace
 from umrap_core import load, solve
-from umrap_core.files.study import Study
+from umrap_core.study.document import Study
 
 
 def _rows() -> Iterator[list[str]]:

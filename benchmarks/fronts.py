@@ -11,13 +11,13 @@ import numpy as np
 
 from benchmarks.common import CASES, in_own_process, peak_megabytes, print_table
 from umrap_core import Result, System, load, solve
-from umrap_core.arrays import Floats, Picks
 from umrap_core.model.choice_table import ChoiceTable, compile_choices
 from umrap_core.model.choices import list_choices
+from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.settings import Settings
 from umrap_core.solvers.archive import Archive, Source
+from umrap_core.solvers.methods import Searcher
 from umrap_core.solvers.problem import Problem, expected_problem, log_risk, variance_problem
-from umrap_core.solvers.search import Searcher
 
 SEEDS = (0, 1, 2)
 SOLVERS = ("NSGA-II", "paper", "colony, no seeds", "seeds alone", "seeds, colony", "no proof", "default")

@@ -10,8 +10,8 @@ from pymoo.operators.sampling.rnd import IntegerRandomSampling
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 
-from umrap_core.arrays import Floats, Picks
 from umrap_core.model.choice_table import ChoiceTable
+from umrap_core.numerics.arrays import Floats, Picks
 
 POPULATION, GENERATIONS = 100, 500
 

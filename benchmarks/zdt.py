@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmarks import nsga2
 from benchmarks.common import print_table
-from umrap_core import zdt
+from umrap_core.paper import zdt
 from umrap_core.settings import Settings
 
 SEEDS = range(10)

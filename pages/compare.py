@@ -1,14 +1,15 @@
 import streamlit as st
 
-from umrap_app.ui import comparer, runs, shell
+from umrap_app.ui import compare
+from umrap_app.ui.shared import results, shell
 
 shell.guard()
-selection, marked = runs.require_selection()
+selection, marked = results.require_selection()
 
 designs, baseline = st.tabs(["Chosen designs", "Against a baseline"], key="compare_tab", on_change="rerun")
 if designs.open:
     with designs:
-        comparer.chosen_designs(selection, marked)
+        compare.chosen_designs(selection, marked)
 if baseline.open:
     with baseline:
-        comparer.against_baseline(selection)
+        compare.against_baseline(selection)

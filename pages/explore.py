@@ -1,10 +1,11 @@
 import streamlit as st
 
-from umrap_app.answer import answer_html
-from umrap_app.ui import explorer, requirements, runs, shell, widgets
+from umrap_app.presentation.answer_card import answer_html
+from umrap_app.ui.explore import fronts, requirements
+from umrap_app.ui.shared import results, shell, widgets
 
 shell.guard()
-selection, marked = runs.require_selection()
+selection, marked = results.require_selection()
 
 requirements.requirement_controls(selection.result)
 with st.container(border=True):
@@ -15,10 +16,10 @@ with st.container(border=True):
         )
 widgets.say("warning", *(n for n in selection.result.notices if n != selection.result.why_no_variance_chart))
 
-explorer.front_charts(selection, marked)
-explorer.design_tables(selection)
+fronts.front_charts(selection, marked)
+fronts.design_tables(selection)
 
-explorer.downloads(selection, marked)
+fronts.downloads(selection, marked)
 with st.container(horizontal=True):
     st.page_link("pages/inspect.py", label="Inspect a design, or type in today's plant", icon=":material/search:")
     st.page_link("pages/compare.py", label="Compare the chosen designs", icon=":material/compare_arrows:")

@@ -1,15 +1,16 @@
 import streamlit as st
 
-from umrap_app.ui import inspector, runs, shell
+from umrap_app.ui import inspect
+from umrap_app.ui.shared import results, shell
 
 shell.guard()
-selection, marked = runs.require_selection()
+selection, marked = results.require_selection()
 
-design = inspector.design_picker(selection, marked)
-inspector.overview(design, selection)
+design = inspect.design_picker(selection, marked)
+inspect.overview(design, selection)
 
-tabs = st.tabs(list(inspector.TABS), key="inspect_tab", on_change="rerun")
-for tab, show in zip(tabs, inspector.TABS.values(), strict=True):
+tabs = st.tabs(list(inspect.TABS), key="inspect_tab", on_change="rerun")
+for tab, show in zip(tabs, inspect.TABS.values(), strict=True):
     if tab.open:
         with tab:
             show(design, selection, marked)

@@ -1,7 +1,8 @@
 import streamlit as st
 
-from umrap_app.ui import experiments, shell
-from umrap_app.views import ASSUMPTIONS, BELIEF_NOTE
+from umrap_app.presentation.design_tables import ASSUMPTIONS, BELIEF_NOTE
+from umrap_app.ui import method
+from umrap_app.ui.shared import shell
 
 shell.guard()
 
@@ -56,7 +57,7 @@ The paper lists 25 designs of its case study. Here each is worked out again, bes
 - **The variances do not.** The printed columns do not follow from the paper's own definition, which UMRAP uses.
 - Four of the designs are not on the exact expected-value front.
 """)
-        experiments.table_5_again()
+        method.table_5_again()
 
 if tests.open:
     with tests:
@@ -64,4 +65,4 @@ if tests.open:
             "The paper tries its colony on three textbook problems of 30 variables, whose best answers are known. "
             "They run here live, with 200 bees, on the same colony that solves your system."
         )
-        experiments.zdt_live()
+        method.zdt_live()

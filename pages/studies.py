@@ -1,7 +1,9 @@
 import streamlit as st
 
-from umrap_app.ui import importer, library, session, shell, widgets
-from umrap_core.files.study import study_json
+from umrap_app.ui import studies
+from umrap_app.ui.shared import session, shell, widgets
+from umrap_app.ui.system import import_dialog
+from umrap_core.study.document import study_json
 
 shell.guard()
 study = session.study()
@@ -24,7 +26,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         icon=":material/download:",
     )
     if st.button("Open a study file", icon=":material/upload:"):
-        importer.import_dialog()
+        import_dialog.import_dialog()
 
 st.subheader("Other studies")
-library.recent_studies()
+studies.recent_studies()

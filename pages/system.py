@@ -1,7 +1,9 @@
 import streamlit as st
 
-from umrap_app import markup
-from umrap_app.ui import distributions, editor, importer, library, runs, session, settings, shell, widgets
+from umrap_app.presentation import html_parts
+from umrap_app.ui import studies
+from umrap_app.ui.shared import results, session, settings, shell, widgets
+from umrap_app.ui.system import distributions, editor, import_dialog
 from umrap_core.errors import InputError
 
 shell.guard()
@@ -15,11 +17,11 @@ purpose.markdown(
 
 with st.container(horizontal=True, vertical_alignment="center"):
     widgets.write(session.study().name or "Unnamed study", "lead")
-    library.example_menu()
+    studies.example_menu()
     if st.button("Import", icon=":material/upload:"):
-        importer.import_dialog()
+        import_dialog.import_dialog()
     with st.popover("Download", icon=":material/download:"):
-        importer.table_downloads()
+        import_dialog.table_downloads()
     with st.popover("More columns", icon=":material/view_column:"):
         editor.column_picker()
     describe = st.button("Describe a value", icon=":material/edit_note:")
@@ -27,8 +29,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(editor.NOTATION)
 
 legend = "L(a, b): from a to b. Z(a, b, c): lowest, middle, highest. Double-click a cell to edit it."
-widgets.write(f"{library.example_description()} {legend}", "faint")
-system = runs.checked(editor.table_editor())
+widgets.write(f"{studies.example_description()} {legend}", "faint")
+system = results.checked(editor.table_editor())
 with st.container():
     if isinstance(system, InputError):
         editor.show_problems(system)
@@ -41,7 +43,7 @@ with diagram:
     if isinstance(system, InputError):
         st.caption("The diagram returns once the table has no problems.")
     else:
-        st.html(markup.block_diagram(system))
+        st.html(html_parts.block_diagram(system))
 with plots:
     distributions.row_distributions()
 
@@ -54,5 +56,5 @@ if run.button(
     width="stretch",
     disabled=isinstance(system, InputError),
 ):
-    runs.start()
+    results.start()
     st.switch_page("pages/explore.py")

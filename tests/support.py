@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from umrap_core.examples import EXAMPLES
-from umrap_core.files.validation import build_system
 from umrap_core.model.table import Table
+from umrap_core.tables.build.system import build_system
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"

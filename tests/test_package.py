@@ -44,10 +44,11 @@ def test_the_wheel_works_from_any_folder(tmp_path):
     script = """
 import os
 from streamlit.testing.v1 import AppTest
-from umrap_app import jobs, report
+from umrap_app.services import runner
+from umrap_app.presentation import report
 from umrap_app.cli.dashboard import app_script
 from umrap_app.cli.main import main
-jobs.warm_up = lambda: None
+runner.warm_up = lambda: None
 assert app_script().is_relative_to(os.environ["PYTHONPATH"])
 assert (app_script().parent / ".streamlit/config.toml").exists()
 assert os.path.exists(report.__file__.replace(".py", ".html"))

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from threading import Event
 from typing import TYPE_CHECKING
 
-from umrap_core.designs import Designs
 from umrap_core.model.design_text import parse_design
+from umrap_core.model.designs import Designs
 from umrap_core.model.system import System
 from umrap_core.result import Result
 from umrap_core.run import run

@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from umrap_core import wording
-from umrap_core.analysis.filters import Filters
-from umrap_core.arrays import Bools, Floats, Ints
-from umrap_core.designs import Designs
-from umrap_core.files.text import counted
+from umrap_core.filters import Filters
 from umrap_core.model.choice_table import ChoiceTable
 from umrap_core.model.choices import Design
+from umrap_core.model.designs import Designs
 from umrap_core.model.distributions import unavailability_of
 from umrap_core.model.system import System
+from umrap_core.numerics.arrays import Bools, Floats, Ints
+from umrap_core.numerics.ties import TIE
 from umrap_core.settings import Settings
-from umrap_core.solvers.search import Milestone
+from umrap_core.solvers.methods import Milestone
 from umrap_core.solvers.two_fronts import shortfall
-from umrap_core.ties import TIE
+from umrap_core.words import numbers
+from umrap_core.words.text import counted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,7 +48,7 @@ class Front:
     def verdict(self) -> str:
         if self.gap is None:
             return "best found"
-        verdict = f"within a proved gap of {wording.share(self.gap)}" if self.gap else "proved complete"
+        verdict = f"within a proved gap of {numbers.share(self.gap)}" if self.gap else "proved complete"
         return f"{verdict} on the grid of CHOOSE values" if self.on_grid else verdict
 
     @property
@@ -56,7 +56,7 @@ class Front:
         return ", ".join(f"{number:,} from the {source}" for source, number in self.sources.items())
 
     def __str__(self) -> str:
-        thinning = f" (of {self.size_unthinned:,} found, at a resolution of {wording.share(self.resolution)})"
+        thinning = f" (of {self.size_unthinned:,} found, at a resolution of {numbers.share(self.resolution)})"
         return f"{counted(self.size, 'design')}{thinning if self.resolution else ''}, {self.verdict}"
 
 

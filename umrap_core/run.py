@@ -7,18 +7,18 @@ from threading import Event
 
 import numpy as np
 
-from umrap_core.arrays import Bools, Picks
-from umrap_core.designs import Designs
 from umrap_core.errors import Cancelled
 from umrap_core.model.choice_table import ChoiceTable, compile_choices
 from umrap_core.model.choices import list_choices
+from umrap_core.model.designs import Designs
 from umrap_core.model.system import System
+from umrap_core.numerics.arrays import Bools, Picks
 from umrap_core.result import Front, Result, variance_notice
 from umrap_core.settings import Settings
 from umrap_core.solvers.archive import Source
 from umrap_core.solvers.feasibility import feasible_design
+from umrap_core.solvers.methods import THIN_ABOVE, Search, Searcher
 from umrap_core.solvers.problem import Problem, additive_problem, expected_problem, in_own_terms, variance_problem
-from umrap_core.solvers.search import THIN_ABOVE, Search, Searcher
 from umrap_core.solvers.two_fronts import places_in, reconcile, shortfall, thinned
 
 Progress = Callable[[float, str], None]

@@ -5,11 +5,12 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from tests.support import DATA, HOSTILE_NAMES, PAPER, hostile_csv, system_of
-from umrap_app.store import Store
-from umrap_app.workspace import Workspace
-from umrap_core import load, solve, wording
-from umrap_core.files.study import Study
+from umrap_app.services.store import Store
+from umrap_app.services.workspace import Workspace
+from umrap_core import load, solve
 from umrap_core.settings import Settings
+from umrap_core.study.document import Study
+from umrap_core.words import numbers
 
 
 def table_of(user):
@@ -48,7 +49,7 @@ def test_edit_run_filter_choose_and_export(new_user):
         < expected.expected_cost.max()
         < result.designs.cost.max()
     )
-    user.sees(f"reaches {availability} on average costs {wording.amount(expected.expected_cost[0])}")
+    user.sees(f"reaches {availability} on average costs {numbers.amount(expected.expected_cost[0])}")
     pd.testing.assert_frame_equal(
         pd.read_csv(user.download("All that qualify"))[expected.columns], expected, rtol=1e-9, atol=0
     )

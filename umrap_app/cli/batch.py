@@ -13,13 +13,13 @@ from pathlib import Path
 from umrap_app.cli.files import check_outputs, write
 from umrap_app.cli.request import Request
 from umrap_app.cli.summary import selection_notices, status
-from umrap_app.exports import filtered_frame
+from umrap_app.presentation.exports import filtered_frame
 from umrap_core.analysis.selection import select
-from umrap_core.analysis.statements import headline
 from umrap_core.errors import InputError
-from umrap_core.files.text import counted
-from umrap_core.files.writing import frame_csv
 from umrap_core.run import run
+from umrap_core.tables.write import frame_csv
+from umrap_core.words.answers import headline
+from umrap_core.words.text import counted
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from umrap_app.cli.files import check_outputs, input_path, is_workbook, write
 from umrap_app.cli.import_flags import import_options
 from umrap_app.cli.summary import design_summary
 from umrap_core.analysis.inspection import caution
-from umrap_core.designs import Designs
-from umrap_core.files.loading import read_file, read_system
-from umrap_core.files.writing import frame_csv, workbook
+from umrap_core.inputs import read_file, read_system
 from umrap_core.model.design_text import bounds_notices, parse_design
+from umrap_core.model.designs import Designs
+from umrap_core.tables.write import frame_csv, workbook
 
 
 def command(args: argparse.Namespace) -> int:

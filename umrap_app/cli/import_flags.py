@@ -3,7 +3,7 @@
 import argparse
 
 from umrap_app.cli.flag_type import flag_type
-from umrap_core.files.options import ImportOptions, parse_rows
+from umrap_core.tables.options import ImportOptions, parse_rows
 
 _DECIMAL_MARKS = {".": ".", "point": ".", ",": ",", "comma": ","}
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from umrap_app.cli.flag_type import flag_type
 from umrap_app.cli.import_flags import add_import_flags
-from umrap_app.typed_input import parse_amount, parse_availability
+from umrap_app.services.typed_input import parse_amount, parse_availability
 from umrap_core.errors import InputError
 from umrap_core.settings import METHODS, Settings
 from umrap_core.version import __version__

@@ -6,13 +6,13 @@ from typing import Any
 
 from umrap_app.cli.files import input_path
 from umrap_app.cli.import_flags import import_options
-from umrap_core.analysis.filters import Filters
 from umrap_core.errors import InputError
-from umrap_core.files.loading import read_file, read_system
-from umrap_core.files.options import ImportOptions
-from umrap_core.files.study import Study, is_study, parse_study
+from umrap_core.filters import Filters
+from umrap_core.inputs import read_file, read_system
 from umrap_core.model.system import System
 from umrap_core.settings import Settings
+from umrap_core.study.document import Study, is_study, parse_study
+from umrap_core.tables.options import ImportOptions
 
 
 @dataclass(frozen=True)

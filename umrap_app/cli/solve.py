@@ -7,14 +7,14 @@ from umrap_app.cli.batch import solve_many
 from umrap_app.cli.files import check_outputs, input_path, is_workbook, write
 from umrap_app.cli.request import Request
 from umrap_app.cli.summary import selection_notices, solve_summary, status
-from umrap_app.exports import filtered_frame, study_workbook
-from umrap_app.marked import marked_designs
+from umrap_app.presentation.exports import filtered_frame, study_workbook
+from umrap_app.services.kept_designs import marked_designs
 from umrap_core.analysis.selection import select
-from umrap_core.analysis.statements import headline
 from umrap_core.errors import InputError
-from umrap_core.files.text import counted
-from umrap_core.files.writing import frame_csv
 from umrap_core.run import run
+from umrap_core.tables.write import frame_csv
+from umrap_core.words.answers import headline
+from umrap_core.words.text import counted
 
 
 def command(args: argparse.Namespace) -> int:
@@ -32,7 +32,7 @@ def command(args: argparse.Namespace) -> int:
     _tell(*selection_notices(selection))
     marked = marked_designs(system, study)
     if args.report:
-        from umrap_app.report import report_html  # Plotly is slow to import
+        from umrap_app.presentation.report import report_html  # Plotly is slow to import
 
         write(args.report, report_html(study.name, selection, marked).encode())
     if args.out:

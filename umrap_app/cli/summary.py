@@ -2,22 +2,22 @@
 
 import textwrap
 
-from umrap_app import views
-from umrap_core import wording
-from umrap_core.analysis.filters import Filters
+from umrap_app.presentation import design_tables
 from umrap_core.analysis.inspection import caution
 from umrap_core.analysis.selection import Selection
-from umrap_core.analysis.statements import beliefs_in_words, headline, steadier_alternative, steadiness
-from umrap_core.designs import Designs
-from umrap_core.files.text import counted
+from umrap_core.filters import Filters
+from umrap_core.model.designs import Designs
 from umrap_core.result import Result
+from umrap_core.words import numbers
+from umrap_core.words.answers import beliefs_in_words, headline, steadier_alternative, steadiness
+from umrap_core.words.text import counted
 
 _WIDTH = 110
 _DESIGN_IN_TABLE = 60
 
 
 def status(result: Result) -> str:
-    return "\n".join(f"{name}: {fact}" for name, fact in views.front_facts(result).items())
+    return "\n".join(f"{name}: {fact}" for name, fact in design_tables.front_facts(result).items())
 
 
 def solve_summary(selection: Selection) -> str:
@@ -29,16 +29,16 @@ def solve_summary(selection: Selection) -> str:
     lines += ["", textwrap.fill(headline(selection), _WIDTH)]
     if not selection.passed.any():
         for near in selection.highlights[::-1].tolist():
-            lines += [f"For {wording.amount(designs.cost[near])}:", _units(designs, near)]
+            lines += [f"For {numbers.amount(designs.cost[near])}:", _units(designs, near)]
         return "\n".join(lines)
     lines.append(_units(designs, row))
     if sure := beliefs_in_words(designs.take([row]), filters):
-        lines.append(textwrap.fill(f"{sure} {views.BELIEF_NOTE}", _WIDTH))
+        lines.append(textwrap.fill(f"{sure} {design_tables.BELIEF_NOTE}", _WIDTH))
     lines += textwrap.wrap(steadiness(selection), _WIDTH)
     if (steady := steadier_alternative(selection)) is not None:
         lines.append(_units(designs, steady))
     shortlist = designs.take(selection.shortlist)
-    columns = views.outcome_columns(shortlist, filters, steps=True)
+    columns = design_tables.outcome_columns(shortlist, filters, steps=True)
     texts = [shortlist.text(index) for index in range(len(shortlist))]
     columns["Design"] = [text if len(text) <= _DESIGN_IN_TABLE else f"{text[:_DESIGN_IN_TABLE]}..." for text in texts]
     passed = f"{selection.passed.sum():,}"
@@ -48,7 +48,7 @@ def solve_summary(selection: Selection) -> str:
 
 
 def design_summary(design: Designs) -> str:
-    facts = {name: cells[0] for name, cells in views.outcome_columns(design, Filters(), spreads=True).items()}
+    facts = {name: cells[0] for name, cells in design_tables.outcome_columns(design, Filters(), spreads=True).items()}
     facts |= {
         "Expected unavailability": f"{design.unavailability[0]:.6g}",
         "Variance of unavailability": f"{design.unavailability_spread[0] ** 2:.6g}",
@@ -58,11 +58,11 @@ def design_summary(design: Designs) -> str:
 
 
 def _units(designs: Designs, row: int) -> str:
-    words = ", ".join(views.design_in_words(designs.system, designs.design(row)))
+    words = ", ".join(design_tables.design_in_words(designs.system, designs.design(row)))
     return textwrap.fill(words, _WIDTH, initial_indent="  ", subsequent_indent="  ")
 
 
-def _aligned(columns: views.Columns) -> list[str]:
+def _aligned(columns: design_tables.Columns) -> list[str]:
     cells = [[name, *values] for name, values in columns.items()]
     padded = [[cell.rjust(max(map(len, column))) for cell in column] for column in cells[:-1]]
     return ["  ".join(row) for row in zip(*padded, cells[-1], strict=True)]

@@ -1,1 +1,1 @@
-"""The Streamlit parts that the pages share."""
+"""All that uses Streamlit: shared parts, then a folder or a file for each page."""

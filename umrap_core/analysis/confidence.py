@@ -5,19 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from umrap_core.arrays import Floats, Ints
-from umrap_core.compiled import kernel
-from umrap_core.designs import Designs
 from umrap_core.model.choice_table import ChoiceTable
 from umrap_core.model.choices import Choice, costs, hazards
+from umrap_core.model.designs import Designs
 from umrap_core.model.distributions import log_belief, logit
 from umrap_core.model.system import Subsystem
+from umrap_core.numerics.arrays import Floats, Ints
+from umrap_core.numerics.compiled import kernel
+from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.feasibility import feasible_design
 from umrap_core.solvers.problem import Limits, additive_problem
-from umrap_core.solvers.proof import Prover
-from umrap_core.solvers.seeds import seeds
-from umrap_core.ties import TIE
+from umrap_core.solvers.proof.prover import Prover
+from umrap_core.solvers.search.seeds import seeds
 
 _ATTEMPTS = 7
 _FIRST_BUDGET = 3e7  # steps of about a nanosecond, doubled at each attempt

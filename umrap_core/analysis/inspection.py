@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from umrap_core.analysis.filters import at_most
-from umrap_core.arrays import Bools, Floats
-from umrap_core.designs import Designs
+from umrap_core.filters import at_most
 from umrap_core.model.choice_table import compile_designs
 from umrap_core.model.choices import Choice, Design, costs, hazards
+from umrap_core.model.designs import Designs
 from umrap_core.model.distributions import inverse
 from umrap_core.model.system import Subsystem, System
+from umrap_core.numerics.arrays import Bools, Floats
 from umrap_core.result import Result
 from umrap_core.settings import Settings
 

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from umrap_core.analysis.confidence import beliefs, cheapest_with_belief, unavailability_at
-from umrap_core.analysis.filters import Filters, at_most
 from umrap_core.analysis.shortlist import shortlist
-from umrap_core.arrays import Bools, Floats, Ints
-from umrap_core.designs import Designs
+from umrap_core.filters import Filters, at_most
+from umrap_core.model.designs import Designs
+from umrap_core.numerics.arrays import Bools, Floats, Ints
 from umrap_core.result import Result
 from umrap_core.solvers.archive import efficient
 

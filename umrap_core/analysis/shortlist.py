@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from umrap_core.arrays import Floats, Ints
+from umrap_core.numerics.arrays import Floats, Ints
 
 SIZE = 12
 _LEAST_STEP = 1.05  # each design has at most 1/1.05 of the downtime of the one before

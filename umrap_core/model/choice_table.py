@@ -6,13 +6,13 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from umrap_core.arrays import Floats, Ints, Picks
 from umrap_core.caps import MAX_TABLE_VALUES
 from umrap_core.errors import InputError
 from umrap_core.model.choices import Choice, Design, hazards, kind_of_unit
 from umrap_core.model.cost import cost_rule, unit_cost_moments
 from umrap_core.model.quadrature import FEWEST_NODES, Rule, Samples, fit_rule
 from umrap_core.model.system import RESOURCES, Component, Subsystem, System
+from umrap_core.numerics.arrays import Floats, Ints, Picks
 
 _REACH = 690.0  # unavailability is at most 1, so its tail ends where the weights underflow
 _CHOICES_SAMPLED = 6

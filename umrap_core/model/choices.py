@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from umrap_core.arrays import Floats
 from umrap_core.caps import MAX_CHOICES, MAX_CHOICES_PER_SUBSYSTEM
 from umrap_core.errors import InputError, Problem
 from umrap_core.model.cost import unit_cost_at
 from umrap_core.model.rate_grid import Rates, rate_grid
 from umrap_core.model.redundancy import hazard_of_like_units, hazard_of_mixed_units
 from umrap_core.model.system import Component, Subsystem, System
+from umrap_core.numerics.arrays import Floats
 
 
 class Choice(NamedTuple):

@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from umrap_core.arrays import Floats
 from umrap_core.model.distributions import Uncertain, median
 from umrap_core.model.quadrature import Rule, fit_rule
 from umrap_core.model.system import Component
+from umrap_core.numerics.arrays import Floats
 
 Term = tuple[Uncertain, ...]
 _TERMS_SAMPLED_AT_ONCE = 16

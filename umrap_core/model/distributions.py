@@ -10,7 +10,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from umrap_core.arrays import Floats
+from umrap_core.numerics.arrays import Floats
 
 
 def logit(belief: Floats | float) -> Floats:

@@ -12,10 +12,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from umrap_core.arrays import Floats, Ints
 from umrap_core.caps import MAX_BENDS
 from umrap_core.errors import InputError
 from umrap_core.model.distributions import log_belief, logit
+from umrap_core.numerics.arrays import Floats, Ints
 
 Samples = Callable[[Floats], Floats]
 """From belief levels (logits) to the logarithms of some functions' values there, one row a function."""

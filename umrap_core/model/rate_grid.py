@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from umrap_core.arrays import Floats
 from umrap_core.model.cost import cost_rule, log_term
 from umrap_core.model.distributions import Choose
 from umrap_core.model.system import Component
+from umrap_core.numerics.arrays import Floats
 
 Rates = tuple[tuple[str, float], ...]
 """(column, value) for each CHOOSE cell of a row."""

@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
-from umrap_core.arrays import Floats, Ints
-from umrap_core.compiled import kernel
 from umrap_core.model.system import Component
+from umrap_core.numerics.arrays import Floats, Ints
+from umrap_core.numerics.compiled import kernel
 
 MAX_HAZARD = 700.0
 """An availability of 1e-304 stands in for none at all, which keeps every sum finite."""

@@ -4,11 +4,11 @@ from enum import IntEnum
 
 import numpy as np
 
-from umrap_core.arrays import Bools, Floats, Ints, Picks
-from umrap_core.compiled import kernel
+from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
+from umrap_core.numerics.compiled import kernel
+from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.problem import Problem, Scores, score
-from umrap_core.solvers.twins import canonical
-from umrap_core.ties import TIE
+from umrap_core.solvers.proof.twins import canonical
 
 
 class Source(IntEnum):

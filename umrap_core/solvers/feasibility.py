@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from umrap_core.arrays import Floats, Picks
 from umrap_core.errors import InputError
+from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.solvers.problem import Limits, Problem, score
 
 _NODE_LIMIT = 20_000

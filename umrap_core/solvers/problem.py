@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from umrap_core.arrays import Bools, Floats, Ints, Picks
-from umrap_core.compiled import kernel
 from umrap_core.model.choice_table import ChoiceTable
 from umrap_core.model.system import RESOURCES
-from umrap_core.solvers.twins import twin_table
-from umrap_core.ties import TIE
+from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
+from umrap_core.numerics.compiled import kernel
+from umrap_core.numerics.ties import TIE
+from umrap_core.solvers.proof.twins import twin_table
 
 EXPECTED, SPREAD, HAZARD = 0, 1, 2
 """What risk is: E[U], the standard deviation of U, or, at a single belief level, the hazard itself."""

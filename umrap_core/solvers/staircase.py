@@ -3,8 +3,8 @@
 A staircase is an array with a row a point, (cost, risk, tag), in which cost rises and risk falls.
 """
 
-from umrap_core.arrays import Floats
-from umrap_core.compiled import kernel
+from umrap_core.numerics.arrays import Floats
+from umrap_core.numerics.compiled import kernel
 
 TAG_STRIDE = 2**16
 """A tag is the row of the point that was extended, times this, plus the choice that extended it."""

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from umrap_core.arrays import Bools, Floats, Ints, Picks
-from umrap_core.compiled import kernel
+from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
+from umrap_core.numerics.compiled import kernel
 from umrap_core.solvers.archive import Archive
 from umrap_core.solvers.problem import score
 

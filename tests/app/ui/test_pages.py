@@ -1,0 +1,146 @@
+"""Every page and tab, without a browser, on systems of every kind."""
+
+import sys
+
+import pytest
+import streamlit as st
+from streamlit.testing.v1 import AppTest
+
+from tests.support import ROOT, random_system, system_of
+from umrap_app.presentation.report import report_html
+from umrap_app.services import runner
+from umrap_app.services.kept_designs import saved
+from umrap_app.services.store import Store
+from umrap_app.services.workspace import Workspace, example_study
+from umrap_app.ui import inspect
+from umrap_app.ui.shared import results, session
+from umrap_core.examples import EXAMPLES
+from umrap_core.filters import Filters
+from umrap_core.model.table import Table
+from umrap_core.settings import Settings
+from umrap_core.study.document import Baseline, Study
+
+TABS = {
+    "system": ("", [""]),
+    "solve": ("", [""]),
+    "explore": ("front_tab", ["Expected-value front", "Variance front", "Intersection"]),
+    "inspect": ("inspect_tab", list(inspect.TABS)),
+    "compare": ("compare_tab", ["Chosen designs", "Against a baseline"]),
+    "studies": ("", [""]),
+}
+ODD_SYSTEMS = {
+    "no uncertainty": lambda: random_system("plain", 1),
+    "poor": lambda: random_system("poor", 3, subsystems=6),
+    "one design": lambda: system_of({"mtbf": "L(100, 200)", "mttr": 1, "min": 2, "max": 2}),
+    "never down, and free": lambda: system_of({"availability": 1, "unit_cost": 0}),
+    "underflow": lambda: system_of(
+        {"failure_rate": "L(1e-9, 2e-9)", "repair_rate": 1, "unit_cost": "L(1, 2)", "max": 100}
+    ),
+}
+
+
+@pytest.fixture(autouse=True)
+def wait_for_runs(monkeypatch):
+    monkeypatch.setattr(results, "wait", lambda futures, timeout: [future.exception() for future in futures])
+    session.store.clear()
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])  # AppTest replaces it, and never puts it back
+
+
+def opened(study=None):
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    if study:
+        app.session_state["workspace"] = Workspace(Store(None), study)
+    return app.run()
+
+
+def show(app, page, key="", tab=""):
+    if key:
+        app.session_state[key] = tab
+    app.switch_page(f"pages/{page}.py").run()
+    assert not app.exception
+    return text(app)
+
+
+def text(app):
+    return " ".join(element.proto.body for element in app.get("html"))
+
+
+@pytest.mark.parametrize("name", [*EXAMPLES, *ODD_SYSTEMS])
+@pytest.mark.parametrize("filters", [Filters(1e-3, confidence=0.9), Filters(0, 0)], ids=["reachable", "impossible"])
+def test_every_page(name, filters):
+    table = example_study(name).table if name in EXAMPLES else ODD_SYSTEMS[name]().table
+    app = opened(Study(name, table, filters=filters, baseline=Baseline(example_study("paper").table, Settings(seed=1))))
+    assert "design" in show(app, "explore")
+    designs = app.session_state["result"].designs
+    first, last = (saved(designs.system, designs.text(row)) for row in (0, len(designs) - 1))
+    app.session_state["workspace"].update(chosen=(last, (("gone", "x"),)), typed=(first,))
+    for page, (key, tabs) in TABS.items():
+        for tab in tabs:
+            assert "nan" not in show(app, page, key, tab).lower().replace("maintenance", "")
+    assert "Chosen designs" in report_html(name, app.session_state["selection"], app.session_state["marked"])
+
+
+def test_the_method_page():
+    app = opened()
+    assert "4182" in show(app, "method", "method_tab", "The paper's Table 5")
+    assert "IGD" in show(app, "method", "method_tab", "Test problems")
+
+
+def test_filters_never_solve_again_and_new_inputs_mark_results_stale(monkeypatch):
+    app = opened(example_study("paper"))
+    show(app, "explore")
+    monkeypatch.setattr(runner, "run", None)
+    app.slider("nines").set_value(4.0).run()
+    app.text_input("budget_text").set_value("1,500").run()
+    assert app.session_state["workspace"].study.filters == Filters(1e-4, 1500)
+    assert "reaches 99.99% on average" in text(app) and "stale" not in text(app)
+    app.session_state["workspace"].update(settings=Settings(seed=77))
+    assert "stale" in show(app, "explore")
+    app.session_state["workspace"].update(settings=Settings())
+    assert "stale" not in show(app, "explore")
+
+
+def test_a_refused_figure_stays_in_its_box():
+    app = opened(example_study("paper"))
+    show(app, "explore")
+    app.text_input("availability_text").set_value("99.9999999999999").run()
+    app.text_input("availability_text").set_value("plenty").run()
+    assert app.text_input("availability_text").value == "plenty" and "not an availability" in text(app)
+    assert app.session_state["workspace"].study.filters.max_unavailability == 1e-15
+
+
+def test_rows_are_added_and_deleted():
+    app = opened(example_study("paper"))
+    added = {"subsystem": "New", "failure_rate": "2e-7"}
+    app.session_state["editor_0"] = {"edited_rows": {}, "added_rows": [added], "deleted_rows": [0]}
+    app.run()
+    assert [row[0] for row in app.session_state["workspace"].study.table.rows] == ["S2", "S3", "S4", "S5", "S6", "New"]
+    assert "Added row 1 (New), column Repair rate (/h)" in text(app)
+
+
+@pytest.mark.parametrize("table", [Table((), ()), Table(("subsystem", "mtbf"), (("A", "x"),))])
+def test_a_bad_table_is_no_dead_end(table):
+    app = opened(Study("Bad", table))
+    for page in ("solve", "explore", "inspect", "compare"):
+        assert "has problems" in show(app, page) and app.get("page_link")
+
+
+def test_limits_that_cannot_be_met_are_explained():
+    app = opened(Study("Heavy", example_study("pump_station").table, Settings(limits=(("weight", 9.0),))))
+    assert "the least that would do is 2465" in show(app, "explore")
+
+
+def test_a_data_folder_that_cannot_be_written(data_folder):
+    data_folder.write_text("a file, not a folder")
+    app = opened()
+    assert "cannot be saved" in text(app) and "The cheapest design" in show(app, "explore")
+
+
+def test_studies_are_not_listed_to_others(data_folder, monkeypatch):
+    Workspace(Store(data_folder)).update(name="Secret")
+    app = opened()
+    show(app, "studies")
+    assert app.text[0].value == "Secret"
+    option = st.get_option
+    monkeypatch.setattr(st, "get_option", lambda name: "0.0.0.0" if name == "server.address" else option(name))
+    assert "open to others" in show(app, "studies") and not app.text

@@ -1,0 +1,117 @@
+"""Every method and bound against brute force."""
+
+import numpy as np
+import pytest
+
+from tests.reference import all_designs, covered
+from tests.support import KINDS, random_system
+from umrap_core.model.choice_table import compile_choices
+from umrap_core.model.choices import list_choices
+from umrap_core.run import run
+from umrap_core.settings import Settings
+from umrap_core.solvers.archive import Archive, Source
+from umrap_core.solvers.feasibility import feasible_design
+from umrap_core.solvers.problem import expected_problem, single_scores, variance_problem
+from umrap_core.solvers.proof import prover
+from umrap_core.solvers.proof.bounds import Box, reference, relax
+from umrap_core.solvers.search.seeds import additive_front
+
+ROUNDING = 1e-9
+
+
+def cases(kind, count):
+    """Random systems: a third without limits, a third with one, and a third with two, set at some design's totals."""
+    for seed in range(count):
+        system = random_system(kind, seed)
+        mix = seed % 2 == 0
+        table = compile_choices(system, list_choices(system, mix=mix))
+        rows = table.starts[:-1] + np.random.default_rng(seed).integers(np.diff(table.starts))
+        limits = tuple(zip(("weight", "volume")[: seed % 3], table.resources[rows].sum(axis=0).tolist(), strict=False))
+        yield table, mix, limits
+
+
+def both_problems(table, limits):
+    picks, risk, cost, risk_spread, cost_spread = all_designs(table, limits)
+    yield expected_problem(table, limits), picks, risk, cost
+    if len(table.weights) > 1:
+        yield variance_problem(table, limits), picks, risk_spread, cost_spread
+
+
+@pytest.mark.parametrize("method", ["moabc", "exact", "paper"])
+@pytest.mark.parametrize("kind", KINDS)
+def test_methods(kind, method):
+    for table, mix, limits in cases(kind, 3 if method == "paper" else 9):
+        result = run(table.system, Settings(method=method, mix=mix, limits=limits, cycles=40))
+        picks, *truth = all_designs(table, limits)
+        rows = {design.tobytes(): row for row, design in enumerate(picks)}
+        found = np.array([rows[design.tobytes()] for design in result.designs.picks])  # so all are feasible
+        assert result.designs.unavailability == pytest.approx(truth[0][found], rel=ROUNDING, abs=0)
+        assert (result.variance_front is None) == (kind == "plain")
+        fronts = [(result.expected_front, result.on_expected_front), (result.variance_front, result.on_variance_front)]
+        for (front, flags), risk, cost in zip(fronts, truth[::2], truth[1::2], strict=True):
+            if front is None:
+                assert not flags.any()
+                continue
+            members = found[flags]
+            assert front.size == len(members) == sum(front.sources.values())
+            rivals = members if method == "paper" else slice(None)
+            beaten = covered(risk[members], cost[members], risk[rivals], cost[rivals], -ROUNDING)
+            assert not (beaten & (cost[members] > 0)).any()
+            assert front.status == ("best_found" if method == "paper" else "complete")
+            assert method == "paper" or covered(risk, cost, risk[members], cost[members], ROUNDING).all()
+
+
+@pytest.mark.parametrize("gap", [0, 0.05])
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_proof_alone_finds_the_front(kind, gap, monkeypatch):
+    # With so little room to list, the bounds and the branching have to do the work.
+    monkeypatch.setattr(prover, "_FEW_DESIGNS", 2)
+    monkeypatch.setattr(prover, "_LISTED_DESIGNS", 6)
+    for table, _, limits in cases(kind, 9):
+        for problem, _, risk, cost in both_problems(table, limits):
+            archive = Archive(problem)
+            archive.offer(feasible_design(problem, limits), Source.SEEDS)
+            assert prover.Prover(archive, lambda spent: None).prove(gap, 1e12)
+            assert covered(risk, cost, archive.risk, archive.cost, gap + ROUNDING).all()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_bounds_keep_every_design_below_a_corner(kind):
+    rng = np.random.default_rng(0)
+    checked = 0
+    for table, _, limits in cases(kind, 12):
+        for problem, picks, risk, cost in both_problems(table, limits):
+            for one in rng.integers(len(picks), size=6):
+                corner = np.array([[cost[one] * rng.uniform(1.001, 1.2) + 1e-9, risk[one] * rng.uniform(1.001, 2)]])
+                rows = table.starts[:-1] + picks[(cost < corner[0, 0]) & (risk < corner[0, 1])]
+                near, box = reference(problem, picks[rng.integers(len(picks))]), Box.whole(problem)
+                for _ in range(3):
+                    relaxation = relax(problem, box, corner, near)
+                    box = relaxation.box
+                    assert np.isin(rows, box.rows).all()
+                    hazard, at = table.hazard[rows].sum(axis=1), np.searchsorted(box.rows, rows)
+                    assert ((box.low <= hazard) & (hazard <= box.high)).all()
+                    assert (relaxation.cost[at].sum(axis=1) <= relaxation.corners[0, 0]).all()
+                    assert (relaxation.risk[at].sum(axis=1) <= relaxation.corners[0, 1]).all()
+                checked += len(rows)
+    assert checked > 100
+
+
+@pytest.mark.parametrize("kind", ["usual", "plain", "options"])
+def test_the_additive_front_is_exact(kind):
+    for table, _, _ in cases(kind, 6):
+        risk, cost = single_scores(expected_problem(table))
+        every, front = (
+            table.starts[:-1] + p
+            for p in (all_designs(table)[0], additive_front(table.starts, risk, cost, lambda: None, 1))
+        )
+        assert covered(risk[every].sum(1), cost[every].sum(1), risk[front].sum(1), cost[front].sum(1), ROUNDING).all()
+
+
+def test_a_thinned_additive_front_stays_close():
+    system = random_system("usual", 0, subsystems=40)
+    table = compile_choices(system, list_choices(system, mix=False))
+    risk, cost = single_scores(expected_problem(table))
+    whole, thin = (table.starts[:-1] + additive_front(table.starts, risk, cost, lambda: None, e) for e in (1, 0.002))
+    assert len(thin) <= 400 < len(whole)
+    assert covered(risk[whole].sum(1), cost[whole].sum(1), risk[thin].sum(1), cost[thin].sum(1), 0.02).all()

@@ -1,0 +1,72 @@
+import json
+
+import numpy as np
+import pytest
+
+from tests.support import DATA
+from umrap_core.errors import InputError
+from umrap_core.filters import Filters
+from umrap_core.model.table import Table
+from umrap_core.settings import Settings
+from umrap_core.study.document import Baseline, Study, is_study, parse_study, study_json
+
+# Users keep such files, so this one is never edited.
+SAMPLE = (DATA / "study_version_1.json").read_text()
+STUDY = Study(
+    "Pump station",
+    Table(
+        ("subsystem", "mtbf", "mttr", "unit_cost", "weight"),
+        (("Pump", "L(20000, 35000)", "2 days", "4000", "90"), ("Fan", "9000", "6", "800", "12")),
+    ),
+    Settings("exact", 7, False, True, (("weight", 400.0),), 100, 50, 20, 0.0),
+    Filters(1e-18, 20000.0, 0.9, 0.01),
+    ((("Pump", "2"), ("Fan", "3")),),
+    ((("Pump", "1"), ("Fan", "1")),),
+    Baseline(Table(("subsystem", "mtbf"), (("Pump", "not yet known"),))),
+)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_version_1_opens(encoding):
+    assert is_study(SAMPLE.encode(encoding))
+    assert parse_study(SAMPLE.encode(encoding)) == STUDY
+
+
+def test_version_1_is_what_is_written():
+    assert json.loads(study_json(STUDY)) == json.loads(SAMPLE)
+
+
+@pytest.mark.parametrize("study", [Study(), Study("é\n", settings=Settings(seed=np.int64(3)), filters=Filters(0, 5))])
+def test_a_study_reads_back(study):
+    assert parse_study(study_json(study)) == study
+
+
+def test_a_table_is_no_study():
+    assert not is_study(b"subsystem,mtbf\n")
+    assert not is_study(b"{name},mtbf\n")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ('"version": 1', '"version": 2', "newer"),
+        ('"version": 1', '"version": true', "whole number"),
+        ("umrap-study", "other", "not a UMRAP study"),
+        ('"seed": 7', '"seed": "7"', "seed"),
+        ('"seed": 7', '"seed": -1', "seed"),
+        ('"seed": 7', '"seed": ' + "9" * 5000, "damaged"),
+        ('"seed": 7', '"speed": 7', "speed"),
+        ('"mix": true', '"mix": 1', "true or false"),
+        ("20000.0", "NaN", "max_cost"),
+        ("400.0", "9" * 400, "weight"),
+        ('"90"', "90", "text"),
+        (', "90"', "", "a cell for each column"),
+        ('"mttr"', '"mtbf"', "repeated column"),
+        ('[{"Pump": "2", "Fan": "3"}]', "[" * 100_000, "damaged"),
+        ('"typed"', "typed", "line 15"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_damage_is_named(old, new, words):
+    with pytest.raises(InputError, match=words):
+        parse_study(SAMPLE.replace(old, new))

@@ -1,0 +1,62 @@
+import pytest
+
+from umrap_core.tables.columns.headers import meaning_of
+
+YEAR = 8760
+
+
+@pytest.mark.parametrize(
+    ("column", "factor", "headers"),
+    [
+        ("mtbf", None, "MTBF; Mean time between failures; Vendor MTBF; Min MTBF; MTBF¹"),
+        (
+            "mtbf",
+            1,
+            "MTTF Hr; MTBF_hours; MTBFHOURS; mtbfHours; MTBF(h); MTBF @25C (h); Mean time to failure (MTTF), h",
+        ),
+        ("mtbf", YEAR, "MTBF (years); MTBF [a]; mtbf_yr; MTBF in years"),
+        ("mtbf", 1e3, "MTBF (khrs); MTBF (1000 h); MTBF (x1000 hours)"),
+        ("mtbf", 1e6, "MTBF (Mh); MTBF (million hours); MTBF (10^6 h)"),
+        ("mttr", 1, "Active rep. hrs; Downtime hours per failure; MTTR (h/failure); Repair time, hours"),
+        ("mttr", 1 / 60, "MTTR [min]; MTTR_min; Repair time (minutes)"),
+        ("failure_rate", None, "λ; Lambda; λp; fail_rate; FailureRate"),
+        ("failure_rate", 1, "λ [1/h]; λ (h⁻¹); lambda_per_hr"),
+        ("failure_rate", 1 / YEAR, "Failures/Year; Failure rate (f/yr); Failures per unit-year; Annual failure rate"),
+        ("failure_rate", 0.01 / YEAR, "AFR (%)"),
+        (
+            "failure_rate",
+            1e-6,
+            "FPMH; λ (10⁻⁶/h); Failure rate per 10⁶ h; Failure rate (failures/106 hrs); FR (1e-6/h)",
+        ),
+        ("failure_rate", 1e-9, "FIT; FIT rate; λ (FIT); Failures per 10^9 hours"),
+        ("repair_rate", 1 / 24, "µ (per day); Repair rate [1/d]"),
+        ("availability", 0.01, "Availability (%); Inherent availability %"),
+        ("unit_cost", None, "Price; Price/unit; UNIT COST; Purchase price"),
+        ("unit_cost", 1, "Unit Cost ($); cost_usd; List Price (EUR); Cost (USD 2020)"),
+        ("unit_cost", 1e3, "Cost (k€); Cost $000; Kosten [T€]; Price (£k)"),
+        ("unit_cost", 1e6, "Cost (M$); CAPEX ($M)"),
+        ("required", None, "Min required; Number needed"),
+        ("max", None, "Max. qty; n_max"),
+        ("common_cause", 0.01, "β factor (%); CCF %"),
+        ("subsystem", None, "Equipment; Component name; Sub-system; Description; Tag; Part Number"),
+    ],
+)
+def test_headers_as_people_spell_them(column, factor, headers):
+    for header in headers.split("; "):
+        meaning = meaning_of(header)
+        assert (meaning.column, meaning.unknown) == (column, ""), header
+        assert (meaning.unit and float(meaning.unit.factor)) == pytest.approx(factor), header
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "MTBF (cycles)", "MTBF source", "Failure rate x 10^-6", "Failure rate ×10^6/h", "Failure rate (per demand)",
+        "Failure Rate SD (per 10^6 h)", "Time to repair per year (h)", "Repair (manhours)", "Hours per failure",
+        "Total cost", "Repair cost", "Cost per hour", "Cost ($/kW)", "Fuel Price $/MMBTU", "Min Down Time Hr",
+        "Unavailability", "No. of failures", "Lead time (weeks)", "Beta", "Qty", "units",
+    ],
+)  # fmt: skip
+def test_lookalikes_are_not_taken(header):
+    meaning = meaning_of(header)
+    assert meaning is None or meaning.unknown

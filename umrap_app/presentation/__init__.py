@@ -1,0 +1,1 @@
+"""Results as tables, HTML, figures and files. No Streamlit."""

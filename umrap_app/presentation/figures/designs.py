@@ -1,0 +1,184 @@
+"""Figures of one design, or of a few."""
+
+import textwrap
+from collections.abc import Callable, Sequence
+from itertools import cycle
+
+import numpy as np
+import plotly.graph_objects as go
+
+from umrap_app.presentation.design_tables import COLUMN_LABELS
+from umrap_app.presentation.figures import style
+from umrap_app.services.kept_designs import Marked
+from umrap_core.analysis.confidence import cost_at, unavailability_at
+from umrap_core.analysis.inspection import Swing, Tornado, shares
+from umrap_core.filters import Filters
+from umrap_core.model.choices import Design
+from umrap_core.model.designs import Designs
+from umrap_core.model.system import System
+from umrap_core.words import numbers
+
+MOST_BARS = 15
+_BELIEFS = np.linspace(0.005, 0.995, 199)
+MOST_UNIT_AXES = 8
+_NARROWEST_SWING = 0.005  # of the widest: a bar of less could not be seen
+
+
+def _bar_figure(labels: Sequence[str], **layout: object) -> go.Figure:
+    """Bars stand at numbered places, so that labels which are cut short, or look like numbers, stay apart."""
+    axis = {"tickvals": list(range(len(labels))), "ticktext": labels, "autorange": "reversed", "automargin": True}
+    return style.figure(
+        110 + 32 * len(labels), yaxis=axis | {"showgrid": False, "zeroline": False}, showlegend=True, **layout
+    )
+
+
+def shares_figure(system: System, design: Design) -> go.Figure:
+    downtime, cost = shares(system, design)
+    by_share = np.maximum(downtime / (downtime.sum() or 1.0), cost / (cost.sum() or 1.0))
+    largest = np.argsort(-by_share, kind="stable")[:MOST_BARS]
+    rows = largest[np.argsort(-downtime[largest], kind="stable")]
+    labels = [style.label(system.names[row]) for row in rows]
+    title = "Share of the whole" + f" (the {len(rows)} largest of {len(cost)} subsystems)" * (len(rows) < len(cost))
+    figure = _bar_figure(labels, xaxis=style.plain_axis(title) | {"ticksuffix": "%"})
+    for name, values, say, marker in (
+        ("Downtime", downtime, numbers.downtime, {"color": style.ORANGE}),
+        ("Cost", cost, numbers.amount, {"color": style.BLUE, "pattern_shape": "/"}),
+    ):
+        parts = values[rows].tolist()
+        hover = [f"{label}: {say(part)}" for label, part in zip(labels, parts, strict=True)]
+        percent = [100 * part / (values.sum() or 1.0) for part in parts]
+        figure.add_bar(x=percent, orientation="h", name=name, marker=marker, hovertext=hover, hoverinfo="text")
+    return figure
+
+
+def input_name(swing: Swing) -> str:
+    column = (
+        f"cost coefficient {swing.column}" if swing.column in ("a", "b") else COLUMN_LABELS[swing.column].split(" (")[0]
+    )
+    return f"{' · '.join(filter(None, (swing.subsystem, swing.option)))}: {column}"
+
+
+def widest_swings(tornado: Tornado, outcome: str) -> list[Swing]:
+    """Those that move the outcome, "unavailability" or "cost", the widest first."""
+    widths = [(float(np.ptp(getattr(swing, outcome))), swing) for swing in tornado.swings]
+    widths.sort(key=lambda pair: -pair[0])
+    return [swing for width, swing in widths[:MOST_BARS] if width > _NARROWEST_SWING * widths[0][0]]
+
+
+def tornado_figure(tornado: Tornado, outcome: str) -> go.Figure:
+    swings, middle = widest_swings(tornado, outcome), getattr(tornado, outcome)
+    say: Callable[[float], str]
+    scale, title, say = 1.0, "Cost", numbers.amount
+    if outcome == "unavailability":
+        unit, hours = numbers.time_unit(max(max(swing.unavailability) for swing in swings))
+        scale, title, say = numbers.HOURS_PER_YEAR / hours, f"Downtime a year ({unit})", numbers.downtime
+    figure = _bar_figure(
+        [style.label(input_name(swing)) for swing in swings], xaxis=style.plain_axis(title), barmode="overlay"
+    )
+    for end, name, marker in (
+        (0, "Input low", {"color": style.BLUE, "pattern_shape": "/"}),
+        (1, "Input high", {"color": style.ORANGE}),
+    ):
+        ends = [getattr(swing, outcome)[end] for swing in swings]
+        hover = [
+            f"{style.text(input_name(s))} = {numbers.amount(s.inputs[end])} gives {say(e)}"
+            for s, e in zip(swings, ends, strict=True)
+        ]
+        lengths = [(value - middle) * scale for value in ends]
+        figure.add_bar(
+            x=lengths, base=middle * scale, orientation="h", name=name, marker=marker, hovertext=hover, hoverinfo="text"
+        )
+    return figure.add_vline(middle * scale, line={"color": style.GREY, "width": 1})
+
+
+def belief_figures(designs: Designs, labels: Sequence[str], filters: Filters) -> tuple[go.Figure, go.Figure]:
+    """The uncertainty distributions of availability and of cost."""
+    down, cost = style.drawable(unavailability_at(designs, _BELIEFS)), cost_at(designs, _BELIEFS)
+    span = np.append(down, filters.max_unavailability or down[0, 0])
+    axis = style.availability_axis(span, most=6) | {"title": "Availability of at least"}
+    axis["ticktext"] = [name.replace(" · ", "<br>") for name in axis["ticktext"]]
+    figures = []
+    for values, xaxis, limit, say in (
+        (down, axis, filters.max_unavailability, lambda value: f"at least {numbers.availability(value)}"),
+        (cost, style.plain_axis("Cost of at most"), filters.max_cost, lambda value: f"at most {numbers.amount(value)}"),
+    ):
+        yaxis = {"title": "Belief", "range": [0, 1.02], "automargin": True}
+        figure = style.figure(320, xaxis=xaxis, yaxis=yaxis, showlegend=len(labels) > 1)
+        for name, curve, (color, dash, _) in zip(labels, values, cycle(style.SERIES), strict=False):
+            hover = [
+                f"{name}: {say(value)}, with belief {belief:.3g}" for value, belief in zip(curve, _BELIEFS, strict=True)
+            ]
+            figure.add_scatter(
+                x=curve,
+                y=_BELIEFS,
+                name=name,
+                mode="lines",
+                line={"color": color, "dash": dash},
+                hovertext=hover,
+                hoverinfo="text",
+            )
+        if limit:
+            figure.add_vline(limit, line={"color": style.GREY, "dash": "dash", "width": 1})
+        figures.append(figure)
+    return figures[0], figures[1]
+
+
+def parallel_figure(marked: Marked, others: Designs) -> go.Figure:
+    """Parallel coordinates, drawn as lines with points so that a click can choose or drop a design by its text."""
+    both = (others, marked.designs)
+
+    def joined(name: str) -> np.ndarray:
+        return np.concatenate([getattr(designs, name) for designs in both])
+
+    down, spread = joined("unavailability"), joined("unavailability_spread")
+    axes = [  # name, heights, and the words for each value
+        ("Cost", joined("cost"), [numbers.amount(value) for value in joined("cost")]),
+        ("Downtime a year", np.log(style.drawable(down)), [numbers.downtime(value) for value in down]),
+        ("Spread of cost", joined("cost_spread"), [numbers.amount(value, 3) for value in joined("cost_spread")]),
+        ("Spread of downtime", np.log(style.drawable(spread)), [numbers.downtime(value) for value in spread]),
+    ]
+    units = np.array(
+        [[choice.units for choice in designs.design(row)] for designs in both for row in range(len(designs))]
+    )
+    variety = np.ptp(units[len(others) :], axis=0) + np.ptp(units, axis=0) / 1000
+    for column in sorted(np.argsort(-variety, kind="stable")[:MOST_UNIT_AXES]):
+        axes.append((others.system.names[column], units[:, column], [str(count) for count in units[:, column]]))
+    heights = np.array(
+        [
+            (values - values.min()) / np.ptp(values) if np.ptp(values) else np.full(len(values), 0.5)
+            for _, values, _ in axes
+        ]
+    )
+    names = ["<br>".join(map(style.text, textwrap.wrap(name, 12, max_lines=3, placeholder="…"))) for name, _, _ in axes]
+    xaxis = {
+        "tickvals": list(range(len(axes))),
+        "ticktext": names,
+        "tickangle": 0,
+        "showgrid": True,
+        "zeroline": False,
+        "automargin": True,
+    }
+    figure = style.figure(
+        400, xaxis=xaxis, yaxis={"visible": False, "range": [-0.12, 1.12]}, showlegend=True, hovermode="closest"
+    )
+    lines = [("Shortlist", others.text(row), (style.GREY, "solid", "circle")) for row in range(len(others))]
+    lines += zip(marked.labels, marked.chosen_texts, cycle(style.SERIES), strict=False)
+    for row, (name, identity, (color, dash, symbol)) in enumerate(lines):
+        faint = row < len(others)
+        figure.add_scatter(
+            y=heights[:, row],
+            customdata=[[identity]] * len(axes),
+            hovertext=[f"{name} · {style.text(axis)}: {words[row]}" for axis, _, words in axes],
+            hoverinfo="text",
+            name=name,
+            legendgroup=name,
+            showlegend=not faint or row == 0,
+            mode="lines+markers",
+            opacity=0.35 if faint else 1,
+            line={"color": color, "dash": dash, "width": 1 if faint else 2.5},
+            marker={"symbol": symbol, "size": 5 if faint else 9},
+        )
+    for place, (_, values, words) in enumerate(axes):
+        for end, height in ((values.argmin(), -0.07), (values.argmax(), 1.07)):
+            figure.add_annotation(x=place, y=height, text=words[end], showarrow=False, font_size=12)
+    return figure

@@ -1,0 +1,217 @@
+"""The fronts as scatterplots."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+import plotly.graph_objects as go
+
+from umrap_app.presentation.design_tables import design_in_words
+from umrap_app.presentation.figures import style
+from umrap_app.services.kept_designs import Marked
+from umrap_core.analysis.selection import Selection
+from umrap_core.model.designs import Designs
+from umrap_core.numerics.arrays import Bools, Floats, Ints
+from umrap_core.result import Result
+from umrap_core.words import numbers
+from umrap_core.words.answers import ANSWER_NAMES
+from umrap_core.words.text import counted
+
+View = Literal["expected", "variance", "intersection"]
+
+FRONTS: dict[View, tuple[str, str]] = {
+    "expected": ("Expected-value front", "The best trade-offs between cost and availability, on average."),
+    "variance": ("Variance front", "The designs whose cost and downtime are most predictable."),
+    "intersection": ("Intersection", "The designs on both fronts: good value, and steady too."),
+}
+MOST_POINTS = 700
+"""Of one kind in one chart: about one for each pixel along a front."""
+_SUBSYSTEMS_NAMED = 12
+_LABELS_SHOWN = 8
+_HEIGHT = 370
+
+
+def members(selection: Selection, view: View) -> Bools:
+    result = selection.result
+    return {"expected": result.on_expected_front, "variance": result.on_variance_front}.get(view, selection.intersected)
+
+
+def front_figure(
+    selection: Selection, view: View, marked: Marked | None = None, beating: Bools | None = None
+) -> go.Figure:
+    """Each point of a front carries its row of the result as custom data, and each chosen design its text."""
+    result, filters = selection.result, selection.filters
+    designs = result.designs
+    x, y = _coordinates(designs, view)
+    shown = members(selection, view)
+    figure = style.figure(_HEIGHT, xaxis=_cost_axis(view), showlegend=True, hovermode="closest")
+
+    def add(name: str, rows: Ints, **marker: object) -> None:
+        if len(rows):
+            points = {"x": x[rows], "y": y[rows], "customdata": rows[:, None].tolist()}
+            figure.add_scattergl(**points, **_hover(designs.take(rows)), name=name, mode="markers", marker=marker)
+
+    passed, both = shown & selection.passed, selection.intersected
+    if view == "intersection":
+        add(
+            "Rest of the expected-value front",
+            _sample(designs, result.on_expected_front & ~shown),
+            color=style.GREY,
+            size=4,
+            opacity=0.4,
+        )
+    add(
+        "Outside the requirements",
+        _sample(designs, shown & ~passed),
+        color=style.GREY,
+        symbol="x-thin",
+        size=6,
+        line={"width": 1.2, "color": style.GREY},
+    )
+    if view == "variance":
+        add("Variance front", _sample(designs, passed & ~both), color=style.ORANGE, symbol="triangle-up", size=9)
+    else:
+        add("Expected-value front", _sample(designs, passed & ~both, selection.shortlist), color=style.BLUE, size=7)
+    add(
+        "Intersected", _sample(designs, passed & both, selection.shortlist), color=style.GREEN, symbol="diamond", size=9
+    )
+    if beating is not None:
+        add(
+            "Cheaper and more available",
+            _sample(designs, beating & shown),
+            color=style.ORANGE,
+            symbol="hexagon-open",
+            size=13,
+            line_width=1.5,
+        )
+    answer = np.array([selection.answer])
+    add(ANSWER_NAMES[selection.outcome], answer, color=style.RED, symbol="square-open", size=16, line_width=2)
+    heights = [y[shown | (result.on_expected_front & (view == "intersection"))]]
+    if marked:
+        heights.append(_add_marked(figure, marked, view, designs))
+    figure.update_yaxes(_risk_axis(view, np.concatenate(heights)))
+    if view != "variance":
+        line = {"color": style.GREY, "dash": "dash", "width": 1}
+        if filters.max_unavailability and y.min() / 100 < filters.max_unavailability:
+            figure.add_hline(filters.max_unavailability, line=line)
+        if filters.max_cost is not None and filters.max_cost < 2 * x.max():
+            figure.add_vline(filters.max_cost, line=line)
+    return figure
+
+
+def zoom_to_qualifying(figure: go.Figure, selection: Selection, view: View) -> None:
+    x, y = _coordinates(selection.result.designs, view)
+    rows = members(selection, view) & selection.passed
+    if rows.any():
+        x, y = x[rows], y[rows]
+        wide, tall = 0.04 * (np.ptp(x) or x[0] or 1.0), 0.08 * (np.ptp(np.log10(y)) or 1.0)
+        heights = [np.log10(y.max()) + tall, np.log10(y.min()) - tall]
+        figure.update_xaxes(range=[x.min() - wide, x.max() + wide])
+        figure.update_yaxes(_risk_axis(view, y) | {"autorange": False, "range": heights})
+
+
+def _add_marked(figure: go.Figure, marked: Marked, view: View, among: Designs) -> Floats:
+    x, y = _coordinates(marked.designs, view, among)
+    texts = marked.chosen_texts
+    for typed, name, symbol in ((False, "Chosen", "circle-open"), (True, "Typed in", "star")):
+        if rows := [row for row, is_typed in enumerate(marked.typed) if is_typed == typed]:
+            figure.add_scatter(
+                x=x[rows],
+                y=y[rows],
+                customdata=[[texts[row]] for row in rows],
+                text=[marked.labels[row] for row in rows],
+                **_hover(marked.designs.take(rows)),
+                name=name,
+                mode="markers+text" if len(rows) <= _LABELS_SHOWN else "markers",
+                textposition=[("top left", "bottom right")[place % 2] for place in range(len(rows))],
+                marker={"color": style.PURPLE, "symbol": symbol, "size": 15, "line_width": 0 if typed else 2.5},
+            )
+    return y
+
+
+def overlay_figure(baseline: Result, current: Result, view: View) -> go.Figure:
+    figure = style.figure(_HEIGHT, xaxis=_cost_axis(view), showlegend=True)
+    now = (style.BLUE, "circle") if view == "expected" else (style.ORANGE, "triangle-up")
+    heights = []
+    for name, result, (color, symbol) in (("Baseline", baseline, (style.GREY, "square-open")), ("Now", current, now)):
+        designs = result.designs.take(
+            _sample(result.designs, result.on_expected_front if view == "expected" else result.on_variance_front)
+        )
+        x, y = _coordinates(designs, view)
+        figure.add_scattergl(
+            x=x, y=y, **_hover(designs), name=name, mode="markers", marker={"color": color, "symbol": symbol, "size": 7}
+        )
+        heights.append(y)
+    return figure.update_yaxes(_risk_axis(view, np.concatenate(heights)))
+
+
+def convergence_figure(result: Result) -> go.Figure:
+    """How much of its final hypervolume each front had, by the number of designs evaluated."""
+    figure = style.figure(
+        320,
+        xaxis=style.plain_axis("Designs evaluated"),
+        yaxis=style.plain_axis("Share of the final hypervolume") | {"ticksuffix": "%"},
+        showlegend=True,
+    )
+    fronts = {"Expected-value front": result.expected_front, "Variance front": result.variance_front}
+    for (name, front), (color, dash, symbol) in zip(fronts.items(), style.SERIES, strict=False):
+        if front:
+            history = front.history[:: -(len(front.history) // MOST_POINTS + 1)][::-1]
+            final = history[-1].hypervolume or 1.0
+            figure.add_scatter(
+                x=[step.evaluations for step in history],
+                y=[100 * step.hypervolume / final for step in history],
+                hovertext=[f"After {step.stage}: {counted(step.designs, 'design')}" for step in history],
+                hoverinfo="text",
+                name=name,
+                mode="lines+markers" if len(history) < 60 else "lines",
+                line={"color": color, "dash": dash},
+                marker_symbol=symbol,
+            )
+    if all(min(trace.y) > 99.9 for trace in figure.data):
+        figure.update_yaxes(range=[99.9, 100.01])
+    return figure
+
+
+def _coordinates(designs: Designs, view: View, among: Designs | None = None) -> tuple[Floats, Floats]:
+    among = among or designs
+    if view == "variance":
+        return designs.cost_spread, style.drawable(designs.unavailability_spread, among.unavailability_spread)
+    return designs.cost, style.drawable(designs.unavailability, among.unavailability)
+
+
+def _cost_axis(view: View) -> dict[str, object]:
+    return style.plain_axis("Spread of cost (standard deviation)" if view == "variance" else "Expected cost")
+
+
+def _risk_axis(view: View, heights: Floats) -> dict[str, object]:
+    if view == "variance":
+        return style.downtime_axis(heights, "Spread of downtime a year") | {"autorange": "reversed"}
+    return style.availability_axis(heights)
+
+
+def _sample(designs: Designs, mask: Bools, always: Sequence[int] | Ints = ()) -> Ints:
+    """Rows spaced evenly along the front as it is drawn, so that its sparse stretches lose nothing."""
+    rows = np.flatnonzero(mask)
+    if len(rows) <= MOST_POINTS:
+        return rows
+    coordinates = designs.cost[rows], np.log(style.drawable(designs.unavailability[rows]))
+    along = sum(np.abs(values - values[0]) / (np.ptp(values) or 1.0) for values in coordinates)
+    firsts = np.unique(np.floor(along * MOST_POINTS / 2), return_index=True)[1]
+    kept = np.array(always, dtype=np.int64)
+    return np.union1d(rows[np.append(firsts, -1)], kept[mask[kept]])
+
+
+def _hover(designs: Designs) -> dict[str, object]:
+    system, texts = designs.system, []
+    named = len(system.subsystems) <= _SUBSYSTEMS_NAMED
+    for row, (down, cost) in enumerate(zip(designs.unavailability.tolist(), designs.cost.tolist(), strict=True)):
+        if named:
+            units = "<br>".join(map(style.text, design_in_words(system, designs.design(row))))
+        else:
+            first = zip(designs.table.choices, designs.picks[row, : 2 * _SUBSYSTEMS_NAMED].tolist(), strict=False)
+            more = ",…" * (len(system.subsystems) > 2 * _SUBSYSTEMS_NAMED)
+            units = f"Units: {','.join(str(choices[pick].units) for choices, pick in first)}{more}"
+        outcome = f"{numbers.availability(down)} · {numbers.downtime(down)} down a year"
+        texts.append(f"<b>Cost {numbers.amount(cost)}</b><br>{outcome}<br>{units}")
+    return {"hovertext": texts, "hoverinfo": "text"}

@@ -1,0 +1,87 @@
+"""The parts of the Compare page."""
+
+import streamlit as st
+
+from umrap_app.presentation import design_tables, html_parts
+from umrap_app.presentation.figures.designs import MOST_UNIT_AXES, parallel_figure
+from umrap_app.presentation.figures.fronts import FRONTS, View, overlay_figure
+from umrap_app.services.kept_designs import Marked
+from umrap_app.ui.inspect import belief_charts
+from umrap_app.ui.shared import results, session, widgets
+from umrap_app.ui.shared.choosing import choosing_chart, choosing_table
+from umrap_core.analysis.selection import Selection, select
+from umrap_core.study.document import Baseline
+from umrap_core.words.answers import headline
+from umrap_core.words.text import counted
+
+_CURVES_SHOWN = 6
+
+
+def chosen_designs(selection: Selection, marked: Marked | None) -> None:
+    study = session.study()
+    count = len(marked.designs) if marked else 0
+    if unfit := len(study.chosen) + len(study.typed) - count:
+        widgets.say(
+            "note",
+            f"Kept, but hidden because the table's rows or options changed: {counted(unfit, 'design')}.",
+        )
+    with st.expander(
+        "Choose from the shortlist", expanded=st.session_state.setdefault("compare_began_empty", count < 2)
+    ):
+        choosing_table(selection, selection.highlights, "compare")
+    if marked is None:
+        widgets.say(
+            "note", "Tick designs in the shortlist above, or click them on the Explore page, to see them side by side."
+        )
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        only = st.toggle("Only subsystems that differ", value=len(marked.designs.system.subsystems) > 12)
+        widgets.write(
+            f"Shaded units differ from those of {marked.labels[0]}. A spread is a standard deviation.", "faint"
+        )
+        st.button("Clear the chosen", on_click=session.update, kwargs={"chosen": ()}, disabled=not study.chosen)
+    st.html(html_parts.comparison(marked, selection.filters, differences_only=only and count > 1))
+    st.subheader("Parallel coordinates")
+    some = f" It shows the {MOST_UNIT_AXES} subsystems that differ most." * (
+        len(selection.result.system.names) > MOST_UNIT_AXES
+    )
+    widgets.write(f"Each line is a design. Click a point to choose or drop it.{some}", "faint")
+    others = selection.result.designs.take(selection.shortlist)
+    choosing_chart(parallel_figure(marked, others), selection, "parallel")
+    st.subheader("Confidence" if count <= _CURVES_SHOWN else f"Confidence in the first {_CURVES_SHOWN}")
+    shown = min(count, _CURVES_SHOWN)
+    belief_charts(marked.designs.take(list(range(shown))), marked.labels[:shown], selection.filters)
+
+
+def against_baseline(selection: Selection) -> None:
+    result, baseline = selection.result, session.study().baseline
+    now = Baseline(result.system.table, result.settings)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(
+            "Keep this run as the baseline",
+            type="secondary" if baseline else "primary",
+            on_click=session.update,
+            kwargs={"baseline": now},
+            disabled=baseline == now,
+        )
+        if baseline:
+            st.button("Drop the baseline", on_click=session.update, kwargs={"baseline": None})
+    if baseline in (None, now):
+        step = "This run is the baseline. Now change" if baseline else "Keep this run, then change"
+        widgets.say("note", f"{step} the system and run again, to see both sets of fronts here with what changed.")
+        st.page_link("pages/system.py", label="Change the system", icon=":material/table:")
+        return
+    assert baseline
+    before = (baseline.table, baseline.settings)
+    changes = design_tables.changes(before, (now.table, now.settings))
+    st.html(html_parts.table(("Where", "What", "Baseline", "Now"), changes))
+    if (earlier := results.baseline_result(before)) is None:
+        return
+    widgets.write(f"Baseline: {headline(select(earlier, selection.filters))}")
+    widgets.write(f"Now: {headline(selection)}")
+    varied = not (earlier.why_no_variance_chart or result.why_no_variance_chart)
+    shown: list[View] = ["expected", "variance"] if varied else ["expected"]
+    for place, view in zip(st.columns(len(shown)), shown, strict=True):
+        with place:
+            st.subheader(FRONTS[view][0])
+            widgets.chart(overlay_figure(earlier, result, view), f"{FRONTS[view][0]}, baseline and now")

@@ -1,0 +1,118 @@
+"""The controls for what a design must achieve."""
+
+import math
+
+import streamlit as st
+
+from umrap_app.presentation.design_tables import BELIEF_NOTE
+from umrap_app.services.typed_input import from_nines, parse_amount, parse_availability
+from umrap_app.ui.shared import session, widgets
+from umrap_core.errors import InputError
+from umrap_core.result import Result
+from umrap_core.tables.cells.numerals import number_text
+from umrap_core.words import numbers
+
+_MOST_NINES = 16
+_BELIEFS = (0.5, 0.8, 0.9, 0.95, 0.99)
+_ON_AVERAGE = "on average"
+
+
+def requirement_controls(result: Result) -> None:
+    """A slider at its open end sets no requirement. The boxes take exact figures."""
+    filters = session.study().filters
+    nines, exact, belief, _, budget, amount = st.columns([3, 1.7, 1.9, 0.1, 3, 1.5])
+    with nines:
+        _nines_slider(result, filters.max_unavailability)
+    with exact:
+        shown = "" if filters.max_unavailability is None else numbers.required_availability(filters.max_unavailability)
+        widgets.typed_field("or exactly", "availability_text", shown, _set_availability, placeholder="such as 99.99%")
+    with belief:
+        shown = f"with belief {filters.confidence:.12g}" if filters.confidence else _ON_AVERAGE
+        offered = dict.fromkeys([_ON_AVERAGE, *(f"with belief {degree}" for degree in _BELIEFS), shown])
+        st.selectbox(
+            "to be reached",
+            offered,
+            accept_new_options=True,
+            disabled=filters.max_unavailability is None,
+            help=f"A design that is good enough on average can still miss. Pick a belief, or type one. {BELIEF_NOTE}",
+            **widgets.bound("belief", shown, _set_belief),
+        )
+    with budget:
+        _budget_slider(result, filters.max_cost)
+    with amount:
+        shown = "" if filters.max_cost is None else number_text(filters.max_cost)
+        widgets.typed_field("or exactly", "budget_text", shown, _set_budget, placeholder="no limit")
+
+
+def _set_availability(text: str) -> None:
+    session.update_filters(max_unavailability=parse_availability(text, lenient=True) if text else None)
+
+
+def _set_budget(text: str) -> None:
+    session.update_filters(max_cost=parse_amount(text) if text else None)
+
+
+def _set_belief(text: str) -> None:
+    try:
+        session.update_filters(
+            confidence=None if text == _ON_AVERAGE else parse_amount(text.removeprefix("with belief"))
+        )
+    except InputError:
+        st.toast("A belief is a number above 0 and below 1, such as 0.9.")
+
+
+def _nines(unavailability: float) -> float:
+    return -math.log10(min(max(unavailability, 10.0**-_MOST_NINES), 1.0)) + 0.0
+
+
+def _nines_slider(result: Result, required: float | None) -> None:
+    down = result.designs.unavailability
+    low = min(math.floor(_nines(down.max())), _MOST_NINES - 1)
+    high = max(math.ceil(_nines(down.min())), low + 1)
+
+    def store(nines: float) -> None:
+        session.update_filters(max_unavailability=from_nines(nines) if nines > low else None)
+
+    value = low if required is None else min(max(round(_nines(required), 1), low), high)
+    st.slider(
+        "Required availability",
+        float(low),
+        float(high),
+        step=0.1,
+        format="%.1f nines",
+        help="Three nines are 99.9%, four are 99.99%. At the far left, any availability will do.",
+        **widgets.bound("nines", float(value), store),
+    )
+
+
+def _budget_slider(result: Result, budget: float | None) -> None:
+    least, most = float(result.designs.cost.min()), float(result.designs.cost.max())
+    digits = math.floor(math.log10(max(most - least, most / 10) or 1.0)) - 2
+    step = 10.0**digits
+    low, high = round(math.floor(least / step) * step, -digits), round((math.floor(most / step) + 1) * step, -digits)
+
+    def store(value: float) -> None:
+        session.update_filters(max_cost=round(value, -digits) if value < high - step / 2 else None)
+
+    st.slider(
+        "Budget",
+        low,
+        high,
+        step=step,
+        format=f"%,.{max(-digits, 0)}f",
+        help="The most that a design may cost, on average. At the far right there is no limit.",
+        **widgets.bound("budget", high if budget is None else min(max(budget, low), high), store),
+    )
+
+
+def tolerance_control() -> None:
+    tolerance = session.study().filters.tolerance
+    st.number_input(
+        "Tolerance (%)",
+        0.0,
+        100.0,
+        step=0.5,
+        width=170,
+        help="Also count a design of the expected-value front if none beats it on both spreads by more than this.",
+        **widgets.bound("tolerance", tolerance * 100, lambda percent: session.update_filters(tolerance=percent / 100)),
+    )

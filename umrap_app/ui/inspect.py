@@ -1,0 +1,202 @@
+"""The parts of the Inspect page."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from umrap_app.presentation import design_tables, html_parts
+from umrap_app.presentation.figures.designs import (
+    belief_figures,
+    input_name,
+    shares_figure,
+    tornado_figure,
+    widest_swings,
+)
+from umrap_app.presentation.figures.fronts import front_figure
+from umrap_app.services.kept_designs import Marked
+from umrap_app.ui.shared import widgets
+from umrap_app.ui.shared.choosing import choose, choosing_chart, choosing_table, held
+from umrap_core.analysis import inspection
+from umrap_core.analysis.selection import Selection
+from umrap_core.errors import InputError
+from umrap_core.filters import Filters
+from umrap_core.model.design_text import bounds_notices, design_text, parse_design
+from umrap_core.model.designs import Designs
+from umrap_core.model.system import System
+from umrap_core.words import numbers
+from umrap_core.words.answers import ANSWER_NAMES, beliefs_in_words, steadier_alternative
+from umrap_core.words.text import counted
+
+_NEXT_UNITS_SHOWN = 8
+_ENTRIES = "With options, write `2*Standard` or `2*Standard+1*Large`. With CHOOSE, write `2@mtbf=20000`."
+
+
+def design_picker(selection: Selection, marked: Marked | None) -> Designs:
+    """The answer, a chosen or a shortlisted design, or one that is typed in here."""
+    system, designs = selection.result.system, selection.result.designs
+    offered: dict[str, str] = {}
+
+    def offer(name: str, among: Designs, row: int) -> None:
+        outcome = f"cost {numbers.amount(among.cost[row])}, {numbers.availability(among.unavailability[row])}"
+        offered.setdefault(among.text(row), f"{name}: {outcome}")
+
+    for row, label in enumerate(marked.labels if marked else ()):
+        assert marked
+        offer(f"{'Typed in' if marked.typed[row] else 'Chosen'} {label}", marked.designs, row)
+    for name, rows in (
+        (ANSWER_NAMES[selection.outcome], [selection.answer]),
+        ("Intersected alternative", [steadier_alternative(selection)]),
+        ("Shortlist", selection.highlights.tolist()),
+    ):
+        for shown in rows:
+            if shown is not None:
+                offer(name, designs, shown)
+
+    current = st.session_state.get("inspected")
+    current = current if current in offered else next(iter(offered))
+    left, right, counts = st.columns([4, 4, 1.5], vertical_alignment="bottom")
+    pick = widgets.bound("inspected_pick", current, lambda text: st.session_state.update(inspected=text))
+    left.selectbox("Design", offered, format_func=offered.__getitem__, **pick)
+    with right:
+        widgets.typed_field(
+            "Or type one in, such as today's plant",
+            "typed_design",
+            "",
+            partial(_type_in, system),
+            placeholder=f"such as {current}",
+            help=f"Unit counts in the order of the table. {_ENTRIES}",
+        )
+    if counts.button("Change its units", width="stretch"):
+        _counts_dialog(system, current)
+    return Designs.of(system, [parse_design(system, current)])
+
+
+def _type_in(system: System, design: str | list[str]) -> None:
+    if design:
+        st.session_state.inspected = typed = design_text(system, parse_design(system, design))
+        choose(system, add=[typed], kind="typed")
+
+
+@st.dialog("Change the units")
+def _counts_dialog(system: System, start: str) -> None:
+    frame = pd.DataFrame({"Subsystem": system.names, "Units": start.split(",")})
+    edited = st.data_editor(frame, hide_index=True, disabled=["Subsystem"], key=f"counts_{start}")
+    if not start.replace(",", "").isdecimal():
+        st.caption(_ENTRIES)
+    if st.button("Inspect it", type="primary"):
+        try:
+            _type_in(system, edited["Units"].fillna("").tolist())
+        except InputError as error:
+            widgets.refuse(error)
+        else:
+            st.rerun()
+
+
+def overview(design: Designs, selection: Selection) -> None:
+    system, text = design.system, design.text(0)
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        for name, [value] in design_tables.outcome_columns(design, Filters(), spreads=True).items():
+            st.metric(name, value, width="content")
+        st.space("stretch")
+        if text in held(system, "typed"):
+            st.button("Forget it", on_click=partial(choose, system, drop=[text], kind="typed"))
+        elif text in held(system):
+            st.button("Drop from chosen", on_click=partial(choose, system, drop=[text]))
+        else:
+            st.button("Choose it", on_click=partial(choose, system, add=[text]))
+    warnings = bounds_notices(system, design.design(0))
+    over = inspection.over_limits(design, selection.result.settings)
+    warnings += [f"It is {words}." for words, rows in over.items() if rows[0]]
+    widgets.say("warning", *warnings, *filter(None, [inspection.caution(system, design.unavailability[0])]))
+    st.html(html_parts.block_diagram(system, design.design(0)))
+
+
+def shares_tab(design: Designs, selection: Selection, marked: Marked | None) -> None:
+    widgets.write("Each subsystem's share of the expected downtime and of the expected cost.", "faint")
+    widgets.chart(shares_figure(design.system, design.design(0)), "Shares of downtime and cost")
+
+
+def next_unit_tab(design: Designs, selection: Selection, marked: Marked | None) -> None:
+    units = inspection.next_units(design.system, design.design(0), selection.result.settings)
+    names = [f"{unit.subsystem} ({unit.option})" if unit.option else unit.subsystem for unit in units]
+    best = units[0]
+    lead = "No unit can be added within the bounds and limits. Beyond them, the best" if best.obstacle else "The best"
+    saving = f"it costs {numbers.amount(best.extra_cost)} and saves {numbers.downtime(best.saving)} of downtime a year"
+    widgets.write(f"{lead} next unit is one more {names[0]}: {saving}.", "lead")
+    rows = [
+        (name, numbers.amount(unit.extra_cost), numbers.downtime(unit.saving), _price_of_an_hour(unit), unit.obstacle)
+        for name, unit in zip(names, units[:_NEXT_UNITS_SHOWN], strict=False)
+    ]
+    st.html(html_parts.table(("One more", "Costs", "Saves a year", "Cost of each hour a year saved", ""), rows))
+
+
+def _price_of_an_hour(unit: inspection.NextUnit) -> str:
+    return numbers.amount(unit.extra_cost / (unit.saving * numbers.HOURS_PER_YEAR), 3) if unit.saving > 1e-200 else ""
+
+
+def tornado_tab(design: Designs, selection: Selection, marked: Marked | None) -> None:
+    tornado = inspection.tornado(design.system, design.design(0))
+    low, high = inspection.SWING_BELIEFS
+    widgets.write(
+        f"Each input in turn goes from its low value (belief {low}) to its high one ({high}), "
+        "with the others at their middle.",
+        "faint",
+    )
+    for place, outcome, words in zip(st.columns(2), ("unavailability", "cost"), ("downtime", "cost"), strict=True):
+        with place:
+            if swings := widest_swings(tornado, outcome):
+                widgets.write(f"For {words}, first pin down {input_name(swings[0])}.", "lead")
+                widgets.chart(tornado_figure(tornado, outcome), f"Tornado chart of {words}")
+            else:
+                widgets.say("note", f"No uncertain input moves this design's {words}.")
+
+
+def belief_tab(design: Designs, selection: Selection, marked: Marked | None) -> None:
+    sure = beliefs_in_words(design, selection.filters)
+    widgets.write(
+        sure or "Set a required availability or a budget on the Explore page to see the belief in each.",
+        "lead" if sure else "",
+    )
+    belief_charts(design, ["This design"], selection.filters)
+
+
+def belief_charts(designs: Designs, labels: Sequence[str], filters: Filters) -> None:
+    widgets.write(f"{design_tables.BELIEF_NOTE} A grey line marks your requirement.", "faint")
+    for place, figure, name in zip(
+        st.columns(2), belief_figures(designs, labels, filters), ("availability", "cost"), strict=True
+    ):
+        with place:
+            widgets.chart(figure, f"Distribution of {name}")
+
+
+def fronts_tab(design: Designs, selection: Selection, marked: Marked | None) -> None:
+    beating = inspection.beating(selection.result, design)
+    rows = np.flatnonzero(beating)
+    if len(rows):
+        rivals = selection.result.designs
+        saving = numbers.amount(design.cost[0] - rivals.cost[rows[0]], 3)
+        least = numbers.downtime(rivals.unavailability[rows[-1]])
+        widgets.write(
+            f"It is beaten by {counted(len(rows), 'design')} on the expected-value front. You can spend {saving} less "
+            f"with no more downtime, or cut downtime to {least} a year for no more money.",
+            "lead",
+        )
+    else:
+        widgets.write("No design on the expected-value front is both cheaper and more available.", "lead")
+    if marked is None or design.design(0) not in map(marked.designs.design, range(len(marked.designs))):
+        marked = Marked(design, ("This design",), (False,))
+    choosing_chart(front_figure(selection, "expected", marked, beating), selection, "rivals")
+    if len(rows):
+        choosing_table(selection, rows, "rivals")
+
+
+TABS = {
+    "Downtime and cost": shares_tab,
+    "Best next unit": next_unit_tab,
+    "What to pin down": tornado_tab,
+    "Confidence": belief_tab,
+    "Designs that beat it": fronts_tab,
+}

@@ -1,0 +1,70 @@
+"""Widgets that show the study's own values, and messages that may hold the user's text."""
+
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from umrap_app.presentation import html_parts
+from umrap_core.errors import InputError
+
+_LINES_SHOWN = 100
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+TABLE_HEIGHT = 450
+CHART_CONFIG = {"displaylogo": False, "modeBarButtonsToRemove": ["lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d"]}
+
+
+class EndOfPage(Exception):
+    """Unlike `st.stop`, it lets the shell finish its work."""
+
+
+def end_page() -> NoReturn:
+    raise EndOfPage
+
+
+def say(kind: str, *lines: str) -> None:
+    """Streamlit's own messages would read the user's text as Markdown."""
+    if lines:
+        more = [f"... and {len(lines) - _LINES_SHOWN:,} more."] * (len(lines) > _LINES_SHOWN)
+        st.html(html_parts.callout(kind, [*lines[:_LINES_SHOWN], *more]))
+
+
+def write(text: str, style: str = "") -> None:
+    st.html(html_parts.paragraph(text, style))
+
+
+def refuse(error: InputError) -> None:
+    say("error", *map(str, error.problems))
+
+
+def chart(figure: go.Figure, alt: str) -> None:
+    st.plotly_chart(figure, config=CHART_CONFIG, alt=alt)
+
+
+def bound(key: str, value: object, store: Callable[[Any], None]) -> dict[str, Any]:
+    """The arguments that make a widget show `value` and hand each change to `store`.
+
+    So the study is the only state, and no value is lost when Streamlit forgets the widgets of another page.
+    """
+    st.session_state[key] = value
+    return {"key": key, "on_change": lambda: store(st.session_state[key])}
+
+
+def typed_field(label: str, key: str, shown: str, store: Callable[[str], None], **options: Any) -> None:
+    """A text box whose `store` may raise InputError. The refused text then stays, with the reason under it."""
+    refusal_key = f"{key}_refused"
+
+    def take(text: str) -> None:
+        st.session_state.pop(refusal_key, None)
+        try:
+            store(text.strip())
+        except InputError as error:
+            st.session_state[refusal_key] = (shown, text, error)
+
+    shown_then, refused, error = st.session_state.get(refusal_key, (None, None, None))
+    st.text_input(label, **bound(key, refused if shown_then == shown else shown, take), **options)
+    if shown_then == shown:
+        refuse(error)
+    else:
+        st.session_state.pop(refusal_key, None)

@@ -1,0 +1,83 @@
+"""Examples and saved studies."""
+
+from datetime import datetime
+
+import streamlit as st
+
+from umrap_app.presentation.design_tables import row_names
+from umrap_app.services.store import Entry, StoreError
+from umrap_app.services.workspace import example_study
+from umrap_app.ui.shared import session, widgets
+from umrap_core.errors import InputError
+from umrap_core.examples import EXAMPLES
+from umrap_core.study.document import Study
+from umrap_core.tables.write import template
+from umrap_core.words.text import listed
+
+_STUDIES_A_PAGE = 15
+
+
+def example_menu() -> None:
+    titles = {example.title: name for name, example in EXAMPLES.items()}
+    blank = "A new table, from the template"
+    if picked := st.menu_button("Examples", [*titles, blank], icon=":material/science:"):
+        session.start_study(Study("New study", template()) if picked == blank else example_study(titles[picked]))
+        st.rerun()
+
+
+def example_description() -> str:
+    """Empty once the table is the user's own."""
+    study = session.study()
+    matching = (
+        e.description
+        for name, e in EXAMPLES.items()
+        if e.title == study.name and example_study(name).table == study.table
+    )
+    return next(matching, "")
+
+
+def recent_studies() -> None:
+    workspace = session.workspace()
+    try:
+        entries = workspace.store.entries()
+    except StoreError as error:
+        widgets.say("error", f"The saved studies cannot be read: {error}.")
+        return
+    if session.is_open_to_others():
+        entries = [entry for entry in entries if entry.id in workspace.visited]
+        widgets.write("This server is open to others, so only this tab's studies are listed. Bookmark yours.", "faint")
+    entries = [entry for entry in entries if entry.id != workspace.id]
+    if not entries:
+        widgets.write("No other studies yet. Loading an example or a file starts one, and keeps this one here.")
+    rows, pages = st.container(gap="xsmall"), -(-len(entries) // _STUDIES_A_PAGE)
+    page = st.pagination(pages) if pages > 1 else 1
+    for entry in entries[(page - 1) * _STUDIES_A_PAGE :][:_STUDIES_A_PAGE]:
+        with rows.container(horizontal=True, vertical_alignment="center", border=True):
+            st.text(entry.name or "Unnamed study", width=320)
+            widgets.write(_contents(entry), "faint")
+            st.caption(f"{datetime.fromtimestamp(entry.saved):%d %b %Y, %H:%M}", width="content")
+            if st.button("Open", key=f"open_{entry.id}"):
+                session.open_study(entry.id)
+                st.switch_page("pages/system.py")
+            if st.button("Delete", key=f"delete_{entry.id}"):
+                _confirm_deletion(entry)
+
+
+def _contents(entry: Entry) -> str:
+    try:
+        found = session.workspace().store.open(entry.id)
+    except (InputError, StoreError):
+        return "damaged"
+    return listed([name[:25] for name in row_names(found[0].table)], 3) if found else ""
+
+
+@st.dialog("Delete this study?")
+def _confirm_deletion(entry: Entry) -> None:
+    widgets.write(f"{entry.name or 'Unnamed study'} will be gone for good.")
+    if st.button("Delete for good", type="primary"):
+        try:
+            session.workspace().store.delete(entry.id)
+        except StoreError as error:
+            widgets.say("error", f"It cannot be deleted: {error}.")
+        else:
+            st.rerun()

@@ -1,0 +1,204 @@
+"""Bringing a file in: a preview, and the means to correct how it is read, before anything is replaced."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import PurePath
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from umrap_app.presentation.design_tables import COLUMN_LABELS
+from umrap_app.ui.shared import results, session, widgets
+from umrap_core.errors import InputError
+from umrap_core.model.system import System
+from umrap_core.model.table import COLUMNS
+from umrap_core.study.document import Study, is_study, parse_study
+from umrap_core.tables.cells.units import unit_choices
+from umrap_core.tables.notices import gathered
+from umrap_core.tables.read import IGNORE, ColumnReading, Imported, ImportOptions, parse_rows, read_table
+from umrap_core.tables.write import table_csv, table_xlsx, template
+from umrap_core.words.text import counted
+
+_TARGET_LABELS = {IGNORE: "(not used)"} | {column: COLUMN_LABELS[column].split(" (")[0] for column in COLUMNS}
+_AS_FOUND = "as found"
+_ROWS_PREVIEWED = 200
+_COLUMNS_MAPPED = 150
+
+
+def table_downloads() -> None:
+    for title, stem, table in (("This table", "system", session.study().table), ("A template", "template", template())):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(title, width=90)
+            for kind, writer, mime in (("csv", table_csv, "text/csv"), ("xlsx", table_xlsx, widgets.XLSX)):
+                label = "CSV" if kind == "csv" else "Excel"
+                st.download_button(
+                    label, partial(writer, table), f"{stem}.{kind}", mime, key=f"{stem}_{kind}", on_click="ignore"
+                )
+
+
+@st.dialog("Import a table or a study", width="large")
+def import_dialog() -> None:
+    upload, paste = st.tabs(["From a file", "Paste"])
+    file = upload.file_uploader("CSV, TSV, Excel (xlsx), Markdown, or a study (JSON)")
+    text = paste.text_area(
+        "Cells copied from a spreadsheet, or a table as text or Markdown, with its header", height=120
+    )
+    paste.button("Preview")  # any click hands the text over
+    if not (file or text.strip()):
+        st.caption("You will see how each column is read before anything changes. Your present study is kept.")
+        return
+    if file and text.strip():
+        widgets.say("note", "The file is shown. Remove it to import the pasted text.")
+    name, data = (PurePath(file.name).stem, file.getvalue()) if file else ("Pasted table", text.encode())
+    blocked = False
+    try:
+        if is_study(data):
+            study = parse_study(data)
+            widgets.write(f"A study, {study.name}, of {counted(len(study.table.rows), 'row')}.")
+        else:
+            imported = _preview(data)
+            study, blocked = Study(name, replace(imported.table, lines=())), bool(imported.problems)
+    except InputError as error:
+        widgets.refuse(error)
+        return
+    if st.button("Open as a new study", type="primary", disabled=blocked):
+        session.start_study(study)
+        st.switch_page("pages/system.py")
+
+
+def _preview(data: bytes) -> Imported:
+    state = st.session_state
+    if state.get("import_data") != data:
+        state.import_data, state.import_options = data, ImportOptions()
+        state.pop("import_read", None)
+    options: ImportOptions = state.import_options
+    if state.get("import_read", (None,))[0] != options:
+        try:
+            state.import_read = (options, read_table(data, options))
+        except InputError:
+            _spelling(options)  # the encoding may be the cure
+            raise
+    imported: Imported = state.import_read[1]
+    if len(imported.sheets) > 1:
+        choose = widgets.bound(
+            "import_sheet", imported.sheet, lambda sheet: state.update(import_options=ImportOptions(sheet))
+        )
+        st.selectbox("Sheet", imported.sheets, width=300, **choose)
+    doubts = system.notices if isinstance(system := results.checked(imported.table), System) else ()
+    widgets.say("note", *(notice for notice in imported.notices if notice not in doubts))
+    widgets.say("warning", *doubts)
+    preview, columns, rows, source = st.tabs(["Preview", "Columns and units", "Rows to keep", "The file as it is"])
+    with preview:
+        table = imported.table
+        labels = [COLUMN_LABELS[column] for column in table.columns]
+        st.dataframe(pd.DataFrame(list(table.rows), pd.Index(table.lines, name="Row"), labels), height=215)
+    with columns:
+        _column_mapping(imported, options)
+        _spelling(options)
+    with rows:
+        _row_filter(imported, options)
+    with source:
+        shown = imported.rows[:_ROWS_PREVIEWED]
+        cells = [[row.cell(index) for index in range(len(imported.columns))] for row in shown]
+        frame = pd.DataFrame(
+            cells, pd.Index([row.line for row in shown], name="Row"), [c.key for c in imported.columns]
+        )
+        st.dataframe(frame, height=215)
+    if imported.problems:
+        widgets.say("error", *map(str, imported.problems), "Set this right under Columns and units, or Rows to keep.")
+    elif imported.unusable:
+        drop = widgets.bound("import_drop", options.drop_unusable, lambda on: _change(drop_unusable=on))
+        label = f"Drop the {counted(len(imported.unusable_rows), 'row')} that cannot be used"
+        st.checkbox(label, **drop)
+        if not options.drop_unusable:
+            widgets.say(
+                "warning",
+                "Unless you drop them, these come along, to be mended in the editor.",
+                *map(str, gathered(imported.unusable)),
+            )
+    return imported
+
+
+def _change(**changes: Any) -> None:
+    st.session_state.import_options = replace(st.session_state.import_options, **changes)
+
+
+def _column_mapping(imported: Imported, options: ImportOptions) -> None:
+    def map_to(key: str, target: str) -> None:
+        # What was found stays as shown, so that one correction does not change the other columns.
+        found = {column.key: column.target for column in imported.columns if column.target}
+        if target not in ("subsystem", "option"):
+            found = {other: IGNORE if was == target else was for other, was in found.items()}
+        units = tuple(pair for pair in options.units if pair[0] != key)
+        _change(columns=tuple((dict(options.columns) | found | {key: target}).items()), units=units)
+
+    def set_unit(key: str, unit: str) -> None:
+        _change(units=tuple((dict(options.units) | {key: unit}).items()))
+
+    def column_row(index: int, column: ColumnReading) -> None:
+        header, target, unit = st.columns([3, 2, 2], vertical_alignment="center")
+        example = next((row.cell(index) for row in imported.rows[:20] if row.cell(index)), "")
+        header.text(
+            f"{column.header or column.key}   (such as {example[:30]})" if example else column.header or column.key
+        )
+        choose = widgets.bound(f"import_target_{index}", column.target or IGNORE, partial(map_to, column.key))
+        target.selectbox(
+            "Read as", _TARGET_LABELS, format_func=_TARGET_LABELS.__getitem__, label_visibility="collapsed", **choose
+        )
+        if column.target and (units := unit_choices(column.target)):
+            now = column.unit or _AS_FOUND
+            assumed = {now: f"{now} (assumed)"} if column.unit_origin == "assumed" else {}
+            choose = widgets.bound(f"import_unit_{index}", now, partial(set_unit, column.key))
+            offered = dict.fromkeys((now, *units))
+            unit.selectbox(
+                "Unit",
+                offered,
+                format_func=lambda name: assumed.get(name, name),
+                label_visibility="collapsed",
+                **choose,
+            )
+
+    with st.container(height=260, border=False, gap="xsmall"):
+        used_first = sorted(
+            enumerate(imported.columns), key=lambda pair: len(imported.columns) > 12 and not pair[1].target
+        )
+        for index, column in used_first[:_COLUMNS_MAPPED]:
+            column_row(index, column)
+
+
+def _spelling(options: ImportOptions) -> None:
+    with st.container(horizontal=True):
+        marks = {None: _AS_FOUND, ".": "point (1,234.5)", ",": "comma (1.234,5)"}
+        choose = widgets.bound(
+            "import_decimal",
+            marks[options.decimal],
+            lambda name: _change(decimal={v: k for k, v in marks.items()}[name]),
+        )
+        st.selectbox("Decimal mark", marks.values(), width=200, **choose)
+        choose = widgets.bound(
+            "import_encoding", options.encoding or "", lambda name: _change(encoding=name.strip() or None)
+        )
+        st.text_input("Encoding", placeholder="as found, or such as cp1250", width=240, **choose)
+
+
+def _row_filter(imported: Imported, options: ImportOptions) -> None:
+    def keep_rows(text: str) -> None:
+        _change(rows=parse_rows(text) if text else None)
+        st.session_state.import_rows_text = text
+
+    numbers, header, values = st.columns([2, 2, 3])
+    with numbers:
+        shown = st.session_state.get("import_rows_text", "") if options.rows else ""
+        widgets.typed_field("Row numbers", "import_rows", shown, keep_rows, placeholder="all, or such as 2-10, 15")
+    keys = [column.key for column in imported.columns]
+    key = header.selectbox(
+        "Only rows where", keys, index=None, placeholder="any column", on_change=_change, kwargs={"where": ()}
+    )
+    if key is not None:
+        found = sorted({row.cell(keys.index(key)) for row in imported.rows})[: _ROWS_PREVIEWED * 10]
+        kept = [value for _, value in options.where]
+        choose = widgets.bound(
+            "import_where", kept, lambda chosen: _change(where=tuple((key, value) for value in chosen))
+        )
+        values.multiselect("is one of", found, **choose)

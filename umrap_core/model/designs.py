@@ -1,0 +1,102 @@
+"""Designs with their four objectives."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from umrap_core.model.choice_table import ChoiceTable, compile_designs
+from umrap_core.model.choices import Choice, Design
+from umrap_core.model.design_text import design_text, options_in_words
+from umrap_core.model.system import RESOURCES, Subsystem, System
+from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
+from umrap_core.solvers.problem import expected_problem, score, variance_problem
+from umrap_core.words.numbers import HOURS_PER_YEAR
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_NEAREST_BELOW_ONE = np.nextafter(1.0, 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Designs:
+    """The arrays have a row a design."""
+
+    table: ChoiceTable
+    picks: Picks
+    unavailability: Floats
+    cost: Floats
+    unavailability_spread: Floats
+    """The standard deviation."""
+    cost_spread: Floats
+
+    @classmethod
+    def scored(cls, table: ChoiceTable, picks: Picks) -> "Designs":
+        expected, spread = score(expected_problem(table), picks), score(variance_problem(table), picks)
+        return cls(table, picks, expected.risk, expected.cost, spread.risk, spread.cost)
+
+    @classmethod
+    def of(cls, system: System, designs: Sequence[Design]) -> "Designs":
+        """One or more designs, within the bounds or not."""
+        return cls.scored(*compile_designs(system, designs))
+
+    def __len__(self) -> int:
+        return len(self.picks)
+
+    def take(self, rows: Ints | Bools | list[int]) -> "Designs":
+        return Designs(self.table, *(array[rows] for array in self._arrays()))
+
+    def inserted(self, at: int, others: "Designs") -> "Designs":
+        pairs = zip(self._arrays(), others._arrays(), strict=True)
+        return Designs(self.table, *(np.insert(array, at, new, axis=0) for array, new in pairs))
+
+    def _arrays(self) -> list[np.ndarray]:
+        return [getattr(self, field.name) for field in fields(self)[1:]]
+
+    @property
+    def system(self) -> System:
+        return self.table.system
+
+    def design(self, row: int) -> Design:
+        return self.table.design(self.picks[row])
+
+    def text(self, row: int) -> str:
+        return design_text(self.system, self.design(row))
+
+    def resources(self) -> dict[str, Floats]:
+        """The totals of those resources that the table gives."""
+        given = [name for name in RESOURCES if any(getattr(option, name) for option in self.system.components)]
+        return {name: self.table.totals(self.table.resources[:, RESOURCES.index(name)], self.picks) for name in given}
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd  # slow to import, and solving does without
+
+        parts = list(zip(self.system.subsystems, self.table.choices, self.picks.T, strict=True))
+        columns = {s.name: np.array([choice.units for choice in choices])[picks] for s, choices, picks in parts}
+        columns |= {
+            "expected_unavailability": self.unavailability,
+            "expected_cost": self.cost,
+            "variance_unavailability": self.unavailability_spread**2,
+            "variance_cost": self.cost_spread**2,
+            "expected_availability": np.minimum(1 - self.unavailability, _NEAREST_BELOW_ONE),
+            "downtime_hours_per_year": self.unavailability * HOURS_PER_YEAR,
+        }
+        columns |= {f"total_{name}": totals for name, totals in self.resources().items()}
+        for subsystem, choices, picks in parts:
+            for name, values in _details(subsystem, choices).items():
+                while name in columns:  # a subsystem has that very name
+                    name += "_"
+                columns[name] = values[picks]
+        return pd.DataFrame(columns)
+
+
+def _details(subsystem: Subsystem, choices: Sequence[Choice]) -> dict[str, np.ndarray]:
+    """What a unit count leaves unsaid: the options, and the values picked for CHOOSE cells."""
+    details = {}
+    if any(option.option for option in subsystem.options):
+        details[f"{subsystem.name} option"] = np.array([options_in_words(subsystem, c) for c in choices], dtype=object)
+    for column in dict.fromkeys(column for option in subsystem.options for column in option.decisions):
+        details[f"{subsystem.name} {column}"] = np.array([dict(c.rates).get(column, np.nan) for c in choices])
+    return details

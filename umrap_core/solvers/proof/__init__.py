@@ -1,0 +1,1 @@
+"""Ways to show that no design is missing."""

@@ -1,0 +1,53 @@
+"""The tie rule for subsystems that a front cannot tell apart.
+
+Designs that only swap the choices of such twins tie, so one order of them is searched: the dearer choice goes to the
+twin that is better on the other front, and failing that to the earlier one. A design that can be on both fronts is then
+the one kept on each.
+"""
+
+from collections import defaultdict
+from itertools import pairwise
+
+import numpy as np
+
+from umrap_core.numerics.arrays import Floats, Ints, Picks
+
+AT_MOST, AT_LEAST, AFTER = range(3)
+"""The columns of a twin table, which has a row a subsystem and -1 for none: the earlier subsystems whose picks bound
+its own, and the twin just before it in the order of the rule."""
+
+_ROUNDING = 1e-13
+
+
+def twin_table(starts: Ints, exact: Floats, cost: Floats, other_cost: Floats) -> Ints:
+    """Twins have equal rows of `exact`, and of `cost` up to rounding. `other_cost` has a value a choice."""
+    spans = [slice(low, high) for low, high in pairwise(starts.tolist())]
+    alike: dict[bytes, list[list[int]]] = defaultdict(list)
+    for index in np.argsort(np.add.reduceat(other_cost, starts[:-1]), kind="stable").tolist():
+        own, groups = cost[spans[index]], alike[exact[spans[index]].tobytes()]
+        noise = _ROUNDING * np.abs(own).max()
+        group = next((group for group in groups if np.abs(cost[spans[group[0]]] - own).max() <= noise), None)
+        if group is None:
+            groups.append([index])
+        else:
+            group.append(index)
+    table = np.full((len(spans), 3), -1, dtype=np.int64)
+    for group in (group for groups in alike.values() for group in groups if len(group) > 1):
+        for place, index in enumerate(group):
+            table[index, AT_MOST] = next((other for other in reversed(group[:place]) if other < index), -1)
+            table[index, AT_LEAST] = next((other for other in group[place + 1 :] if other < index), -1)
+            table[index, AFTER] = group[place - 1] if place else -1
+    return table
+
+
+def canonical(twins: Ints, picks: Picks) -> Picks:
+    """The same designs, with the twins' choices in the order of the rule."""
+    before = {index: twin for index, twin in enumerate(twins[:, AFTER].tolist()) if twin >= 0}
+    if before:
+        picks = picks.copy()
+    for last in before.keys() - before.values():
+        group = [last]
+        while group[-1] in before:
+            group.append(before[group[-1]])
+        picks[:, group] = np.sort(picks[:, group], axis=1)
+    return picks

@@ -1,0 +1,1 @@
+"""A designer's work as one document."""

@@ -1,0 +1,1 @@
+"""Tables in and out: `read` and `write`, over formats, columns and cells."""

@@ -1,0 +1,72 @@
+"""Warnings for values that can be used but are probably a slip, most often of a unit."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from umrap_core.tables.build.components import PAIRS, RowReading
+from umrap_core.words.text import rows_text
+from umrap_core.model.distributions import Choose, Uncertain
+
+_SHORTEST_MTBF, _LONGEST_MTBF = 100.0, 1e10
+_SHORTEST_MTTR, _LONGEST_MTTR = 1 / 60, 8760.0
+_AGREEMENT = 1.1  # wide enough for figures rounded to two digits
+_RATE_UNITS = "Rates are per hour unless a unit is stated. Are they per year, per million hours or FIT?"
+_TIME_UNITS = "Times are hours unless a unit is stated. Check the unit."
+
+
+def doubts(readings: Mapping[int, RowReading]) -> list[str]:
+    """One notice for each kind of doubt, naming its rows."""
+    rows = defaultdict(list)
+    for row, reading in readings.items():
+        for doubt in _doubts_of(reading):
+            rows[doubt].append(row)
+    return [f"In {rows_text(numbers)}, {doubt}" for doubt, numbers in rows.items()]
+
+
+def _doubts_of(reading: RowReading) -> Iterator[str]:
+    component, values = reading.component, reading.values
+    assert component is not None
+    if component.availability is not None:
+        if unused := [column for pair in PAIRS for column in pair if column in values]:
+            yield f"availability is used, and {unused[0]} is not, for want of both a failure and a repair figure."
+        if _middle(component.availability) < 0.5:
+            yield "a unit is down more than half of the time. Is that its unavailability?"
+        return
+    used = [time if getattr(component, time) is not None else rate for time, rate in PAIRS]
+    for (time, rate), column in zip(PAIRS, used, strict=True):
+        if time in values and rate in values and not _agree(_hours(values, time), _hours(values, rate)):
+            yield f"{time} and {rate} disagree, and {column} is used. Check their units, or clear one."
+    mtbf, mttr = (_hours(values, column) for column in used)
+    failure_hint, repair_hint = (_RATE_UNITS if column.endswith("rate") else _TIME_UNITS for column in used)
+    if mtbf < _SHORTEST_MTBF * 0.999:
+        yield f"a unit fails more often than every {_SHORTEST_MTBF:g} hours. {failure_hint}"
+    elif mtbf > _LONGEST_MTBF:
+        yield f"a unit fails less than once in a million years. Check the unit of {used[0]}."
+    elif mttr > mtbf:
+        yield f"a repair takes longer than the time between failures. Are {used[0]} and {used[1]} swapped?"
+    if not _SHORTEST_MTTR <= mttr <= _LONGEST_MTTR:
+        yield f"a repair takes {'over a year' if mttr > 1 else 'under a minute'}. {repair_hint}"
+    # Availabilities are printed to few digits, so only a gross difference counts.
+    if "availability" in values and abs(1 - _middle(values["availability"]) - (down := mttr / (mtbf + mttr))) > max(
+        down / 2, 1e-4
+    ):
+        yield f"availability disagrees with {used[0]} and {used[1]}, which are used. Check their units."
+
+
+def _middle(cell: Uncertain | Choose) -> float:
+    if isinstance(cell, Choose):
+        return math.sqrt(cell.low * cell.high)
+    return math.exp(cell.log_inverse(np.zeros(1))[0])
+
+
+def _hours(values: Mapping[str, Any], column: str) -> float:
+    middle = _middle(values[column])
+    return 1 / middle if column.endswith("rate") else middle
+
+
+def _agree(one: float, other: float) -> bool:
+    return max(one, other) <= _AGREEMENT * min(one, other)

@@ -1,0 +1,124 @@
+"""From a table's text to a checked System."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from umrap_core.caps import MAX_NAME_LENGTH, MAX_ROWS, MAX_SUBSYSTEMS
+from umrap_core.errors import InputError, Problem
+from umrap_core.tables.build.components import NAME_COLUMNS, PAIRS, RowReading, read_row
+from umrap_core.tables.build.plausibility import doubts
+from umrap_core.words.text import listed, quoted, tidy
+from umrap_core.tables.cells.units import MONEY_COLUMNS
+from umrap_core.model.system import RESOURCES, Subsystem, System
+from umrap_core.model.table import COLUMNS, Table
+
+RESERVED_NAMES = frozenset({
+    "design", "expected_unavailability", "expected_cost", "variance_unavailability", "variance_cost",
+    "expected_availability", "downtime_hours_per_year", "on_expected_front", "on_variance_front", "intersected",
+    "total_weight", "total_volume", "total_power", "belief_availability", "belief_budget", "unavailability_at_belief",
+})  # fmt: skip
+"""Columns of the exports, which also have a column named after each subsystem."""
+
+_Rows = Mapping[int, Mapping[str, str]]
+
+
+def build_system(table: Table) -> System:
+    """Raises one InputError with every problem of the table, in the order of its rows."""
+    rows = _filled_rows(table)
+    priced = any(column in cells for cells in rows.values() for column in MONEY_COLUMNS)
+    readings = {row: read_row(cells, row, priced=priced) for row, cells in rows.items()}
+    groups = _rows_by_name(rows)
+    problems = [
+        Problem(message, row, _column_shown(column, table))
+        for row, reading in readings.items()
+        for column, message in reading.faults
+    ]
+    problems += [*_name_problems(rows, groups), *_mixed_labels(readings)]
+    problems.sort(key=lambda problem: problem.row or 0)
+    problems = [replace(p, subsystem=rows[p.row or 0].get("subsystem", "")[:MAX_NAME_LENGTH] or None) for p in problems]
+    if len(groups) > MAX_SUBSYSTEMS:
+        message = f"The table has {len(groups):,} subsystems, and the most is {MAX_SUBSYSTEMS:,}. Keep fewer rows."
+        problems.insert(0, Problem(message))
+    if problems:
+        raise InputError(*problems)
+    subsystems = tuple(
+        Subsystem(name, tuple(component for row in members if (component := readings[row].component)))
+        for name, members in groups.items()
+    )
+    notices = [] if priced else ["No costs are given, so each unit costs 1 and a design's cost is its count of units."]
+    return System(subsystems, table, (*notices, *doubts(readings)))
+
+
+def _filled_rows(table: Table) -> _Rows:
+    """Each row that holds anything, by its number, without its empty cells."""
+    if unknown := [quoted(column) for column in table.columns if column not in COLUMNS]:
+        raise InputError(f"There is no column {listed(unknown)}. Use some of: {', '.join(COLUMNS)}.")
+    # An edited table may have outgrown the lines of its file.
+    numbers = table.lines if len(set(table.lines)) == len(table.lines) == len(table.rows) else None
+    rows = {}
+    for index, record in enumerate(table.records()):
+        if cells := {column: text for column, cell in record.items() if (text := tidy(cell))}:
+            rows[numbers[index] if numbers else index + 1] = cells
+        if len(rows) > MAX_ROWS:
+            raise InputError(f"The table has more than {MAX_ROWS:,} rows. Keep fewer.")
+    if not rows:
+        raise InputError("The table has no rows. Add one for each subsystem, with its MTBF and MTTR.")
+    return rows
+
+
+def _column_shown(column: str, table: Table) -> str:
+    """A missing time is reported under its rate where the table has only that."""
+    rate = dict(PAIRS).get(column)
+    return rate if rate and column not in table.columns and rate in table.columns else column
+
+
+def _rows_by_name(rows: _Rows) -> dict[str, list[int]]:
+    taken = {cells.get("subsystem") for cells in rows.values()}
+    groups: dict[str, list[int]] = {}
+    for row, cells in rows.items():
+        name = cells.get("subsystem")
+        if name is None:
+            name = f"Subsystem {len(groups) + 1}"
+            while name in taken:
+                name += "'"
+        groups.setdefault(name, []).append(row)
+    return groups
+
+
+def _name_problems(rows: _Rows, groups: Mapping[str, list[int]]) -> Iterator[Problem]:
+    for name, members in groups.items():
+        options: dict[str, int] = {}
+        for row in members:
+            cells = rows[row]
+            option = cells.get("option", "")
+            for column in NAME_COLUMNS:
+                if len(cells.get(column, "")) > MAX_NAME_LENGTH:
+                    yield Problem(f"The name is too long. Keep it to {MAX_NAME_LENGTH} characters.", row, column)
+            if name in RESERVED_NAMES:
+                yield Problem("A column of the results has this name. Choose another.", row, "subsystem")
+            elif option and "subsystem" not in cells:
+                yield Problem("An option needs the name of its subsystem. Give it in every row.", row, "subsystem")
+            elif option and option in options:
+                yield Problem(f"Row {options[option]} has the same option. Rename one of them.", row, "option")
+            elif not option and any("option" in rows[member] for member in members):
+                yield Problem("Other rows of this subsystem are options. Name this one too.", row, "option")
+            elif not option and options:
+                cure = "Rename one, or, if they are alternatives, give each a name under option."
+                yield Problem(f"Row {members[0]} has the same name. {cure}", row, "subsystem")
+            options.setdefault(option, row)
+
+
+def _mixed_labels(readings: Mapping[int, RowReading]) -> Iterator[Problem]:
+    """Currencies and measures are never converted, so cells that are added up must agree on one."""
+    for columns in (MONEY_COLUMNS, *((resource,) for resource in RESOURCES)):
+        places = defaultdict(list)
+        for row, reading in readings.items():
+            for column in columns:
+                if label := reading.labels.get(column):
+                    places[label].append((row, column))
+        usual = max(places, key=lambda label: len(places[label]), default="")
+        for label, cells in places.items():
+            if label != usual:
+                message = f"This is in {label}, and other cells are in {usual}. Convert it to {usual}."
+                yield from (Problem(message, row, column) for row, column in cells)

@@ -1,0 +1,275 @@
+"""The grammar of a cell: a number, a range or a named distribution, with units."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import islice
+
+from umrap_core.caps import MAX_CELL_LENGTH, MAX_MAGNITUDE
+from umrap_core.errors import InputError
+from umrap_core.tables.cells.named_distributions import CALL, parts_of
+from umrap_core.tables.cells.numerals import (
+    NUMBER,
+    SIMPLE,
+    Mark,
+    check_magnitude,
+    number_text,
+    reads_either_way,
+    value_of,
+)
+from umrap_core.tables.cells.units import (
+    CURRENCY,
+    MONEY_COLUMNS,
+    PER_TIME_COLUMNS,
+    PERCENT,
+    SMALL_COLUMNS,
+    TIME_COLUMNS,
+    Unit,
+    find_unit,
+    unit_choices,
+)
+from umrap_core.words.text import plain_symbols, quoted
+
+_GIVE_OR_TAKE = re.compile(r"±|\+ ?/? ?-")
+_RANGE = re.compile(r"\.{2,3}|[-–—~]|\bto\b", re.IGNORECASE)
+_CLOCK = re.compile(r"([0-9]{1,6}):([0-5][0-9]):([0-5][0-9])")
+_MONTH = "(?:jan|feb|mar|mär|apr|may|mai|jun|jul|aug|sep|oct|okt|nov|dec|dez)[a-z]*"
+_DATE = re.compile(
+    rf"[0-9]{{1,4}}([-/.])[0-9]{{1,2}}\1(?:[0-9]{{1,2}}|(?:19|20)[0-9]{{2}})(?:[ T][0-9:]+)?"
+    rf"|[0-9]{{1,2}}\.?[- ]{_MONTH}(?:[- ][0-9]+)?|{_MONTH}[- ][0-9]+",
+    re.IGNORECASE,
+)
+_LONGEST_QUANTITY = 120
+_MOST_DASHES = 4  # signs and exponents may come before the one between the ends
+_SOME_UNITS = "Only some of the numbers have a unit. Give each its unit, or put one after a bracket: L(2, 4) days."
+_NO_UNIT = Unit("")
+
+
+@dataclass(frozen=True)
+class Notation:
+    """What a cell says, in hours or per hour. Whether that makes a usable variable is not yet checked."""
+
+    kind: str
+    """'' for a number, else L, Z, LOGN, EMP or CHOOSE."""
+    values: tuple[float, ...]
+    beliefs: tuple[float, ...] = ()
+    label: str = ""
+    """The currency, or a unit that is not converted, such as kg."""
+
+    def __str__(self) -> str:
+        parts = [number_text(value) for value in self.values]
+        if self.beliefs:
+            parts = [f"{value}:{number_text(belief)}" for value, belief in zip(parts, self.beliefs, strict=True)]
+        text = f"{self.kind}({', '.join(parts)})" if self.kind else parts[0]
+        return f"{text} {self.label}".strip()
+
+
+@dataclass(frozen=True)
+class _Quantity:
+    value: float
+    unit: Unit | None
+    mantissa: float | None = None
+    """Only where a power of ten was written."""
+
+
+@dataclass(frozen=True)
+class CellReader:
+    """Reads the cells of one column. A cell's own unit goes before the column's."""
+
+    column: str
+    mark: Mark = Mark.TYPED
+    unit: Unit = _NO_UNIT
+
+    def read(self, cell: str) -> Notation:
+        return self.read_with_units(cell)[0]
+
+    def read_with_units(self, cell: str) -> tuple[Notation, tuple[Unit, ...]]:
+        """Also gives the units that the cell itself states."""
+        if len(cell) > MAX_CELL_LENGTH:
+            raise InputError(f"The cell is too long. Keep it to {MAX_CELL_LENGTH:,} characters.")
+        text = plain_symbols(cell)
+        if _DATE.fullmatch(text):
+            raise InputError(
+                f"{quoted(text)} is a date, which is what a spreadsheet makes of a range such as 4-8. "
+                "Type it again as L(4, 8), or as the number that was meant."
+            )
+        if call := CALL.fullmatch(text):
+            kind, parts, beliefs = self._call(call)
+        elif (whole := self._quantity(text)) is not None:
+            kind, parts, beliefs = "", [whole], ()
+        else:
+            kind, parts, beliefs = "L", self._give_or_take(text) or self._range(text), ()
+        units = tuple(part.unit for part in parts if part.unit)
+        return Notation(kind, self._values(kind, parts, text), beliefs, self._label(units, text)), units
+
+    def _values(self, kind: str, parts: Sequence[_Quantity], text: str) -> tuple[float, ...]:
+        if kind == "LOGN":
+            e = parts[0].value + math.log(self._factor(parts[0].unit))
+            if abs(e) > math.log(MAX_MAGNITUDE):
+                raise InputError(
+                    f"In {quoted(text)}, e is the logarithm of the middle value, which would be out of range. "
+                    "For a middle value of 50000, e is ln(50000) = 10.82."
+                )
+            return e, parts[1].value
+        values = []
+        for part in parts:
+            factor = self._factor(part.unit)
+            # In fractions, so that 99.9% is the float nearest to 0.999.
+            value = part.value if factor == 1 else float(Fraction(repr(part.value)) * factor)
+            if value:
+                check_magnitude(value, text)
+            values.append(value)
+        return tuple(values)
+
+    def _factor(self, unit: Unit | None) -> Fraction:
+        if unit is None:
+            return self.unit.factor
+        return unit.factor * self.unit.factor if unit.is_multiple else unit.factor
+
+    def _label(self, units: Sequence[Unit], text: str) -> str:
+        if self.column in MONEY_COLUMNS:
+            labels = {unit.currency for unit in units} - {""}
+        else:
+            labels = set() if unit_choices(self.column) or not self.column else {unit.label for unit in units}
+        if len(labels) > 1:
+            raise InputError(f"{quoted(text)} mixes {' and '.join(sorted(labels))}. Convert it to one of them.")
+        return "".join(labels)
+
+    def _quantity(self, text: str) -> _Quantity | None:
+        """The whole text as one number with its unit, if that is what it is."""
+        text = text.strip()
+        if len(text) > _LONGEST_QUANTITY:
+            return None
+        if self.mark is not Mark.COMMA and SIMPLE.fullmatch(text):
+            return _Quantity(float(text), None)
+        if self.column in TIME_COLUMNS and (clock := _CLOCK.fullmatch(text)):
+            return _Quantity(int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3]), find_unit("s", self.column))
+        sign = CURRENCY.match(text) if self.column in (*MONEY_COLUMNS, "") else None
+        number = NUMBER.match(text[sign.end() :].lstrip() if sign else text)
+        if number is None:
+            return None
+        unit_text = f"{sign[0] if sign else ''} {number.string[number.end() :]}".strip()
+        unit = self._unit(unit_text) if unit_text else None
+        if unit_text and (unit is None or re.match(r"[_']?[0-9](?! ?/|0 ?[-^]|e-)", unit_text)):  # "2 5 h" is a slip
+            return None
+        value = value_of(number, self._mark_for(number["digits"] or "", unit))
+        return _Quantity(value, unit, value / 10.0 ** _exponent(number) if number["exponent"] and value else None)
+
+    def _unit(self, text: str) -> Unit | None:
+        if text == "%" and self.unit.label.endswith("per year"):  # an annual failure rate
+            text = "% per year"
+        return find_unit(text, self.column) or (None if self.column else find_unit(text, "unit_cost"))
+
+    def _mark_for(self, digits: str, unit: Unit | None) -> Mark:
+        """A share never runs to thousands. Dollars have a decimal point, so $1,200 is in no doubt, but 1.200 € is."""
+        if not reads_either_way(digits):
+            return self.mark
+        if self.column in SMALL_COLUMNS or unit == PERCENT:
+            return Mark(digits[-4])
+        if self.mark in (Mark.TYPED, Mark.UNKNOWN) and unit and unit.factor == 1:
+            if unit.currency in ("$", "£", "¥", "₹") and "," in digits:
+                return Mark.POINT
+            if unit.currency == "€":
+                return Mark.UNKNOWN
+        return self.mark
+
+    def _required(self, text: str) -> _Quantity:
+        quantity = self._quantity(text)
+        if quantity is None:
+            raise self._unreadable(text)
+        return quantity
+
+    def _call(self, call: re.Match[str]) -> tuple[str, list[_Quantity], tuple[float, ...]]:
+        kind, arguments = parts_of(call)
+        after = call[3].strip()
+        unit = self._unit(after) if after else None
+        if after and (unit is None or re.match(r"[0-9](?! ?/)", after)):
+            raise self._unknown_unit(after)
+        bare = CellReader("", self.mark)
+        if kind == "LOGN":
+            e, s = (bare._required(argument) for argument in arguments)
+            if e.unit or s.unit:
+                raise InputError("The e and s of LOGN(e, s) are plain numbers. Put a unit after the bracket.")
+            return kind, [replace(e, unit=unit), s], ()
+        beliefs: tuple[float, ...] = ()
+        if kind == "EMP":
+            beliefs = tuple(bare._values("", [bare._required(point.split(":")[1])], call[0])[0] for point in arguments)
+            arguments = [point.split(":")[0] for point in arguments]
+        return kind, _sharing_units([self._required(argument) for argument in arguments], unit), beliefs
+
+    def _give_or_take(self, text: str) -> list[_Quantity] | None:
+        sides = _GIVE_OR_TAKE.split(text)
+        if len(sides) != 2:
+            return None
+        centre = self._required(sides[0])
+        share, percent, after = sides[1].partition("%")
+        if percent and (centre.unit or self.unit) != PERCENT:
+            if after.strip():
+                centre = self._required(f"{sides[0]} {after}")
+            margin = Fraction(repr(centre.value)) * Fraction(repr(self._required(share).value)) / 100
+        else:
+            centre, spread = _sharing_units([centre, self._required(sides[1])], None)
+            margin = Fraction(repr(spread.value)) * self._factor(spread.unit) / self._factor(centre.unit)
+        return [_Quantity(float(Fraction(repr(centre.value)) + side * margin), centre.unit) for side in (-1, 1)]
+
+    def _range(self, text: str) -> list[_Quantity]:
+        for dash in islice(_RANGE.finditer(text, 1, _LONGEST_QUANTITY), _MOST_DASHES):
+            low = self._quantity(text[: dash.start()])
+            high = self._quantity(text[dash.end() :]) if low else None
+            if low and high:
+                if low.mantissa is None and high.mantissa is not None and 1 <= low.value <= high.mantissa:
+                    raise InputError(f"In {quoted(text)}, the power of ten may apply to both ends. Give each its own.")
+                return _sharing_units([low, high], None)
+        raise self._unreadable(text)
+
+    def _unreadable(self, text: str) -> InputError:
+        text = text.strip()
+        if text.startswith("="):
+            return InputError(
+                f"{quoted(text)} is a formula with no saved value. Type the value, or save the file from a spreadsheet."
+            )
+        number = NUMBER.match(text)
+        if number and unit_choices(self.column) and re.fullmatch(r"[^0-9]+", rest := text[number.end() :]):
+            return self._unknown_unit(rest)
+        if self.column in (*TIME_COLUMNS, *PER_TIME_COLUMNS, *MONEY_COLUMNS):
+            cure = "Write a number, a range such as 40-60 or 50 ± 20%, or L(a, b), Z(a, b, c), LOGN(e, s) or EMP(...)."
+        else:
+            cure = "Write a number."
+        return InputError(f"{quoted(text)} cannot be read. {cure}" if text else f"A value is missing. {cure}")
+
+    def _unknown_unit(self, text: str) -> InputError:
+        if self.column in PER_TIME_COLUMNS and find_unit(text, "mtbf"):
+            cure = "A time belongs under mtbf or mttr, and a rate is written like 0.2 per year."
+        elif self.column in TIME_COLUMNS and find_unit(text, "failure_rate"):
+            cure = "A rate belongs under failure_rate or repair_rate."
+        elif self.column in MONEY_COLUMNS:
+            cure = "A cost takes only a currency, and k or M."
+        else:
+            cure = f"Use one of: {', '.join(unit_choices(self.column))}."
+        return InputError(f"{quoted(text)} is not a unit for {self.column or 'this number'}. {cure}")
+
+
+def _exponent(number: re.Match[str]) -> int:
+    return max(-300, min(300, int(number["exponent"].replace("–", "-"))))
+
+
+def _sharing_units(parts: list[_Quantity], after: Unit | None) -> list[_Quantity]:
+    """A unit written once, at the end, holds for all: 2-4 days, $40-60k."""
+    shared = after or parts[-1].unit
+    if shared is None:
+        if len({part.unit.factor if part.unit else 1 for part in parts}) > 1:
+            raise InputError(_SOME_UNITS)
+        return parts
+    return [_with_unit(part, shared) for part in parts]
+
+
+def _with_unit(part: _Quantity, shared: Unit) -> _Quantity:
+    if part.unit is None:
+        return replace(part, unit=shared)
+    if not part.unit.is_multiple or shared.is_multiple:
+        return part
+    if part.unit.factor != 1:  # 40k-60k days
+        raise InputError(_SOME_UNITS)
+    return replace(part, unit=replace(shared, currency=part.unit.currency or shared.currency))

@@ -1,0 +1,187 @@
+"""Units of time, rate, money and the rest, as headers and cells spell them."""
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+
+from umrap_core.words.text import plain_symbols
+
+TIME_COLUMNS = ("mtbf", "mttr")
+PER_TIME_COLUMNS = ("failure_rate", "repair_rate")
+MONEY_COLUMNS = ("unit_cost", "a", "b")
+SHARE_COLUMNS = ("availability", "dormancy", "common_cause")
+SMALL_COLUMNS = (*SHARE_COLUMNS, "p", "q")
+"""Their values never run to thousands, so 1,020 has a decimal comma."""
+COUNT_COLUMNS = ("min", "max", "required", "crews")
+
+
+@dataclass(frozen=True)
+class Unit:
+    label: str
+    factor: Fraction = Fraction(1)
+    """To hours, per hour, single coins or a share of 1."""
+    is_multiple: bool = False
+    """Only a multiple, as in "50k", of whatever unit the column has."""
+    currency: str = ""
+
+
+PERCENT = Unit("percent", Fraction(1, 100))
+
+_HOURS_IN = {
+    "second": (Fraction(1, 3600), "s sec secs"),
+    "minute": (Fraction(1, 60), "min mins minuten minutos"),
+    "hour": (Fraction(1), "h hr hrs std stunde stunden heure heures hora horas ore uur timer ч"),
+    "day": (Fraction(24), "d tag tage tagen jour jours dia dias día días"),
+    "week": (Fraction(168), "w wk wks woche wochen"),
+    "month": (Fraction(730), "mo mos mth mths monat monate mois meses"),
+    "year": (Fraction(8760), "y yr yrs a annum jahr jahre jahren an ans año años ano anos anni"),
+}
+_TIMES = {
+    spelling: Unit(f"{name}s", hours)
+    for name, (hours, spellings) in _HOURS_IN.items()
+    for spelling in (name, f"{name}s", *spellings.split())
+}
+_MULTIPLES = {
+    **dict.fromkeys(("k", "thousand", "thousands", "000", "000s", "'000", "'000s"), 10**3),
+    **dict.fromkeys(("million", "millions", "mill", "mio", "mln", "mn"), 10**6),
+    **dict.fromkeys(("billion", "billions", "bn"), 10**9),
+}
+_MULTIPLE_NAMES = {10**3: "thousand", 10**6: "million", 10**9: "billion"}
+_MULTIPLE = re.compile(
+    r"(?:[x*] ?)?(?:(?:10 ?(?:\^|\*\*)|10(?=-)|1? ?e) ?(?P<power>[-+]?[0-9]{1,2})(?![0-9])"
+    r"|(?P<count>[1-9][0-9]{0,2}(?:[,. ]000)+|[1-9][0-9]{0,9})"
+    rf"|(?:1 ?)?(?P<word>{'|'.join(sorted(_MULTIPLES, key=len, reverse=True))}))(?: of)? ?"
+)
+_NAMED_RATES = {
+    **dict.fromkeys(("fit", "fits"), Unit("FIT", Fraction(1, 10**9))),
+    **dict.fromkeys(("fpmh", "pmh", "fpm", "ppm/h"), Unit("per million hours", Fraction(1, 10**6))),
+    **dict.fromkeys(
+        ("fpy", "pa", "p.a", "annual", "annualized", "annualised", "yearly"), Unit("per year", Fraction(1, 8760))
+    ),
+    **dict.fromkeys(("fph", "hourly"), Unit("per hour")),
+}
+_EVENTS = re.compile(r"\b(?:failures?|fails?|faults?|repairs?|events?|outages?|occurrences?|occ|f|ausfälle)\b\.?")
+_KIND_OF_TIME = re.compile(r"\b(?:operating|operational|running|calendar|unit|component|item)[- ]")
+_CODES = "usd|eur|gbp|jpy|cny|rmb|chf|cad|aud|nzd|inr|nok|sek|dkk|pln|czk|brl|mxn|zar|krw|sgd|hkd|aed|sar|rub|try"
+CURRENCY = re.compile(
+    rf"(?:us|ca|au|nz|hk|[acrs])?\$|[€£¥₹₩₽₺₪฿円元]|(?:{_CODES}|euros?|dollars?|kr\.?|rs\.?|zł|kč)(?![a-z])",
+    re.IGNORECASE,
+)
+_SAME_CURRENCY = {
+    **dict.fromkeys(("USD", "US$", "DOLLAR", "DOLLARS"), "$"),
+    **dict.fromkeys(("EUR", "EURO", "EUROS"), "€"),
+    **{"GBP": "£", "JPY": "¥", "INR": "₹"},
+}
+# Limits are given in the column's own unit, so these are named and never converted.
+_MEASURES = {
+    "weight": ("kg", "g", "t", "lb", "lbs", "oz", "ton", "tons", "tonne", "tonnes"),
+    "volume": ("m3", "m^3", "l", "litre", "litres", "liter", "liters", "cm3", "cm^3", "ft3", "ft^3", "u", "ru"),
+    "power": ("w", "kw", "mw", "watt", "watts", "va", "kva", "mva", "hp"),
+}
+
+
+def unit_choices(column: str) -> tuple[str, ...]:
+    """Units to offer for a column, the default first. Empty if it takes none."""
+    if column in TIME_COLUMNS:
+        return ("hours", "minutes", "days", "weeks", "months", "years", "thousand hours", "million hours")
+    if column in PER_TIME_COLUMNS:
+        return ("per hour", "per day", "per year", "per thousand hours", "per million hours", "FIT")
+    if column in SHARE_COLUMNS:
+        return ("fraction", "percent")
+    return ("as written", "thousands", "millions") if column in MONEY_COLUMNS else ()
+
+
+@lru_cache(maxsize=1024)
+def find_unit(text: str, column: str) -> Unit | None:
+    """The unit that the whole text spells, if it is one that this column can be in."""
+    # M is a million of money or of hours. Alone after a time, it could be minutes or months, and is left unread.
+    mega = r"(?<![A-Za-z])MM?\b" if column in MONEY_COLUMNS else r"(?<![A-Za-z])M(?= ?(?:h|hrs?|hours)\b)"
+    text = re.sub(mega, " million ", plain_symbols(text))
+    text = " ".join(re.sub(r"[()\[\]_]", " ", text).lower().split()).removeprefix("in ").removesuffix(".")
+    if column in TIME_COLUMNS:
+        return _time(text)
+    if column in PER_TIME_COLUMNS:
+        return _rate(text)
+    if column in MONEY_COLUMNS:
+        return _money(text)
+    if column in SHARE_COLUMNS or not column:
+        if text in ("%", "percent", "per cent", "pct", "percentage"):
+            return PERCENT
+        return Unit("fraction") if text in ("fraction", "p.u", "pu", "0-1", "0..1") else None
+    if column in COUNT_COLUMNS:
+        return Unit("") if text in ("unit", "units", "pcs", "pc", "ea", "x", "#", "count") else None
+    return Unit(text) if text in _MEASURES.get(column, ()) else None
+
+
+def _currency_name(text: str) -> str:
+    return _SAME_CURRENCY.get(text.upper(), text.upper())
+
+
+def _multiple(text: str) -> tuple[Fraction, str]:
+    """A leading multiple, such as 10^6 or "million", and the text after it."""
+    match = _MULTIPLE.match(text)
+    if match is None:
+        return Fraction(1), text
+    if match["power"]:
+        size = Fraction(10) ** int(match["power"])
+    else:
+        size = Fraction(_MULTIPLES[match["word"]] if match["word"] else int(re.sub("[,. ]", "", match["count"])))
+    rest = text[match.end() :]
+    if match["count"] and (word := _MULTIPLE.match(rest)) and word["word"]:
+        return size * _MULTIPLES[word["word"]], rest[word.end() :]
+    return size, rest
+
+
+def _multiple_name(size: Fraction) -> str:
+    return _MULTIPLE_NAMES.get(int(size), f"{float(size):g}")
+
+
+def _time(text: str) -> Unit | None:
+    size, rest = _multiple(_KIND_OF_TIME.sub("", text))
+    if not rest and size >= 1000 and not text[0].isdigit():
+        return Unit(f"{_multiple_name(size)} hours", size, is_multiple=True)
+    unit = _TIMES.get(rest)
+    if unit is None or size == 1:
+        return unit
+    return Unit(f"{_multiple_name(size)} {unit.label}", size * unit.factor)
+
+
+def _rate(text: str) -> Unit | None:
+    text = " ".join(_EVENTS.sub("", text).split())
+    if text in _NAMED_RATES:
+        return _NAMED_RATES[text]
+    if inverse := re.fullmatch(r"(.*?)([^\W\d]+) ?\^? ?-1", text):
+        text = f"{inverse[1]}/{inverse[2]}"
+    parts = re.split(r"/|\b(?:per|pro|par|por|every)(?![a-z])", text)
+    if len(parts) == 3 and parts[1].strip() in ("unit", "item", "component"):
+        del parts[1]
+    if len(parts) != 2:
+        return None
+    above, below = parts[0].strip(), parts[1].strip()
+    if not above and re.fullmatch("[1-9][0-9]{0,11}", below):  # the fraction 1/5000
+        return Unit(f"per {below} hours", Fraction(1, int(below)), is_multiple=True)
+    size, rest = (PERCENT.factor, "") if above in ("%", "percent") else _multiple(above)
+    time = _time("million hours" if below in ("million", "mh") else below)
+    # "λ × 10^6 /h" means millionths to some writers and millions to others.
+    if rest or size > 1 or time is None or time.is_multiple:
+        return None
+    per = f"per {time.label.removesuffix('s') if ' ' not in time.label else time.label}"
+    if size != 1:
+        per = f"{'%' if size == PERCENT.factor else _multiple_name(size)} {per}"
+    return Unit(per, size / time.factor)
+
+
+def _money(text: str) -> Unit | None:
+    text = re.sub(r"(?:/ ?|\bper )(?:unit|item|piece|pc|ea)$|\b(?:each|ea)$|^[.,]-", "", text).strip()
+    text = re.sub(r"^t(?=€|eur$)", "k", text)  # German: tausend
+    if text == "as written":
+        return Unit(text)
+    currency = ""
+    if match := CURRENCY.search(text):
+        currency, text = _currency_name(match[0]), f"{text[: match.start()]} {text[match.end() :]}".strip()
+    size, rest = _multiple("million" if text == "m" else text.removesuffix(" of"))
+    if rest or size not in (1, 10**3, 10**6, 10**9) or (size == 1 and text):
+        return None
+    label = "" if size == 1 else f"{_multiple_name(size)}s"
+    return Unit(" of ".join(filter(None, (label, currency))), size, is_multiple=size == 1, currency=currency)

@@ -1,0 +1,132 @@
+"""Text as a grid: CSV with any delimiter, Markdown, or columns lined up with spaces."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from umrap_core.errors import InputError
+from umrap_core.tables.columns.headers import header_score
+from umrap_core.tables.formats.grid import HEADER_SEARCH_ROWS, Grid, Row, check_size
+
+_DELIMITERS = ("\t", ";", ",", "|")
+_MOST_LINES = 1_100_000  # a spreadsheet may save all of its empty rows
+_SAMPLE_WIDTH = 20_000
+_RULE = re.compile(r"[-=+|: \t\u2500-\u257f]+")
+_PIPES = re.compile(r"(?<!\\)[|│┃]")
+_EMPHASIS = re.compile(r"(\*\*|__|\*|`)(.+)\1")
+_OPEN_CALL = re.compile(r"(?:L|Z|LOGN|EMP|CHOOSE|LINEAR|ZIGZAG|EMPIRICAL) ?\([^()]*", re.IGNORECASE)
+_SPACED_CELL = re.compile(r'"[^"]*"|(?:\([^()]*\)|\S)+')
+
+
+def read_text(text: str) -> Grid:
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if text.count("\n") > _MOST_LINES:
+        check_size(text.count("\n"), 0)
+    lines = re.sub(r"(?m)^```\w*$", "", text).split("\n")
+    if declared := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE):
+        lines[0] = ""
+    sample = [line[:_SAMPLE_WIDTH] for line in islice(filter(str.strip, lines), HEADER_SEARCH_ROWS)]
+    if declared and declared[1] in _DELIMITERS:
+        delimiter = declared[1]
+    else:
+        delimiter = max((*_DELIMITERS, "  ", " "), key=lambda candidate: _fit(sample, candidate))
+    rows = []
+    for row in _rows(lines, delimiter):
+        rows.append(row)
+        check_size(len(rows), len(row.cells))
+    return Grid(tuple(rows), delimiter[0])
+
+
+def split_single_column(rows: Sequence[Row]) -> Grid | None:
+    """A spreadsheet that expects another delimiter puts each line in one cell. This splits them again."""
+    if not rows or any(any(row.cells[1:]) for row in rows):
+        return None
+    lines = [""] * rows[-1].line
+    for row in rows:
+        lines[row.line - 1] = row.cells[0].replace("\n", " ")
+    grid = read_text("\n".join(lines))
+    return grid if any(row.cells[1:] and header_score(row.cells) for row in grid.rows[:HEADER_SEARCH_ROWS]) else None
+
+
+def _fit(sample: list[str], delimiter: str) -> tuple[int, bool, int, int]:
+    """How well a delimiter splits the text: first by the headers that it finds, then by rows of equal width."""
+    rows = [row for row in _rows(sample, delimiter, check_quotes=False) if len(row.cells) > 1]
+    width, count = max(Counter(len(row.cells) for row in rows).items(), key=lambda item: item[::-1], default=(0, 0))
+    if delimiter.startswith(" "):  # spaces split any text, so they count only under a header of the rows' width
+        rows = [row for row in rows if len(row.cells) == width and count > 1 and not re.search("[,;|] ", row.text[:30])]
+        return max((header_score(row.cells) for row in rows), default=0) - 1, False, 0, 0
+    return max((header_score(row.cells) for row in rows), default=0), True, count, count and width > 1
+
+
+def _rows(lines: list[str], delimiter: str, *, check_quotes: bool = True) -> Iterator[Row]:
+    if delimiter == "|" and any(_is_rule(line) or line.lstrip()[:1] in "|│┃" for line in lines[:200] if line.strip()):
+        records = _markdown(lines)
+    elif delimiter.startswith(" "):
+        records = _spaced(lines, delimiter)
+    else:
+        records = _separated(lines, delimiter, check_quotes)
+    for line, cells in records:
+        if any(cells) and any(stripped := tuple(map(str.strip, cells))):
+            yield Row(line, stripped)
+
+
+def _is_rule(line: str) -> bool:
+    return _RULE.fullmatch(line) is not None
+
+
+def _markdown(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
+    for number, line in enumerate(lines, start=1):
+        if line and not _is_rule(line):
+            cells = _PIPES.split(line.strip())
+            cells = cells[not cells[0] : len(cells) - (not cells[-1])]
+            yield number, [_without_markup(cell.strip()) for cell in cells]
+
+
+def _without_markup(cell: str) -> str:
+    if emphasis := _EMPHASIS.fullmatch(cell):
+        cell = emphasis[2]
+    return re.sub(r"\\([|_*$#])", r"\1", re.sub(r"<br ?/?>", " ", cell)) if "\\" in cell or "<" in cell else cell
+
+
+def _spaced(lines: list[str], gap: str) -> Iterator[tuple[int, list[str]]]:
+    for number, line in enumerate(lines, start=1):
+        if line and not _is_rule(line):
+            cells = _SPACED_CELL.findall(line) if gap == " " else re.split(r"\s{2,}", line.strip())
+            yield number, [cell.strip('"') for cell in cells]
+
+
+def _separated(lines: list[str], delimiter: str, check_quotes: bool) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+    end = 0
+    try:
+        for cells in reader:
+            start, end = end, reader.line_num
+            if check_quotes and end > start + 1:  # a stray quote would swallow the rows after it
+                spanned = (f"{line}\n" for line in lines[start:end])
+                next(csv.reader(spanned, delimiter=delimiter, skipinitialspace=True, strict=True))
+                end = reader.line_num
+            yield start + 1, _rejoined(cells, delimiter) if "(" in lines[start] else cells
+    except csv.Error:
+        if check_quotes:
+            line = end + 1 if end < reader.line_num else start + 1
+            raise InputError(
+                f"Line {line} has a quotation mark that is never closed, or a cell that is far too long. Mend it."
+            ) from None
+
+
+def _rejoined(cells: list[str], delimiter: str) -> list[str]:
+    """Puts L(1, 2) together again where it was typed without quotes."""
+    joined: list[str] = []
+    start = None
+    for cell in cells:
+        if _OPEN_CALL.fullmatch(cell):
+            start = len(joined)
+        joined.append(cell)
+        if start is not None and start < len(joined) - 1 and "(" in cell:
+            start = None
+        if start is not None and ")" in cell:
+            joined[start:] = [("; " if delimiter == ";" else ", ").join(joined[start:])]
+            start = None
+    return joined
