@@ -17,7 +17,7 @@ from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.settings import Settings
 from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.methods import Searcher
-from umrap_core.solvers.problem import Problem, expected_problem, log_risk, variance_problem
+from umrap_core.solvers.problem import SeriesProblem, expected_problem, log_risk, variance_problem
 
 SEEDS = (0, 1, 2)
 SOLVERS = ("NSGA-II", "paper", "colony, no seeds", "seeds alone", "seeds, colony", "no proof", "default")
@@ -36,11 +36,11 @@ def _compiled(system: System) -> ChoiceTable:
     return compile_choices(system, list_choices(system, mix=False))
 
 
-def _problems(table: ChoiceTable) -> tuple[Problem, Problem]:
+def _problems(table: ChoiceTable) -> tuple[SeriesProblem, SeriesProblem]:
     return expected_problem(table), variance_problem(table)
 
 
-def _stages(problem: Problem, solver: str, seed: int) -> Picks:
+def _stages(problem: SeriesProblem, solver: str, seed: int) -> Picks:
     searcher = Searcher(problem, Settings(seed=seed), np.zeros((1, problem.subsystems), np.uint16), lambda *_: None)
     if solver == "colony, no seeds":
         searcher.colony_with_archive(patience=Settings.cycles)
@@ -81,7 +81,7 @@ def _measure(case: str, solver: str) -> Measured:
     return Measured(median(times), peak_megabytes(), fronts, verdict)
 
 
-def _archive(problem: Problem, fronts: list[Picks]) -> Archive:
+def _archive(problem: SeriesProblem, fronts: list[Picks]) -> Archive:
     archive = Archive(problem)
     for picks in fronts:
         archive.offer(picks, Source.SEEDS)

@@ -5,7 +5,7 @@ from umrap_app.ui.explore import fronts, requirements
 from umrap_app.ui.shared import results, shell, widgets
 
 shell.guard()
-selection, marked = results.require_selection()
+selection, kept = results.require_selection()
 
 requirements.requirement_controls(selection.result)
 with st.container(border=True):
@@ -16,10 +16,10 @@ with st.container(border=True):
         )
 widgets.say("warning", *(n for n in selection.result.notices if n != selection.result.why_no_variance_chart))
 
-fronts.front_charts(selection, marked)
+fronts.front_charts(selection, kept)
 fronts.design_tables(selection)
 
-fronts.downloads(selection, marked)
+fronts.downloads(selection, kept)
 with st.container(horizontal=True):
     st.page_link("pages/inspect.py", label="Inspect a design, or type in today's plant", icon=":material/search:")
     st.page_link("pages/compare.py", label="Compare the chosen designs", icon=":material/compare_arrows:")

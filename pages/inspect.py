@@ -4,13 +4,13 @@ from umrap_app.ui import inspect
 from umrap_app.ui.shared import results, shell
 
 shell.guard()
-selection, marked = results.require_selection()
+selection, kept = results.require_selection()
 
-design = inspect.design_picker(selection, marked)
+design = inspect.design_picker(selection, kept)
 inspect.overview(design, selection)
 
 tabs = st.tabs(list(inspect.TABS), key="inspect_tab", on_change="rerun")
 for tab, show in zip(tabs, inspect.TABS.values(), strict=True):
     if tab.open:
         with tab:
-            show(design, selection, marked)
+            show(design, selection, kept)

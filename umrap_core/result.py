@@ -87,7 +87,7 @@ class Result:
     @property
     def why_no_variance_chart(self) -> str | None:
         """Set where there is no trade-off between the two spreads to show."""
-        return variance_notice(self.designs.table)
+        return variance_notice(self.designs.choice_table)
 
     def intersected(self, tolerance: float = 0.0) -> Bools:
         """The designs on both fronts or, with a tolerance, on the first and that close to the second."""
@@ -97,7 +97,9 @@ class Result:
 
     def row_of(self, design: Design) -> int | None:
         rows = np.arange(len(self.designs))
-        for column, choices, choice in zip(self.designs.picks.T, self.designs.table.choices, design, strict=True):
+        for column, choices, choice in zip(
+            self.designs.picks.T, self.designs.choice_table.choices, design, strict=True
+        ):
             if choice not in choices:
                 return None
             rows = rows[column[rows] == choices.index(choice)]

@@ -18,7 +18,7 @@ from umrap_core.settings import Settings
 from umrap_core.solvers.archive import Source
 from umrap_core.solvers.feasibility import feasible_design
 from umrap_core.solvers.methods import THIN_ABOVE, Search, Searcher
-from umrap_core.solvers.problem import Problem, additive_problem, expected_problem, in_own_terms, variance_problem
+from umrap_core.solvers.problem import SeriesProblem, additive_problem, expected_problem, in_own_terms, variance_problem
 from umrap_core.solvers.two_fronts import places_in, reconcile, shortfall, thinned
 
 Progress = Callable[[float, str], None]
@@ -46,7 +46,7 @@ def run(system: System, settings: Settings, progress: Progress | None = None, ca
     return result
 
 
-def _problems(table: ChoiceTable, settings: Settings) -> list[Problem]:
+def _problems(table: ChoiceTable, settings: Settings) -> list[SeriesProblem]:
     if (
         not table.uncertain_rates
         and np.maximum.reduceat(table.hazard[:, 0], table.starts[:-1]).sum() < _MOST_HAZARD_TO_ADD
@@ -61,7 +61,9 @@ def _problems(table: ChoiceTable, settings: Settings) -> list[Problem]:
     )
 
 
-def _search(problems: list[Problem], settings: Settings, progress: Progress, check: Callable[[], None]) -> list[Search]:
+def _search(
+    problems: list[SeriesProblem], settings: Settings, progress: Progress, check: Callable[[], None]
+) -> list[Search]:
     start = feasible_design(problems[0], settings.limits)
     states = [(0.0, "seeds")] * len(problems)
     abandoned = Event()

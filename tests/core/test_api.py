@@ -74,7 +74,7 @@ def test_thinning_keeps_its_resolution_and_the_whole_intersection(monkeypatch):
 @pytest.mark.parametrize("tolerance", [0.001, 0.02])
 def test_the_tolerance_equals_brute_force(tolerance):
     result = umrap.solve(random_system("wide", 1, subsystems=6))
-    _, _, _, risk, cost = all_designs(result.designs.table)
+    _, _, _, risk, cost = all_designs(result.designs.choice_table)
     own = result.designs.unavailability_spread / (1 + tolerance), result.designs.cost_spread / (1 + tolerance)
     expected = result.on_expected_front & ~covered(*own, risk, cost, 0)
     assert result.intersected().sum() < expected.sum() < result.expected_front.size
@@ -105,7 +105,7 @@ def test_ties_lose_no_design_that_is_on_both_fronts():
             for mid, half in prices
         ]
         result = umrap.solve(system_of(*rows), method="exact")
-        values = np.array(all_designs(result.designs.table)[1:])
+        values = np.array(all_designs(result.designs.choice_table)[1:])
         lower, higher = (values[:, :, None] * (1 + side * 1e-9) for side in (1, -1))
         better, no_worse = lower < values[:, None, :], higher <= values[:, None, :]
         beaten = [

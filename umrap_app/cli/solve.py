@@ -8,7 +8,7 @@ from umrap_app.cli.files import check_outputs, input_path, is_workbook, write
 from umrap_app.cli.request import Request
 from umrap_app.cli.summary import selection_notices, solve_summary, status
 from umrap_app.presentation.exports import filtered_frame, study_workbook
-from umrap_app.services.kept_designs import marked_designs
+from umrap_app.services.kept_designs import kept_designs
 from umrap_core.analysis.selection import select
 from umrap_core.errors import InputError
 from umrap_core.run import run
@@ -30,15 +30,15 @@ def command(args: argparse.Namespace) -> int:
     result = run(system, study.settings, _show_progress if sys.stderr.isatty() else None)
     selection = select(result, study.filters)
     _tell(*selection_notices(selection))
-    marked = marked_designs(system, study)
+    kept = kept_designs(system, study)
     if args.report:
         from umrap_app.presentation.report import report_html  # Plotly is slow to import
 
-        write(args.report, report_html(study.name, selection, marked).encode())
+        write(args.report, report_html(study.name, selection, kept).encode())
     if args.out:
         write(
             args.out,
-            study_workbook(selection, marked) if is_workbook(args.out) else frame_csv(filtered_frame(selection)),
+            study_workbook(selection, kept) if is_workbook(args.out) else frame_csv(filtered_frame(selection)),
         )
         _tell(
             status(result),

@@ -67,7 +67,7 @@ def design_in_words(system: System, design: Design, most: int | None = None) -> 
 def unit_columns(designs: Designs) -> Columns:
     columns = {}
     for subsystem, choices, picks in zip(
-        designs.system.subsystems, designs.table.choices, designs.picks.T, strict=True
+        designs.system.subsystems, designs.choice_table.choices, designs.picks.T, strict=True
     ):
         words = {pick: choice_in_words(subsystem, choices[pick]) for pick in set(picks.tolist())}
         columns[subsystem.name] = [words[pick] for pick in picks.tolist()]

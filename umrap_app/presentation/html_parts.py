@@ -5,7 +5,7 @@ from html import escape
 from pathlib import Path
 
 from umrap_app.presentation.design_tables import choice_details, choice_in_words, outcome_columns
-from umrap_app.services.kept_designs import Marked
+from umrap_app.services.kept_designs import KeptDesigns
 from umrap_core.filters import Filters
 from umrap_core.model.choices import Choice, Design
 from umrap_core.model.system import Subsystem, System
@@ -36,9 +36,9 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return _table(header, ("".join(f"<td>{escape(cell)}</td>" for cell in row) for row in rows))
 
 
-def comparison(marked: Marked, filters: Filters, *, differences_only: bool = False) -> str:
+def comparison(kept: KeptDesigns, filters: Filters, *, differences_only: bool = False) -> str:
     """The designs side by side. Units that differ from the first design's are shaded, and say by how much."""
-    designs = marked.designs
+    designs = kept.designs
     rows = [
         f"<th>{name}</th>{''.join(f'<td>{escape(cell)}</td>' for cell in cells)}"
         for name, cells in outcome_columns(designs, filters, spreads=True).items()
@@ -48,7 +48,7 @@ def comparison(marked: Marked, filters: Filters, *, differences_only: bool = Fal
         if len(set(choices)) > 1 or not differences_only:
             cells = "".join(_compared(subsystem, choice, choices[0]) for choice in choices)
             rows.append(f"<td>{escape(subsystem.name)}</td>{cells}")
-    return _table(["", *marked.labels], rows)
+    return _table(["", *kept.labels], rows)
 
 
 def _compared(subsystem: Subsystem, choice: Choice, first: Choice) -> str:

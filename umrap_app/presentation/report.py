@@ -11,12 +11,12 @@ from umrap_app.presentation import design_tables, html_parts
 from umrap_app.presentation.answer_card import answer_html
 from umrap_app.presentation.figures.designs import belief_figures, shares_figure
 from umrap_app.presentation.figures.fronts import FRONTS, front_figure, members
-from umrap_app.services.kept_designs import Marked
+from umrap_app.services.kept_designs import KeptDesigns
 from umrap_core.analysis.inspection import caution
 from umrap_core.analysis.selection import Selection
 
 
-def report_html(name: str, selection: Selection, marked: Marked | None, *, stale: bool = False) -> str:
+def report_html(name: str, selection: Selection, kept: KeptDesigns | None, *, stale: bool = False) -> str:
     result, filters = selection.result, selection.filters
     system, table = result.system, result.system.table
     shortlist = result.designs.take(selection.shortlist)
@@ -24,11 +24,11 @@ def report_html(name: str, selection: Selection, marked: Marked | None, *, stale
     outcomes["Units"] = [shortlist.text(row).replace(",", ", ") for row in range(len(shortlist))]
     design = result.designs.take([selection.answer])
     fronts = [
-        (*words, _chart(front_figure(selection, view, marked)) if members(selection, view).any() else None)
+        (*words, _chart(front_figure(selection, view, kept)) if members(selection, view).any() else None)
         for view, words in FRONTS.items()
         if view == "expected" or not result.why_no_variance_chart
     ]
-    listed = [shortlist, marked.designs] if marked else [shortlist]
+    listed = [shortlist, kept.designs] if kept else [shortlist]
     warning = caution(system, min(designs.unavailability.min(initial=1) for designs in listed))
     pieces = {
         "style": html_parts.STYLE,
@@ -37,7 +37,7 @@ def report_html(name: str, selection: Selection, marked: Marked | None, *, stale
         "diagram": html_parts.block_diagram(system, design.design(0)),
         "shares": _chart(shares_figure(system, design.design(0))),
         "beliefs": "".join(map(_chart, belief_figures(design, ["This design"], filters))),
-        "chosen": html_parts.comparison(marked, filters) if marked else "",
+        "chosen": html_parts.comparison(kept, filters) if kept else "",
         "shortlist": html_parts.table(list(outcomes), zip(*outcomes.values(), strict=True)) if len(shortlist) else "",
         "inputs": html_parts.table([design_tables.COLUMN_LABELS[column] for column in table.columns], table.rows),
     }

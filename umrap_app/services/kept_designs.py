@@ -12,7 +12,7 @@ from umrap_core.study.document import SavedDesign, Study
 
 
 @dataclass(frozen=True)
-class Marked:
+class KeptDesigns:
     designs: Designs
     labels: tuple[str, ...]
     typed: tuple[bool, ...]
@@ -48,14 +48,14 @@ def fitted_text(system: System, design: SavedDesign) -> str | None:
     return design_text(system, fit) if fit else None
 
 
-def marked_designs(system: System, study: Study) -> Marked | None:
+def kept_designs(system: System, study: Study) -> KeptDesigns | None:
     """Those of the study's designs that fit this system. The others stay in the study, should the table change back."""
     entries = [(fitted(system, design), f"T{i + 1}", True) for i, design in enumerate(study.typed)]
     entries += [(fitted(system, design), _letters(i), False) for i, design in enumerate(study.chosen)]
     if not (fitting := [entry for entry in entries if entry[0]]):
         return None
     designs, labels, typed = zip(*fitting, strict=True)
-    return Marked(Designs.of(system, designs), labels, typed)
+    return KeptDesigns(Designs.of(system, designs), labels, typed)
 
 
 def _letters(index: int) -> str:

@@ -69,7 +69,7 @@ class Runner:
 
 
 def _size(result: Result) -> int:
-    table = result.designs.table
+    table = result.designs.choice_table
     return result.designs.picks.nbytes + 50 * len(result.designs) + table.hazard.nbytes + table.cost_deviation.nbytes
 
 

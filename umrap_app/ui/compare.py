@@ -5,7 +5,7 @@ import streamlit as st
 from umrap_app.presentation import design_tables, html_parts
 from umrap_app.presentation.figures.designs import MOST_UNIT_AXES, parallel_figure
 from umrap_app.presentation.figures.fronts import FRONTS, View, overlay_figure
-from umrap_app.services.kept_designs import Marked
+from umrap_app.services.kept_designs import KeptDesigns
 from umrap_app.ui.inspect import belief_charts
 from umrap_app.ui.shared import results, session, widgets
 from umrap_app.ui.shared.choosing import choosing_chart, choosing_table
@@ -17,9 +17,9 @@ from umrap_core.words.text import counted
 _CURVES_SHOWN = 6
 
 
-def chosen_designs(selection: Selection, marked: Marked | None) -> None:
+def chosen_designs(selection: Selection, kept: KeptDesigns | None) -> None:
     study = session.study()
-    count = len(marked.designs) if marked else 0
+    count = len(kept.designs) if kept else 0
     if unfit := len(study.chosen) + len(study.typed) - count:
         widgets.say(
             "note",
@@ -29,28 +29,26 @@ def chosen_designs(selection: Selection, marked: Marked | None) -> None:
         "Choose from the shortlist", expanded=st.session_state.setdefault("compare_began_empty", count < 2)
     ):
         choosing_table(selection, selection.highlights, "compare")
-    if marked is None:
+    if kept is None:
         widgets.say(
             "note", "Tick designs in the shortlist above, or click them on the Explore page, to see them side by side."
         )
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        only = st.toggle("Only subsystems that differ", value=len(marked.designs.system.subsystems) > 12)
-        widgets.write(
-            f"Shaded units differ from those of {marked.labels[0]}. A spread is a standard deviation.", "faint"
-        )
+        only = st.toggle("Only subsystems that differ", value=len(kept.designs.system.subsystems) > 12)
+        widgets.write(f"Shaded units differ from those of {kept.labels[0]}. A spread is a standard deviation.", "faint")
         st.button("Clear the chosen", on_click=session.update, kwargs={"chosen": ()}, disabled=not study.chosen)
-    st.html(html_parts.comparison(marked, selection.filters, differences_only=only and count > 1))
+    st.html(html_parts.comparison(kept, selection.filters, differences_only=only and count > 1))
     st.subheader("Parallel coordinates")
     some = f" It shows the {MOST_UNIT_AXES} subsystems that differ most." * (
         len(selection.result.system.names) > MOST_UNIT_AXES
     )
     widgets.write(f"Each line is a design. Click a point to choose or drop it.{some}", "faint")
     others = selection.result.designs.take(selection.shortlist)
-    choosing_chart(parallel_figure(marked, others), selection, "parallel")
+    choosing_chart(parallel_figure(kept, others), selection, "parallel")
     st.subheader("Confidence" if count <= _CURVES_SHOWN else f"Confidence in the first {_CURVES_SHOWN}")
     shown = min(count, _CURVES_SHOWN)
-    belief_charts(marked.designs.take(list(range(shown))), marked.labels[:shown], selection.filters)
+    belief_charts(kept.designs.take(list(range(shown))), kept.labels[:shown], selection.filters)
 
 
 def against_baseline(selection: Selection) -> None:

@@ -16,7 +16,7 @@ from umrap_app.presentation.figures.designs import (
     widest_swings,
 )
 from umrap_app.presentation.figures.fronts import front_figure
-from umrap_app.services.kept_designs import Marked
+from umrap_app.services.kept_designs import KeptDesigns
 from umrap_app.ui.shared import widgets
 from umrap_app.ui.shared.choosing import choose, choosing_chart, choosing_table, held
 from umrap_core.analysis import inspection
@@ -34,7 +34,7 @@ _NEXT_UNITS_SHOWN = 8
 _ENTRIES = "With options, write `2*Standard` or `2*Standard+1*Large`. With CHOOSE, write `2@mtbf=20000`."
 
 
-def design_picker(selection: Selection, marked: Marked | None) -> Designs:
+def design_picker(selection: Selection, kept: KeptDesigns | None) -> Designs:
     """The answer, a chosen or a shortlisted design, or one that is typed in here."""
     system, designs = selection.result.system, selection.result.designs
     offered: dict[str, str] = {}
@@ -43,9 +43,9 @@ def design_picker(selection: Selection, marked: Marked | None) -> Designs:
         outcome = f"cost {numbers.amount(among.cost[row])}, {numbers.availability(among.unavailability[row])}"
         offered.setdefault(among.text(row), f"{name}: {outcome}")
 
-    for row, label in enumerate(marked.labels if marked else ()):
-        assert marked
-        offer(f"{'Typed in' if marked.typed[row] else 'Chosen'} {label}", marked.designs, row)
+    for row, label in enumerate(kept.labels if kept else ()):
+        assert kept
+        offer(f"{'Typed in' if kept.typed[row] else 'Chosen'} {label}", kept.designs, row)
     for name, rows in (
         (ANSWER_NAMES[selection.outcome], [selection.answer]),
         ("Intersected alternative", [steadier_alternative(selection)]),
@@ -114,12 +114,12 @@ def overview(design: Designs, selection: Selection) -> None:
     st.html(html_parts.block_diagram(system, design.design(0)))
 
 
-def shares_tab(design: Designs, selection: Selection, marked: Marked | None) -> None:
+def shares_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
     widgets.write("Each subsystem's share of the expected downtime and of the expected cost.", "faint")
     widgets.chart(shares_figure(design.system, design.design(0)), "Shares of downtime and cost")
 
 
-def next_unit_tab(design: Designs, selection: Selection, marked: Marked | None) -> None:
+def next_unit_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
     units = inspection.next_units(design.system, design.design(0), selection.result.settings)
     names = [f"{unit.subsystem} ({unit.option})" if unit.option else unit.subsystem for unit in units]
     best = units[0]
@@ -137,7 +137,7 @@ def _price_of_an_hour(unit: inspection.NextUnit) -> str:
     return numbers.amount(unit.extra_cost / (unit.saving * numbers.HOURS_PER_YEAR), 3) if unit.saving > 1e-200 else ""
 
 
-def tornado_tab(design: Designs, selection: Selection, marked: Marked | None) -> None:
+def tornado_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
     tornado = inspection.tornado(design.system, design.design(0))
     low, high = inspection.SWING_BELIEFS
     widgets.write(
@@ -154,7 +154,7 @@ def tornado_tab(design: Designs, selection: Selection, marked: Marked | None) ->
                 widgets.say("note", f"No uncertain input moves this design's {words}.")
 
 
-def belief_tab(design: Designs, selection: Selection, marked: Marked | None) -> None:
+def belief_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
     sure = beliefs_in_words(design, selection.filters)
     widgets.write(
         sure or "Set a required availability or a budget on the Explore page to see the belief in each.",
@@ -172,7 +172,7 @@ def belief_charts(designs: Designs, labels: Sequence[str], filters: Filters) -> 
             widgets.chart(figure, f"Distribution of {name}")
 
 
-def fronts_tab(design: Designs, selection: Selection, marked: Marked | None) -> None:
+def fronts_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
     beating = inspection.beating(selection.result, design)
     rows = np.flatnonzero(beating)
     if len(rows):
@@ -186,9 +186,9 @@ def fronts_tab(design: Designs, selection: Selection, marked: Marked | None) -> 
         )
     else:
         widgets.write("No design on the expected-value front is both cheaper and more available.", "lead")
-    if marked is None or design.design(0) not in map(marked.designs.design, range(len(marked.designs))):
-        marked = Marked(design, ("This design",), (False,))
-    choosing_chart(front_figure(selection, "expected", marked, beating), selection, "rivals")
+    if kept is None or design.design(0) not in map(kept.designs.design, range(len(kept.designs))):
+        kept = KeptDesigns(design, ("This design",), (False,))
+    choosing_chart(front_figure(selection, "expected", kept, beating), selection, "rivals")
     if len(rows):
         choosing_table(selection, rows, "rivals")
 

@@ -103,7 +103,9 @@ def _used_choices(
     """The hazard or the cost at these levels of each choice that is used, and the designs as rows of that table."""
     blocks, start = [], 0
     rows = np.empty(designs.picks.shape[::-1], dtype=np.int32)
-    for index, (subsystem, listed) in enumerate(zip(designs.system.subsystems, designs.table.choices, strict=True)):
+    for index, (subsystem, listed) in enumerate(
+        zip(designs.system.subsystems, designs.choice_table.choices, strict=True)
+    ):
         picks = designs.picks[:, index]
         used = np.bincount(picks, minlength=len(listed)) > 0
         rows[index] = (start + np.cumsum(used) - 1)[picks]

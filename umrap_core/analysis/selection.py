@@ -67,7 +67,9 @@ def select(result: Result, filters: Filters) -> Selection:
     judged, proved = result.designs.unavailability, result.expected_front.status == "complete"
     if filters.belief is not None and filters.max_unavailability is not None:
         limits = result.settings.limits
-        confident = cheapest_with_belief(result.designs.table, limits, filters.max_unavailability, filters.belief)
+        confident = cheapest_with_belief(
+            result.designs.choice_table, limits, filters.max_unavailability, filters.belief
+        )
         result = result.including(confident.design)
         judged, proved = unavailability_at(result.designs, filters.belief)[:, 0], confident.proved
     down, cost = result.designs.unavailability, result.designs.cost

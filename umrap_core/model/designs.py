@@ -24,7 +24,7 @@ _NEAREST_BELOW_ONE = np.nextafter(1.0, 0.0)
 class Designs:
     """The arrays have a row a design."""
 
-    table: ChoiceTable
+    choice_table: ChoiceTable
     picks: Picks
     unavailability: Floats
     cost: Floats
@@ -46,21 +46,21 @@ class Designs:
         return len(self.picks)
 
     def take(self, rows: Ints | Bools | list[int]) -> "Designs":
-        return Designs(self.table, *(array[rows] for array in self._arrays()))
+        return Designs(self.choice_table, *(array[rows] for array in self._arrays()))
 
     def inserted(self, at: int, others: "Designs") -> "Designs":
         pairs = zip(self._arrays(), others._arrays(), strict=True)
-        return Designs(self.table, *(np.insert(array, at, new, axis=0) for array, new in pairs))
+        return Designs(self.choice_table, *(np.insert(array, at, new, axis=0) for array, new in pairs))
 
     def _arrays(self) -> list[np.ndarray]:
         return [getattr(self, field.name) for field in fields(self)[1:]]
 
     @property
     def system(self) -> System:
-        return self.table.system
+        return self.choice_table.system
 
     def design(self, row: int) -> Design:
-        return self.table.design(self.picks[row])
+        return self.choice_table.design(self.picks[row])
 
     def text(self, row: int) -> str:
         return design_text(self.system, self.design(row))
@@ -68,12 +68,15 @@ class Designs:
     def resources(self) -> dict[str, Floats]:
         """The totals of those resources that the table gives."""
         given = [name for name in RESOURCES if any(getattr(option, name) for option in self.system.components)]
-        return {name: self.table.totals(self.table.resources[:, RESOURCES.index(name)], self.picks) for name in given}
+        return {
+            name: self.choice_table.totals(self.choice_table.resources[:, RESOURCES.index(name)], self.picks)
+            for name in given
+        }
 
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd  # slow to import, and solving does without
 
-        parts = list(zip(self.system.subsystems, self.table.choices, self.picks.T, strict=True))
+        parts = list(zip(self.system.subsystems, self.choice_table.choices, self.picks.T, strict=True))
         columns = {s.name: np.array([choice.units for choice in choices])[picks] for s, choices, picks in parts}
         columns |= {
             "expected_unavailability": self.unavailability,

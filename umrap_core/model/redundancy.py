@@ -17,14 +17,14 @@ _MAX_LOG_LOAD = 230.0
 _LEAST_WEIGHT = 1e-300  # arithmetic on the subnormal numbers below it is very slow
 
 
-def load(component: Component, levels: Floats) -> Floats:
+def load_ratio(component: Component, levels: Floats) -> Floats:
     first, second = component.load_factors()
     return np.exp(np.minimum(first.log_inverse(levels) + second.log_inverse(levels), _MAX_LOG_LOAD))
 
 
 def hazard_of_like_units(component: Component, units: Ints, levels: Floats) -> Floats:
     """One row for each number of units, none of them below `component.required`."""
-    rho = load(component, levels)
+    rho = load_ratio(component, levels)
     out = np.empty((len(units), len(levels)))
     crews = component.crews or int(units.max())
     _birth_and_death(
@@ -36,7 +36,7 @@ def hazard_of_like_units(component: Component, units: Ints, levels: Floats) -> F
 def hazard_of_mixed_units(options: tuple[Component, ...], counts: Ints, levels: Floats) -> Floats:
     """One row for each row of counts. The units are active, independent, and agree on `required`."""
     out = np.empty((len(counts), len(levels)))
-    _independent_units(np.array([load(option, levels) for option in options]), counts, options[0].required, out)
+    _independent_units(np.array([load_ratio(option, levels) for option in options]), counts, options[0].required, out)
     return out
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.numerics.compiled import kernel
 from umrap_core.numerics.ties import TIE
-from umrap_core.solvers.problem import Problem, Scores, score
+from umrap_core.solvers.problem import Scores, SeriesProblem, score
 from umrap_core.solvers.proof.twins import canonical
 
 
@@ -23,7 +23,7 @@ class Source(IntEnum):
 class Archive:
     """A staircase: `cost` rises and `risk` falls, each by more than TIE a step. Of tied designs the first stays."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: SeriesProblem) -> None:
         self.problem = problem
         self.risk: Floats = np.empty(0)
         self.cost: Floats = np.empty(0)

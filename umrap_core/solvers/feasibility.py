@@ -6,12 +6,12 @@ import numpy as np
 
 from umrap_core.errors import InputError
 from umrap_core.numerics.arrays import Floats, Picks
-from umrap_core.solvers.problem import Limits, Problem, score
+from umrap_core.solvers.problem import Limits, SeriesProblem, score
 
 _NODE_LIMIT = 20_000
 
 
-def feasible_design(problem: Problem, limits: Limits) -> Picks:
+def feasible_design(problem: SeriesProblem, limits: Limits) -> Picks:
     """One design, as an array of one row."""
     design = _lightest(problem, (problem.use / np.maximum(problem.limits, 1e-100)).sum(axis=1))
     if score(problem, design).feasible[0]:
@@ -35,11 +35,11 @@ def feasible_design(problem: Problem, limits: Limits) -> Picks:
     )
 
 
-def _lightest(problem: Problem, burden: Floats) -> Picks:
+def _lightest(problem: SeriesProblem, burden: Floats) -> Picks:
     return np.array([[burden[low:high].argmin() for low, high in pairwise(problem.starts)]], dtype=np.uint16)
 
 
-def _least_within_others(problem: Problem, resource: int) -> Picks | None:
+def _least_within_others(problem: SeriesProblem, resource: int) -> Picks | None:
     """The design that uses least of one resource and keeps the other limits: an integer program."""
     from scipy.optimize import Bounds, LinearConstraint, milp  # slow to import, and seldom needed
     from scipy.sparse import csr_array

@@ -11,7 +11,7 @@ from umrap_core.errors import InputError
 from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.settings import Settings
 from umrap_core.solvers.archive import Archive, Source
-from umrap_core.solvers.problem import Problem, Scores, count_designs, in_own_terms, log_risk, score
+from umrap_core.solvers.problem import Scores, SeriesProblem, count_designs, in_own_terms, log_risk, score
 from umrap_core.solvers.proof.listing import list_all
 from umrap_core.solvers.proof.prover import Prover
 from umrap_core.solvers.search.colony import Colony, Evaluate
@@ -55,7 +55,7 @@ class Search:
 class Searcher:
     """One run for one front. Its stages are public so that the benchmark can leave some out."""
 
-    def __init__(self, problem: Problem, settings: Settings, start: Picks, report: Report) -> None:
+    def __init__(self, problem: SeriesProblem, settings: Settings, start: Picks, report: Report) -> None:
         """`start` holds a feasible design."""
         self.archive = Archive(problem)
         self._problem, self._settings, self._start, self._report = problem, settings, start, report

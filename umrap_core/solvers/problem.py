@@ -19,7 +19,7 @@ EXPECTED, SPREAD, HAZARD = 0, 1, 2
 Limits = Sequence[tuple[str, float]]
 
 
-class Problem(NamedTuple):
+class SeriesProblem(NamedTuple):
     """Rows are choices, as in ChoiceTable. A named tuple, so that kernels can take it."""
 
     measure: int
@@ -42,26 +42,26 @@ class Problem(NamedTuple):
         return len(self.twins)
 
 
-def expected_problem(table: ChoiceTable, limits: Limits = ()) -> Problem:
+def expected_problem(table: ChoiceTable, limits: Limits = ()) -> SeriesProblem:
     return _problem(table, limits, EXPECTED, table.weights, table.hazard, table.expected_cost[:, None])
 
 
-def variance_problem(table: ChoiceTable, limits: Limits = ()) -> Problem:
+def variance_problem(table: ChoiceTable, limits: Limits = ()) -> SeriesProblem:
     """Standard deviations stand in for the variances: the front is the same."""
     return _problem(table, limits, SPREAD, table.weights, table.hazard, table.cost_deviation)
 
 
-def additive_problem(table: ChoiceTable, limits: Limits, hazard: Floats) -> Problem:
+def additive_problem(table: ChoiceTable, limits: Limits, hazard: Floats) -> SeriesProblem:
     """Expected cost against the hazard at one belief level (a single column)."""
     return _problem(table, limits, HAZARD, np.ones(1), hazard, table.expected_cost[:, None])
 
 
 def _problem(
     table: ChoiceTable, limits: Limits, measure: int, weights: Floats, hazard: Floats, cost: Floats
-) -> Problem:
+) -> SeriesProblem:
     use = np.ascontiguousarray(table.resources[:, [RESOURCES.index(resource) for resource, _ in limits]])
     other_cost = table.expected_cost if measure == SPREAD else np.sqrt((table.cost_deviation**2).sum(axis=1))
-    return Problem(
+    return SeriesProblem(
         measure=measure,
         starts=table.starts,
         weights=weights,
@@ -78,7 +78,7 @@ def count_designs(starts: Ints) -> int:
     return math.prod(np.diff(starts).tolist())
 
 
-def in_own_terms(problem: Problem, share: float) -> float:
+def in_own_terms(problem: SeriesProblem, share: float) -> float:
     """A share by which objectives may be worse. Said of variances, it is about half that in standard deviations."""
     return math.sqrt(1 + share) - 1 if problem.measure == SPREAD else share
 
@@ -94,14 +94,14 @@ class Scores(NamedTuple):
         return self.excess == 0
 
 
-def score(problem: Problem, picks: Picks) -> Scores:
+def score(problem: SeriesProblem, picks: Picks) -> Scores:
     """The objectives of designs. Rows that start like the row before them cost less."""
     out = np.empty((3, len(picks)))
     _score(problem, np.ascontiguousarray(picks), out)
     return Scores(*out)
 
 
-def single_scores(problem: Problem) -> tuple[Floats, Floats]:
+def single_scores(problem: SeriesProblem) -> tuple[Floats, Floats]:
     """Each choice's expected hazard or standard deviation, and its cost. Their sums are near a design's objectives."""
     risk = (problem.hazard * problem.weights).sum(axis=1)
     if problem.measure == SPREAD:
@@ -132,7 +132,7 @@ def risk_of(measure: int, weights: Floats, floor: float, rise: Floats) -> float:
 
 
 @kernel
-def _score(problem: Problem, picks: Picks, out: Floats) -> None:
+def _score(problem: SeriesProblem, picks: Picks, out: Floats) -> None:
     subsystems = picks.shape[1]
     choice_rise, choice_cost, choice_use, limits = problem.rise, problem.cost, problem.use, problem.limits
     # Row i of each holds the total over the first i subsystems of the latest design.

@@ -9,7 +9,7 @@ from umrap_core.tables.build.components import NAME_COLUMNS, PAIRS
 from umrap_core.tables.cells.notation import CellReader, Notation
 from umrap_core.tables.cells.numerals import Mark
 from umrap_core.tables.cells.units import MONEY_COLUMNS, Unit, find_unit
-from umrap_core.tables.columns.mapping import ColumnMap, Source
+from umrap_core.tables.columns.mapping import ColumnMap, SourceColumn
 from umrap_core.tables.columns.vocabulary import PLACEHOLDERS
 from umrap_core.tables.formats.escaping import unescape
 from umrap_core.tables.formats.grid import Row
@@ -47,7 +47,7 @@ class Converter:
                     self.blanked[row.line] = next(filter(None, cells))
         return record
 
-    def _cell(self, row: Row, column: str, sources: Sequence[Source], cells: Sequence[str]) -> str:
+    def _cell(self, row: Row, column: str, sources: Sequence[SourceColumn], cells: Sequence[str]) -> str:
         text = " .. ".join(filter(None, cells))
         if column == "dormancy" and text[0].isalpha():
             return text
@@ -63,7 +63,7 @@ class Converter:
             return text if _in_editor(text, column) is None else f"? {text}"
         return text if _in_editor(text, column) == notation else str(notation)
 
-    def _range(self, row: Row, column: str, sources: Sequence[Source], cells: Sequence[str]) -> Notation:
+    def _range(self, row: Row, column: str, sources: Sequence[SourceColumn], cells: Sequence[str]) -> Notation:
         is_given = [bool(cell) and cell.lower() not in PLACEHOLDERS for cell in cells]
         parts = [self._read(row, column, sources[i], cells[i]) for i, given in enumerate(is_given) if given]
         if len(parts) == 1:
@@ -72,7 +72,7 @@ class Converter:
             raise InputError("A range over several columns needs a plain number at each end. Give both, or one figure.")
         return Notation("L" if len(parts) == 2 else "Z", tuple(part.values[0] for part in parts), label=parts[0].label)
 
-    def _read(self, row: Row, column: str, source: Source, text: str) -> Notation:
+    def _read(self, row: Row, column: str, source: SourceColumn, text: str) -> Notation:
         unit = source.unit or Unit("")
         if source.unit_index is not None:
             stated = _text(row, source.unit_index)

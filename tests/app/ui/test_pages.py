@@ -77,7 +77,7 @@ def test_every_page(name, filters):
     for page, (key, tabs) in TABS.items():
         for tab in tabs:
             assert "nan" not in show(app, page, key, tab).lower().replace("maintenance", "")
-    assert "Chosen designs" in report_html(name, app.session_state["selection"], app.session_state["marked"])
+    assert "Chosen designs" in report_html(name, app.session_state["selection"], app.session_state["kept"])
 
 
 def test_the_method_page():

@@ -32,7 +32,7 @@ def test_the_confidence_answer_equals_brute_force(kind):
             {"weight": sum(s.options[0].weight * (s.options[0].min + 1) for s in system.subsystems)} if seed % 2 else {}
         )
         result = umrap.solve(system, mix=True, limits=limits, method="paper", cycles=1)  # fronts that are of no help
-        table = result.designs.table
+        table = result.designs.choice_table
         picks, _, cost, _, _ = reference.all_designs(table, limits.items())
         for belief in (0.1, 0.9, 0.99):
             down = np.array([reference.unavailability(system, table.design(design), logit(belief)) for design in picks])

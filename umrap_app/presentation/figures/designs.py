@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from umrap_app.presentation.design_tables import COLUMN_LABELS
 from umrap_app.presentation.figures import style
-from umrap_app.services.kept_designs import Marked
+from umrap_app.services.kept_designs import KeptDesigns
 from umrap_core.analysis.confidence import cost_at, unavailability_at
 from umrap_core.analysis.inspection import Swing, Tornado, shares
 from umrap_core.filters import Filters
@@ -123,9 +123,9 @@ def belief_figures(designs: Designs, labels: Sequence[str], filters: Filters) ->
     return figures[0], figures[1]
 
 
-def parallel_figure(marked: Marked, others: Designs) -> go.Figure:
+def parallel_figure(kept: KeptDesigns, others: Designs) -> go.Figure:
     """Parallel coordinates, drawn as lines with points so that a click can choose or drop a design by its text."""
-    both = (others, marked.designs)
+    both = (others, kept.designs)
 
     def joined(name: str) -> np.ndarray:
         return np.concatenate([getattr(designs, name) for designs in both])
@@ -162,7 +162,7 @@ def parallel_figure(marked: Marked, others: Designs) -> go.Figure:
         400, xaxis=xaxis, yaxis={"visible": False, "range": [-0.12, 1.12]}, showlegend=True, hovermode="closest"
     )
     lines = [("Shortlist", others.text(row), (style.GREY, "solid", "circle")) for row in range(len(others))]
-    lines += zip(marked.labels, marked.chosen_texts, cycle(style.SERIES), strict=False)
+    lines += zip(kept.labels, kept.chosen_texts, cycle(style.SERIES), strict=False)
     for row, (name, identity, (color, dash, symbol)) in enumerate(lines):
         faint = row < len(others)
         figure.add_scatter(

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from umrap_app.presentation.design_tables import design_in_words
 from umrap_app.presentation.figures import style
-from umrap_app.services.kept_designs import Marked
+from umrap_app.services.kept_designs import KeptDesigns
 from umrap_core.analysis.selection import Selection
 from umrap_core.model.designs import Designs
 from umrap_core.numerics.arrays import Bools, Floats, Ints
@@ -37,7 +37,7 @@ def members(selection: Selection, view: View) -> Bools:
 
 
 def front_figure(
-    selection: Selection, view: View, marked: Marked | None = None, beating: Bools | None = None
+    selection: Selection, view: View, kept: KeptDesigns | None = None, beating: Bools | None = None
 ) -> go.Figure:
     """Each point of a front carries its row of the result as custom data, and each chosen design its text."""
     result, filters = selection.result, selection.filters
@@ -87,8 +87,8 @@ def front_figure(
     answer = np.array([selection.answer])
     add(ANSWER_NAMES[selection.outcome], answer, color=style.RED, symbol="square-open", size=16, line_width=2)
     heights = [y[shown | (result.on_expected_front & (view == "intersection"))]]
-    if marked:
-        heights.append(_add_marked(figure, marked, view, designs))
+    if kept:
+        heights.append(_add_kept(figure, kept, view, designs))
     figure.update_yaxes(_risk_axis(view, np.concatenate(heights)))
     if view != "variance":
         line = {"color": style.GREY, "dash": "dash", "width": 1}
@@ -110,17 +110,17 @@ def zoom_to_qualifying(figure: go.Figure, selection: Selection, view: View) -> N
         figure.update_yaxes(_risk_axis(view, y) | {"autorange": False, "range": heights})
 
 
-def _add_marked(figure: go.Figure, marked: Marked, view: View, among: Designs) -> Floats:
-    x, y = _coordinates(marked.designs, view, among)
-    texts = marked.chosen_texts
+def _add_kept(figure: go.Figure, kept: KeptDesigns, view: View, among: Designs) -> Floats:
+    x, y = _coordinates(kept.designs, view, among)
+    texts = kept.chosen_texts
     for typed, name, symbol in ((False, "Chosen", "circle-open"), (True, "Typed in", "star")):
-        if rows := [row for row, is_typed in enumerate(marked.typed) if is_typed == typed]:
+        if rows := [row for row, is_typed in enumerate(kept.typed) if is_typed == typed]:
             figure.add_scatter(
                 x=x[rows],
                 y=y[rows],
                 customdata=[[texts[row]] for row in rows],
-                text=[marked.labels[row] for row in rows],
-                **_hover(marked.designs.take(rows)),
+                text=[kept.labels[row] for row in rows],
+                **_hover(kept.designs.take(rows)),
                 name=name,
                 mode="markers+text" if len(rows) <= _LABELS_SHOWN else "markers",
                 textposition=[("top left", "bottom right")[place % 2] for place in range(len(rows))],
@@ -209,7 +209,9 @@ def _hover(designs: Designs) -> dict[str, object]:
         if named:
             units = "<br>".join(map(style.text, design_in_words(system, designs.design(row))))
         else:
-            first = zip(designs.table.choices, designs.picks[row, : 2 * _SUBSYSTEMS_NAMED].tolist(), strict=False)
+            first = zip(
+                designs.choice_table.choices, designs.picks[row, : 2 * _SUBSYSTEMS_NAMED].tolist(), strict=False
+            )
             more = ",…" * (len(system.subsystems) > 2 * _SUBSYSTEMS_NAMED)
             units = f"Units: {','.join(str(choices[pick].units) for choices, pick in first)}{more}"
         outcome = f"{numbers.availability(down)} · {numbers.downtime(down)} down a year"

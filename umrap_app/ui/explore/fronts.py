@@ -9,7 +9,7 @@ import streamlit as st
 from umrap_app.presentation import exports
 from umrap_app.presentation.figures.fronts import FRONTS, MOST_POINTS, View, front_figure, members, zoom_to_qualifying
 from umrap_app.presentation.report import report_html
-from umrap_app.services.kept_designs import Marked
+from umrap_app.services.kept_designs import KeptDesigns
 from umrap_app.ui.explore.requirements import tolerance_control
 from umrap_app.ui.shared import results, session, widgets
 from umrap_app.ui.shared.choosing import choosing_chart, choosing_table
@@ -20,15 +20,15 @@ from umrap_core.words.answers import intersection_note
 from umrap_core.words.text import counted
 
 
-def front_charts(selection: Selection, marked: Marked | None) -> None:
+def front_charts(selection: Selection, kept: KeptDesigns | None) -> None:
     tabs = st.tabs([title for title, _ in FRONTS.values()], key="front_tab", on_change="rerun")
     for tab, view in zip(tabs, FRONTS, strict=True):
         if tab.open:
             with tab:
-                _front_chart(selection, marked, view)
+                _front_chart(selection, kept, view)
 
 
-def _front_chart(selection: Selection, marked: Marked | None, view: View) -> None:
+def _front_chart(selection: Selection, kept: KeptDesigns | None, view: View) -> None:
     result = selection.result
     if view != "expected" and (reason := result.why_no_variance_chart):
         steadiest = np.flatnonzero(result.on_variance_front)
@@ -36,7 +36,7 @@ def _front_chart(selection: Selection, marked: Marked | None, view: View) -> Non
         if len(steadiest):
             choosing_table(selection, steadiest, "steadiest")
         return
-    figure = front_figure(selection, view, marked)
+    figure = front_figure(selection, view, kept)
     with st.container(horizontal=True, vertical_alignment="center"):
         if view == "intersection":
             tolerance_control()
@@ -85,9 +85,9 @@ def design_tables(selection: Selection) -> None:
         widgets.write(warning, "faint")
 
 
-def downloads(selection: Selection, marked: Marked | None) -> None:
+def downloads(selection: Selection, kept: KeptDesigns | None) -> None:
     """Each file is made only when it is asked for."""
-    name, chosen, passed = session.study().name, len(marked.designs) if marked else 0, int(selection.passed.sum())
+    name, chosen, passed = session.study().name, len(kept.designs) if kept else 0, int(selection.passed.sum())
 
     stale = results.is_stale(selection.result)
 
@@ -95,10 +95,10 @@ def downloads(selection: Selection, marked: Marked | None) -> None:
         st.download_button(label, make, file, mime, on_click="ignore", icon=":material/download:", **options)
 
     with st.container(horizontal=True):
-        if marked:
+        if kept:
             button(
                 f"Chosen ({chosen}) as CSV",
-                lambda: frame_csv(exports.marked_frame(selection, marked)),
+                lambda: frame_csv(exports.kept_frame(selection, kept)),
                 "chosen.csv",
                 "text/csv",
             )
@@ -111,14 +111,14 @@ def downloads(selection: Selection, marked: Marked | None) -> None:
         )
         button(
             "Workbook",
-            lambda: exports.study_workbook(selection, marked),
+            lambda: exports.study_workbook(selection, kept),
             "designs.xlsx",
             widgets.XLSX,
             help="The designs, the inputs and the settings. For a very large front, CSV is much quicker.",
         )
         button(
             "Report",
-            lambda: report_html(name, selection, marked, stale=stale).encode(),
+            lambda: report_html(name, selection, kept, stale=stale).encode(),
             "report.html",
             "text/html",
             help="One HTML file that opens offline.",

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import streamlit as st
 
-from umrap_app.services.kept_designs import Marked, marked_designs
+from umrap_app.services.kept_designs import KeptDesigns, kept_designs
 from umrap_app.services.runner import Inputs, Job, Runner
 from umrap_app.ui.shared import session, widgets
 from umrap_core.analysis.selection import Selection, select
@@ -143,7 +143,7 @@ def baseline_result(given: Inputs) -> Result | None:
     return result
 
 
-def require_selection() -> tuple[Selection, Marked | None]:
+def require_selection() -> tuple[Selection, KeptDesigns | None]:
     """What Explore, Inspect and Compare show. Without a result, the page ends here with the way forward."""
     result = latest(unasked=True)
     study = session.study()
@@ -157,7 +157,7 @@ def require_selection() -> tuple[Selection, Marked | None]:
     if st.session_state.get("selected_for") != (result, study.filters):
         st.session_state.selection = select(result, study.filters)
         st.session_state.selected_for = (result, study.filters)
-    if st.session_state.get("marked_for") != (result, study.chosen, study.typed):
-        st.session_state.marked = marked_designs(result.system, study)
-        st.session_state.marked_for = (result, study.chosen, study.typed)
-    return st.session_state.selection, st.session_state.marked
+    if st.session_state.get("kept_for") != (result, study.chosen, study.typed):
+        st.session_state.kept = kept_designs(result.system, study)
+        st.session_state.kept_for = (result, study.chosen, study.typed)
+    return st.session_state.selection, st.session_state.kept

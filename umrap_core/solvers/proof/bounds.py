@@ -11,7 +11,7 @@ import numpy as np
 
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.numerics.compiled import kernel
-from umrap_core.solvers.problem import EXPECTED, HAZARD, Problem
+from umrap_core.solvers.problem import EXPECTED, HAZARD, SeriesProblem
 
 _ROUNDING = 1e-14
 _RANGE_PRICES = (2.0, 0.5, 0.12, 0.03)
@@ -28,7 +28,7 @@ class Box:
     """The least and most hazard that a target can have at each belief level."""
 
     @classmethod
-    def whole(cls, problem: Problem) -> "Box":
+    def whole(cls, problem: SeriesProblem) -> "Box":
         levels = len(problem.weights)
         return cls(np.arange(len(problem.hazard)), problem.starts, np.zeros(levels), np.full(levels, np.inf))
 
@@ -46,7 +46,7 @@ class Reference:
     cost_direction: Floats
 
 
-def reference(problem: Problem, design: Picks) -> Reference:
+def reference(problem: SeriesProblem, design: Picks) -> Reference:
     """A length is at least its projection on any unit vector (Cauchy-Schwarz), and equals that on its own direction."""
     rows = problem.starts[:-1] + design
     hazard, cost = problem.hazard[rows].sum(axis=0), problem.cost[rows].sum(axis=0)
@@ -76,7 +76,7 @@ class Relaxation:
     """How far that sum can be above its least."""
 
 
-def relax(problem: Problem, box: Box, corners: Floats, near: Reference) -> Relaxation | None:
+def relax(problem: SeriesProblem, box: Box, corners: Floats, near: Reference) -> Relaxation | None:
     """Bound the objectives on a box, and shrink it by what the bounds show. None if it holds no target."""
     low, high = box.low.copy(), box.high.copy()
     if not _clip_range(problem.hazard, box.rows, box.starts, low, high):
@@ -111,7 +111,9 @@ def relax(problem: Problem, box: Box, corners: Floats, near: Reference) -> Relax
     return Relaxation(box, values[:, 1].copy(), risk, corners, prices[1], slack)
 
 
-def _bound_risk(problem: Problem, rows: Ints, low: Floats, high: Floats, near: Reference, values: Floats) -> float:
+def _bound_risk(
+    problem: SeriesProblem, rows: Ints, low: Floats, high: Floats, near: Reference, values: Floats
+) -> float:
     """Write each choice's share of a bound on risk into column 0, and return the bound's constant."""
     direction = near.risk_direction
     if problem.measure == HAZARD:

@@ -8,7 +8,7 @@ import numpy as np
 from umrap_core.numerics.arrays import Floats, Ints, Picks
 from umrap_core.numerics.compiled import kernel
 from umrap_core.solvers.archive import Archive, Source
-from umrap_core.solvers.problem import Problem, count_designs
+from umrap_core.solvers.problem import SeriesProblem, count_designs
 from umrap_core.solvers.proof.bounds import Relaxation
 from umrap_core.solvers.proof.twins import AT_LEAST, AT_MOST
 from umrap_core.solvers.staircase import count_below, merge_shifted
@@ -45,7 +45,7 @@ class Listed:
     steps: int
 
 
-def list_candidates(problem: Problem, relaxation: Relaxation, most_designs: int, most_points: int) -> Listed:
+def list_candidates(problem: SeriesProblem, relaxation: Relaxation, most_designs: int, most_points: int) -> Listed:
     """The feasible designs whose bounds lie below a corner, unless that takes more designs or points than allowed.
 
     Going backwards through the subsystems gives, for each, the staircase of sums so far from which a corner can

@@ -9,7 +9,7 @@ from umrap_core.numerics.arrays import Floats, Ints, Picks
 from umrap_core.numerics.compiled import kernel
 from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.archive import Archive, Source
-from umrap_core.solvers.problem import Problem, risk_of, single_scores
+from umrap_core.solvers.problem import SeriesProblem, risk_of, single_scores
 from umrap_core.solvers.staircase import count_below
 
 _MOVES = 20
@@ -76,7 +76,7 @@ def _promising_moves(
 
 
 @kernel
-def _moved(problem: Problem, totals: Floats, old: int, new: int, rise: Floats) -> tuple[float, float]:
+def _moved(problem: SeriesProblem, totals: Floats, old: int, new: int, rise: Floats) -> tuple[float, float]:
     """Risk and cost once row `old` gives way to `new`. `totals` is the floor, the rise and the cost before."""
     levels, choice_rise, choice_cost = len(rise), problem.rise, problem.cost
     for level in range(levels):
@@ -91,7 +91,7 @@ def _moved(problem: Problem, totals: Floats, old: int, new: int, rise: Floats) -
 
 @kernel
 def _neighbours(
-    problem: Problem,
+    problem: SeriesProblem,
     single_risk: Floats,
     single_cost: Floats,
     designs: Picks,

@@ -9,7 +9,7 @@ import numpy as np
 from umrap_core.numerics.arrays import Floats, Ints, Picks
 from umrap_core.numerics.compiled import kernel
 from umrap_core.solvers.archive import efficient
-from umrap_core.solvers.problem import Problem, single_scores
+from umrap_core.solvers.problem import SeriesProblem, single_scores
 from umrap_core.solvers.staircase import TAG_STRIDE, merge_shifted
 
 _MERGE_STEPS = 120_000_000
@@ -17,7 +17,7 @@ _STORED_POINTS = 25_000_000
 _PRICES = (0.03, 0.1, 0.2, 0.35, 0.6, 1.0, 1.7, 3.0, 6.0, 20.0, 1000.0)
 
 
-def seeds(problem: Problem, check: Callable[[], None], effort: float = 1.0) -> Iterator[Picks]:
+def seeds(problem: SeriesProblem, check: Callable[[], None], effort: float = 1.0) -> Iterator[Picks]:
     """The additive front. Under limits, also those that result when the resources are given a price."""
     risk, cost = single_scores(problem)
     yield additive_front(problem.starts, risk, cost, check, effort)

@@ -21,7 +21,7 @@ _PARTNERS = {"a": "p", "p": "a", "b": "q", "q": "b"}
 
 
 @dataclass(frozen=True)
-class Source:
+class SourceColumn:
     """A column of the file that feeds a column of the table."""
 
     index: int
@@ -36,7 +36,7 @@ class Source:
 @dataclass
 class ColumnMap:
     layout: Layout
-    sources: dict[str, list[Source]] = field(default_factory=dict)
+    sources: dict[str, list[SourceColumn]] = field(default_factory=dict)
     """By target. Several make up a name, or a range from low to high."""
     ignored: set[int] = field(default_factory=set)
     """Those that the user said to ignore."""
@@ -164,12 +164,12 @@ def _surest(columns: ColumnMap, column: str, group: dict[int, Meaning]) -> dict[
     return chosen
 
 
-def _sources(group: dict[int, Meaning]) -> list[Source]:
+def _sources(group: dict[int, Meaning]) -> list[SourceColumn]:
     """From low to high. A unit that only one of a range's headers states holds for all."""
     units = {meaning.unit for meaning in group.values()} - {None}
     shared = units.pop() if len(units) == 1 else None
     order = sorted(group, key=lambda index: _ORDER_OF_ENDS[group[index].end])
-    return [Source(index, group[index].unit or shared) for index in order]
+    return [SourceColumn(index, group[index].unit or shared) for index in order]
 
 
 def _check_essentials(columns: ColumnMap) -> None:

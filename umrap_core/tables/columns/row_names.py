@@ -8,7 +8,7 @@ from dataclasses import replace
 from umrap_core.caps import MAX_ROWS
 from umrap_core.tables.columns import vocabulary
 from umrap_core.tables.columns.headers import meaning_of, words_of
-from umrap_core.tables.columns.mapping import ColumnMap, Source
+from umrap_core.tables.columns.mapping import ColumnMap, SourceColumn
 from umrap_core.tables.formats.escaping import unescape
 from umrap_core.tables.formats.grid import Row
 from umrap_core.words.text import listed, quoted, rows_text, tidy
@@ -46,7 +46,7 @@ def choose_name_columns(columns: ColumnMap) -> None:
         columns.notices.append(
             f"Names repeat or are missing under {columns.shown(parts[0])}, so {others} is added. {_ALTERNATIVES}"
         )
-    columns.sources["subsystem"] = [Source(index) for index in parts]
+    columns.sources["subsystem"] = [SourceColumn(index) for index in parts]
 
 
 def carry_groups_down(columns: ColumnMap) -> None:

@@ -8,7 +8,7 @@ from umrap_core.errors import Problem
 from umrap_core.model.system import RATE_COLUMNS
 from umrap_core.tables.cells.units import TIME_COLUMNS, find_unit, unit_choices
 from umrap_core.tables.columns.headers import MULTIPLE, meaning_of, words_of
-from umrap_core.tables.columns.mapping import ColumnMap, Source
+from umrap_core.tables.columns.mapping import ColumnMap, SourceColumn
 from umrap_core.words.text import plain_symbols, quoted
 
 _UNIT_HEADER = re.compile(r"\b(?:units?|uom|basis|currency|einheit|unité)\b")
@@ -70,7 +70,7 @@ def _set_units(columns: ColumnMap, pairs: Sequence[tuple[str, str]]) -> None:
             columns.problems.append(Problem(f"{quoted(text)} is not a unit for {column}. {cure}"))
         else:
             columns.sources[column] = [
-                Source(source.index, unit, by_user=True)
+                SourceColumn(source.index, unit, by_user=True)
                 if key == column or source.index == index or not source.unit
                 else source
                 for source in columns.sources[column]
@@ -88,7 +88,7 @@ def _check_multiples(columns: ColumnMap) -> None:
 
 def _check_minutes(columns: ColumnMap) -> None:
     """In a data sheet, "MTBF min" is more often a guaranteed minimum than a number of minutes."""
-    mtbf, mttr = (columns.sources.get(column, [Source(0)])[0] for column in TIME_COLUMNS)
+    mtbf, mttr = (columns.sources.get(column, [SourceColumn(0)])[0] for column in TIME_COLUMNS)
     is_minutes = mtbf.unit is not None and mtbf.unit.label == "minutes" and not mtbf.by_user
     if (
         is_minutes
