@@ -1,6 +1,6 @@
 import streamlit as st
 
-from umrap_app.presentation.design_tables import ASSUMPTIONS, BELIEF_NOTE
+from umrap_app.presentation.labels import ASSUMPTIONS, BELIEF_NOTE
 from umrap_app.ui import method
 from umrap_app.ui.shared import shell
 

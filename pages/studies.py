@@ -3,7 +3,7 @@ import streamlit as st
 from umrap_app.ui import studies
 from umrap_app.ui.shared import session, shell, widgets
 from umrap_app.ui.system import import_dialog
-from umrap_core.study.document import study_json
+from umrap_core.study.file import study_json
 
 shell.guard()
 study = session.study()

@@ -1,9 +1,9 @@
 import streamlit as st
 
-from umrap_app.presentation import html_parts
-from umrap_app.ui import studies
+from umrap_app.presentation.diagram import block_diagram
 from umrap_app.ui.shared import results, session, settings, shell, widgets
 from umrap_app.ui.system import distributions, editor, import_dialog
+from umrap_app.ui.system.examples import example_description, example_menu
 from umrap_core.errors import InputError
 
 shell.guard()
@@ -17,7 +17,7 @@ purpose.markdown(
 
 with st.container(horizontal=True, vertical_alignment="center"):
     widgets.write(session.study().name or "Unnamed study", "lead")
-    studies.example_menu()
+    example_menu()
     if st.button("Import", icon=":material/upload:"):
         import_dialog.import_dialog()
     with st.popover("Download", icon=":material/download:"):
@@ -29,7 +29,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(editor.NOTATION)
 
 legend = "L(a, b): from a to b. Z(a, b, c): lowest, middle, highest. Double-click a cell to edit it."
-widgets.write(f"{studies.example_description()} {legend}", "faint")
+widgets.write(f"{example_description()} {legend}", "faint")
 system = results.checked(editor.table_editor())
 with st.container():
     if isinstance(system, InputError):
@@ -43,7 +43,7 @@ with diagram:
     if isinstance(system, InputError):
         st.caption("The diagram returns once the table has no problems.")
     else:
-        st.html(html_parts.block_diagram(system))
+        st.html(block_diagram(system))
 with plots:
     distributions.row_distributions()
 

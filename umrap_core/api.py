@@ -1,18 +1,61 @@
 """The public functions. What they take and return is a promise: see docs/reference.md."""
 
-from collections.abc import Callable, Mapping, Sequence
+import os
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from threading import Event
 from typing import TYPE_CHECKING
 
+from umrap_core.inputs import read_file, read_system
 from umrap_core.model.design_text import parse_design
 from umrap_core.model.designs import Designs
 from umrap_core.model.system import System
 from umrap_core.result import Result
 from umrap_core.run import run
 from umrap_core.settings import Settings
+from umrap_core.tables.read import ImportOptions, parse_rows
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+def load(
+    path: str | os.PathLike[str],
+    *,
+    sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+    rows: Container[int] | str | None = None,
+    where: Mapping[str, str | Iterable[str]] | None = None,
+    drop_unusable: bool = False,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> System:
+    """Read a table (CSV, TSV, xlsx or Markdown) or a study. The system's `notices` say how it was read.
+
+    Args:
+        sheet: The sheet of a workbook. By default, the first that looks like a system.
+        columns: Headers and the columns that they are, such as {"Life": "mtbf", "Cost": "ignore"}.
+        units: Headers or columns and their units, such as {"failure_rate": "per million hours"}.
+        rows: The rows to keep, as the file counts them: range(2, 11), or "2-10, 15".
+        where: Keeps the rows that have these values, such as {"Type": ["Pump", "Valve"]}.
+        drop_unusable: Leaves out the rows that cannot be used, with a notice, in place of an error.
+        decimal: "." or ",". By default it is found from the numbers.
+        encoding: Such as "cp1252". By default it is found from the bytes.
+
+    Raises:
+        InputError: With the place and the cure of every fault.
+    """
+    options = ImportOptions(
+        sheet=sheet,
+        columns=tuple((columns or {}).items()),
+        units=tuple((units or {}).items()),
+        rows=parse_rows(rows) if isinstance(rows, str) else rows,
+        where=tuple((header, value) for header, values in (where or {}).items() for value in _each(values)),
+        drop_unusable=drop_unusable,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    return read_system(read_file(path), options)
 
 
 def solve(
@@ -53,3 +96,7 @@ def solve(
 def evaluate(system: System, design: str | Sequence[int | str]) -> "pd.DataFrame":
     """One design's objectives, as a table of one row. `design` is like "6,6,5" or [6, 6, 5]."""
     return Designs.of(system, [parse_design(system, design)]).to_frame()
+
+
+def _each(values: str | Iterable[str]) -> list[str]:
+    return [str(values)] if isinstance(values, str) or not isinstance(values, Iterable) else list(map(str, values))

@@ -18,7 +18,7 @@ from umrap_core.settings import Settings
 from umrap_core.solvers.methods import Milestone
 from umrap_core.solvers.two_fronts import shortfall
 from umrap_core.words import numbers
-from umrap_core.words.text import counted
+from umrap_core.words.lists import counted
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -3,8 +3,8 @@ from pathlib import Path
 import pytest
 
 from tests.support import DATA
+from umrap_core.api import load
 from umrap_core.errors import InputError
-from umrap_core.inputs import load
 from umrap_core.model.distributions import plain
 from umrap_core.tables.read import read_table
 

@@ -4,9 +4,8 @@ import argparse
 import socket
 from pathlib import Path
 
+from umrap_app.services.hosts import LOCAL_HOSTS
 from umrap_core.errors import InputError
-
-LOCAL_HOSTS = ("localhost", "127.0.0.1", "::1")
 
 
 def app_script() -> Path:

@@ -11,7 +11,8 @@ from umrap_core.filters import Filters
 from umrap_core.inputs import read_file, read_system
 from umrap_core.model.system import System
 from umrap_core.settings import Settings
-from umrap_core.study.document import Study, is_study, parse_study
+from umrap_core.study.document import Study
+from umrap_core.study.file import is_study, parse_study
 from umrap_core.tables.options import ImportOptions
 
 

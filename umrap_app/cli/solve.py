@@ -14,7 +14,7 @@ from umrap_core.errors import InputError
 from umrap_core.run import run
 from umrap_core.tables.write import frame_csv
 from umrap_core.words.answers import headline
-from umrap_core.words.text import counted
+from umrap_core.words.lists import counted
 
 
 def command(args: argparse.Namespace) -> int:

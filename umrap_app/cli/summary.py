@@ -3,6 +3,8 @@
 import textwrap
 
 from umrap_app.presentation import design_tables
+from umrap_app.presentation.labels import BELIEF_NOTE
+from umrap_app.presentation.run_facts import front_facts
 from umrap_core.analysis.inspection import caution
 from umrap_core.analysis.selection import Selection
 from umrap_core.filters import Filters
@@ -10,14 +12,14 @@ from umrap_core.model.designs import Designs
 from umrap_core.result import Result
 from umrap_core.words import numbers
 from umrap_core.words.answers import beliefs_in_words, headline, steadier_alternative, steadiness
-from umrap_core.words.text import counted
+from umrap_core.words.lists import counted
 
 _WIDTH = 110
 _DESIGN_IN_TABLE = 60
 
 
 def status(result: Result) -> str:
-    return "\n".join(f"{name}: {fact}" for name, fact in design_tables.front_facts(result).items())
+    return "\n".join(f"{name}: {fact}" for name, fact in front_facts(result).items())
 
 
 def solve_summary(selection: Selection) -> str:
@@ -33,7 +35,7 @@ def solve_summary(selection: Selection) -> str:
         return "\n".join(lines)
     lines.append(_units(designs, row))
     if sure := beliefs_in_words(designs.take([row]), filters):
-        lines.append(textwrap.fill(f"{sure} {design_tables.BELIEF_NOTE}", _WIDTH))
+        lines.append(textwrap.fill(f"{sure} {BELIEF_NOTE}", _WIDTH))
     lines += textwrap.wrap(steadiness(selection), _WIDTH)
     if (steady := steadier_alternative(selection)) is not None:
         lines.append(_units(designs, steady))

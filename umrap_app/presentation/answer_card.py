@@ -5,7 +5,7 @@ from umrap_app.presentation.design_tables import design_in_words
 from umrap_core.analysis.inspection import caution
 from umrap_core.analysis.selection import Selection
 from umrap_core.words import answers, numbers
-from umrap_core.words.text import listed
+from umrap_core.words.lists import listed
 
 _CHANGES_NAMED = 4
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from umrap_app.presentation.design_tables import run_facts
+from umrap_app.presentation.run_facts import run_facts
 from umrap_app.services.kept_designs import KeptDesigns
 from umrap_core.analysis.selection import Selection, with_requirements
 from umrap_core.model.table import Table

@@ -9,8 +9,12 @@ from plotly.offline import get_plotlyjs
 
 from umrap_app.presentation import design_tables, html_parts
 from umrap_app.presentation.answer_card import answer_html
+from umrap_app.presentation.comparison import comparison
+from umrap_app.presentation.diagram import block_diagram
 from umrap_app.presentation.figures.designs import belief_figures, shares_figure
 from umrap_app.presentation.figures.fronts import FRONTS, front_figure, members
+from umrap_app.presentation.labels import ASSUMPTIONS, BELIEF_NOTE, COLUMN_LABELS
+from umrap_app.presentation.run_facts import run_facts
 from umrap_app.services.kept_designs import KeptDesigns
 from umrap_core.analysis.inspection import caution
 from umrap_core.analysis.selection import Selection
@@ -34,12 +38,12 @@ def report_html(name: str, selection: Selection, kept: KeptDesigns | None, *, st
         "style": html_parts.STYLE,
         "plotly": get_plotlyjs(),
         "answer": answer_html(selection),
-        "diagram": html_parts.block_diagram(system, design.design(0)),
+        "diagram": block_diagram(system, design.design(0)),
         "shares": _chart(shares_figure(system, design.design(0))),
         "beliefs": "".join(map(_chart, belief_figures(design, ["This design"], filters))),
-        "chosen": html_parts.comparison(kept, filters) if kept else "",
+        "chosen": comparison(kept, filters) if kept else "",
         "shortlist": html_parts.table(list(outcomes), zip(*outcomes.values(), strict=True)) if len(shortlist) else "",
-        "inputs": html_parts.table([design_tables.COLUMN_LABELS[column] for column in table.columns], table.rows),
+        "inputs": html_parts.table([COLUMN_LABELS[column] for column in table.columns], table.rows),
     }
     template = jinja2.Template((Path(__file__).parent / "report.html").read_text(encoding="utf-8"), autoescape=True)
     return template.render(
@@ -48,8 +52,8 @@ def report_html(name: str, selection: Selection, kept: KeptDesigns | None, *, st
         stale=stale,
         fronts=fronts,
         warning=warning,
-        facts=design_tables.run_facts(result, filters),
-        assumptions=(*design_tables.ASSUMPTIONS, design_tables.BELIEF_NOTE),
+        facts=run_facts(result, filters),
+        assumptions=(*ASSUMPTIONS, BELIEF_NOTE),
         notices=result.notices,
     )
 

@@ -12,7 +12,8 @@ from pathlib import Path
 
 import platformdirs
 
-from umrap_core.study.document import Study, parse_study, study_json
+from umrap_core.study.document import Study
+from umrap_core.study.file import parse_study, study_json
 
 VERSION = 1
 _SCHEMA = """CREATE TABLE IF NOT EXISTS studies (

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 
 from umrap_app.services.store import Store, StoreError, new_id
+from umrap_core.api import load
 from umrap_core.errors import InputError
 from umrap_core.examples import EXAMPLES
-from umrap_core.inputs import load
 from umrap_core.study.document import Study
 
 FIRST_EXAMPLE = "data_centre"

@@ -2,9 +2,11 @@
 
 import streamlit as st
 
-from umrap_app.presentation import design_tables, html_parts
+from umrap_app.presentation import html_parts
+from umrap_app.presentation.comparison import comparison
 from umrap_app.presentation.figures.designs import MOST_UNIT_AXES, parallel_figure
 from umrap_app.presentation.figures.fronts import FRONTS, View, overlay_figure
+from umrap_app.presentation.run_facts import changes
 from umrap_app.services.kept_designs import KeptDesigns
 from umrap_app.ui.inspect import belief_charts
 from umrap_app.ui.shared import results, session, widgets
@@ -12,7 +14,7 @@ from umrap_app.ui.shared.choosing import choosing_chart, choosing_table
 from umrap_core.analysis.selection import Selection, select
 from umrap_core.study.document import Baseline
 from umrap_core.words.answers import headline
-from umrap_core.words.text import counted
+from umrap_core.words.lists import counted
 
 _CURVES_SHOWN = 6
 
@@ -38,7 +40,7 @@ def chosen_designs(selection: Selection, kept: KeptDesigns | None) -> None:
         only = st.toggle("Only subsystems that differ", value=len(kept.designs.system.subsystems) > 12)
         widgets.write(f"Shaded units differ from those of {kept.labels[0]}. A spread is a standard deviation.", "faint")
         st.button("Clear the chosen", on_click=session.update, kwargs={"chosen": ()}, disabled=not study.chosen)
-    st.html(html_parts.comparison(kept, selection.filters, differences_only=only and count > 1))
+    st.html(comparison(kept, selection.filters, differences_only=only and count > 1))
     st.subheader("Parallel coordinates")
     some = f" It shows the {MOST_UNIT_AXES} subsystems that differ most." * (
         len(selection.result.system.names) > MOST_UNIT_AXES
@@ -71,8 +73,8 @@ def against_baseline(selection: Selection) -> None:
         return
     assert baseline
     before = (baseline.table, baseline.settings)
-    changes = design_tables.changes(before, (now.table, now.settings))
-    st.html(html_parts.table(("Where", "What", "Baseline", "Now"), changes))
+    differences = changes(before, (now.table, now.settings))
+    st.html(html_parts.table(("Where", "What", "Baseline", "Now"), differences))
     if (earlier := results.baseline_result(before)) is None:
         return
     widgets.write(f"Baseline: {headline(select(earlier, selection.filters))}")

@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from umrap_app.presentation import design_tables, html_parts
+from umrap_app.presentation.diagram import block_diagram
 from umrap_app.presentation.figures.designs import (
     belief_figures,
     input_name,
@@ -16,6 +17,7 @@ from umrap_app.presentation.figures.designs import (
     widest_swings,
 )
 from umrap_app.presentation.figures.fronts import front_figure
+from umrap_app.presentation.labels import BELIEF_NOTE
 from umrap_app.services.kept_designs import KeptDesigns
 from umrap_app.ui.shared import widgets
 from umrap_app.ui.shared.choosing import choose, choosing_chart, choosing_table, held
@@ -28,7 +30,7 @@ from umrap_core.model.designs import Designs
 from umrap_core.model.system import System
 from umrap_core.words import numbers
 from umrap_core.words.answers import ANSWER_NAMES, beliefs_in_words, steadier_alternative
-from umrap_core.words.text import counted
+from umrap_core.words.lists import counted
 
 _NEXT_UNITS_SHOWN = 8
 _ENTRIES = "With options, write `2*Standard` or `2*Standard+1*Large`. With CHOOSE, write `2@mtbf=20000`."
@@ -111,7 +113,7 @@ def overview(design: Designs, selection: Selection) -> None:
     over = inspection.over_limits(design, selection.result.settings)
     warnings += [f"It is {words}." for words, rows in over.items() if rows[0]]
     widgets.say("warning", *warnings, *filter(None, [inspection.caution(system, design.unavailability[0])]))
-    st.html(html_parts.block_diagram(system, design.design(0)))
+    st.html(block_diagram(system, design.design(0)))
 
 
 def shares_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
@@ -164,7 +166,7 @@ def belief_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) 
 
 
 def belief_charts(designs: Designs, labels: Sequence[str], filters: Filters) -> None:
-    widgets.write(f"{design_tables.BELIEF_NOTE} A grey line marks your requirement.", "faint")
+    widgets.write(f"{BELIEF_NOTE} A grey line marks your requirement.", "faint")
     for place, figure, name in zip(
         st.columns(2), belief_figures(designs, labels, filters), ("availability", "cost"), strict=True
     ):

@@ -3,8 +3,8 @@
 import csv
 from dataclasses import dataclass
 
+from umrap_core.api import load
 from umrap_core.examples import EXAMPLES, FOLDER
-from umrap_core.inputs import load
 from umrap_core.model.design_text import parse_design
 from umrap_core.model.designs import Designs
 from umrap_core.run import run

@@ -23,7 +23,8 @@ from umrap_core.tables.formats.sheets import is_workbook, read_sheet
 from umrap_core.tables.notices import ColumnReading, column_readings, gathered, layout_notices, reading_notice
 from umrap_core.tables.options import IGNORE, ImportOptions, parse_rows
 from umrap_core.tables.records import Converter, misaligned
-from umrap_core.words.text import counted, quoted, rows_text, tidy
+from umrap_core.words.lists import counted, rows_text
+from umrap_core.words.text import quoted, tidy
 
 __all__ = ["IGNORE", "ColumnReading", "ImportOptions", "Imported", "parse_rows", "read_table"]
 

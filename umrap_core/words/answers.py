@@ -7,7 +7,7 @@ from umrap_core.analysis.selection import Outcome, Selection
 from umrap_core.filters import Filters
 from umrap_core.model.designs import Designs
 from umrap_core.words import numbers
-from umrap_core.words.text import counted, listed
+from umrap_core.words.lists import counted, listed
 
 ANSWER_NAMES: dict[Outcome, str] = {
     "cheapest": "Cheapest that qualifies",

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]{0,20}m|[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -28,26 +27,3 @@ def plain_symbols(text: str) -> str:
 def quoted(text: str) -> str:
     text = tidy(text[: 4 * _QUOTED_LENGTH])
     return f'"{text}"' if len(text) <= _QUOTED_LENGTH else f'"{text[: _QUOTED_LENGTH - 1]}…"'
-
-
-def listed(items: Sequence[str], most: int = 8) -> str:
-    if len(items) > most:
-        return f"{', '.join(items[:most])} and {len(items) - most:,} more"
-    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def rows_text(rows: Iterable[int], most: int = 8) -> str:
-    """Such as "row 4", or "rows 2, 5-9 and 12"."""
-    numbers = sorted(set(rows))
-    runs: list[list[int]] = []
-    for number in numbers:
-        if runs and runs[-1][1] == number - 1:
-            runs[-1][1] = number
-        else:
-            runs.append([number, number])
-    spans = [str(first) if first == last else f"{first}-{last}" for first, last in runs]
-    return f"{'row' if len(numbers) == 1 else 'rows'} {listed(spans, most)}"

@@ -16,7 +16,8 @@ from umrap_core import evaluate, load, solve
 from umrap_core.examples import EXAMPLES
 from umrap_core.filters import Filters
 from umrap_core.settings import Settings
-from umrap_core.study.document import Study, study_json
+from umrap_core.study.document import Study
+from umrap_core.study.file import study_json
 from umrap_core.tables.build.system import RESERVED_NAMES
 
 CONTRACT = [

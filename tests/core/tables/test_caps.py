@@ -19,7 +19,7 @@ LOAD_UNDER_A_CAP = """
 import resource, sys
 import openpyxl
 from umrap_core.errors import InputError
-from umrap_core.inputs import load
+from umrap_core.api import load
 
 in_use = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (in_use + 150 * 2**20,) * 2)

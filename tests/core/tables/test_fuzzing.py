@@ -13,7 +13,7 @@ from umrap_core.errors import InputError
 from umrap_core.model.distributions import Choose
 from umrap_core.model.system import UNCERTAIN_COLUMNS
 from umrap_core.model.table import COLUMNS, Table
-from umrap_core.study.document import parse_study, study_json
+from umrap_core.study.file import parse_study, study_json
 from umrap_core.tables.build.system import build_system
 from umrap_core.tables.cells.notation import CellReader
 from umrap_core.tables.cells.values import parse_uncertain

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from umrap_core.model.table import COLUMNS
-from umrap_core.study.document import parse_study
+from umrap_core.study.file import parse_study
 from umrap_core.tables.build.system import build_system
 from umrap_core.tables.cells.values import parse_uncertain
 from umrap_core.tables.read import read_table

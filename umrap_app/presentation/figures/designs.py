@@ -7,8 +7,8 @@ from itertools import cycle
 import numpy as np
 import plotly.graph_objects as go
 
-from umrap_app.presentation.design_tables import COLUMN_LABELS
 from umrap_app.presentation.figures import style
+from umrap_app.presentation.labels import COLUMN_LABELS
 from umrap_app.services.kept_designs import KeptDesigns
 from umrap_core.analysis.confidence import cost_at, unavailability_at
 from umrap_core.analysis.inspection import Swing, Tornado, shares

@@ -15,7 +15,7 @@ from umrap_core.numerics.arrays import Bools, Floats, Ints
 from umrap_core.result import Result
 from umrap_core.words import numbers
 from umrap_core.words.answers import ANSWER_NAMES
-from umrap_core.words.text import counted
+from umrap_core.words.lists import counted
 
 View = Literal["expected", "variance", "intersection"]
 

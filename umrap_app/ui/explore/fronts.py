@@ -17,7 +17,7 @@ from umrap_core.analysis.inspection import caution
 from umrap_core.analysis.selection import Selection
 from umrap_core.tables.write import frame_csv
 from umrap_core.words.answers import intersection_note
-from umrap_core.words.text import counted
+from umrap_core.words.lists import counted
 
 
 def front_charts(selection: Selection, kept: KeptDesigns | None) -> None:

@@ -4,7 +4,7 @@ import math
 
 import streamlit as st
 
-from umrap_app.presentation.design_tables import BELIEF_NOTE
+from umrap_app.presentation.labels import BELIEF_NOTE
 from umrap_app.services.typed_input import from_nines, parse_amount, parse_availability
 from umrap_app.ui.shared import session, widgets
 from umrap_core.errors import InputError

@@ -4,8 +4,8 @@ from contextlib import suppress
 
 import streamlit as st
 
-from umrap_app.presentation.design_tables import COLUMN_LABELS, row_names
 from umrap_app.presentation.figures.inputs import distribution_figure
+from umrap_app.presentation.labels import COLUMN_LABELS, row_names
 from umrap_app.ui.shared import session, widgets
 from umrap_app.ui.system.editor import columns_shown, set_cell
 from umrap_core.errors import InputError

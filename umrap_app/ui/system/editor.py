@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from umrap_app.presentation.design_tables import COLUMN_LABELS
+from umrap_app.presentation.labels import COLUMN_LABELS
 from umrap_app.ui.shared import session, widgets
 from umrap_core.errors import InputError
 from umrap_core.model.table import COLUMNS, Table

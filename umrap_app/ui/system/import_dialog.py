@@ -8,17 +8,18 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from umrap_app.presentation.design_tables import COLUMN_LABELS
+from umrap_app.presentation.labels import COLUMN_LABELS
 from umrap_app.ui.shared import results, session, widgets
 from umrap_core.errors import InputError
 from umrap_core.model.system import System
 from umrap_core.model.table import COLUMNS
-from umrap_core.study.document import Study, is_study, parse_study
+from umrap_core.study.document import Study
+from umrap_core.study.file import is_study, parse_study
 from umrap_core.tables.cells.units import unit_choices
 from umrap_core.tables.notices import gathered
 from umrap_core.tables.read import IGNORE, ColumnReading, Imported, ImportOptions, parse_rows, read_table
 from umrap_core.tables.write import table_csv, table_xlsx, template
-from umrap_core.words.text import counted
+from umrap_core.words.lists import counted
 
 _TARGET_LABELS = {IGNORE: "(not used)"} | {column: COLUMN_LABELS[column].split(" (")[0] for column in COLUMNS}
 _AS_FOUND = "as found"

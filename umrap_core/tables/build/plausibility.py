@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from umrap_core.tables.build.components import PAIRS, RowReading
-from umrap_core.words.text import rows_text
+from umrap_core.words.lists import rows_text
 from umrap_core.model.distributions import Choose, Uncertain
 
 _SHORTEST_MTBF, _LONGEST_MTBF = 100.0, 1e10

@@ -14,7 +14,8 @@ from umrap_core.tables.cells.units import Unit
 from umrap_core.tables.columns.headers import Meaning, meaning_of, unit_in
 from umrap_core.tables.columns.layout import Layout
 from umrap_core.tables.options import IGNORE, ImportOptions
-from umrap_core.words.text import listed, quoted, tidy
+from umrap_core.words.lists import listed
+from umrap_core.words.text import quoted, tidy
 
 _ORDER_OF_ENDS = {"low": 0, "middle": 1, "": 1, "high": 2}
 _PARTNERS = {"a": "p", "p": "a", "b": "q", "q": "b"}

@@ -11,7 +11,8 @@ from umrap_core.tables.columns.headers import meaning_of, words_of
 from umrap_core.tables.columns.mapping import ColumnMap, SourceColumn
 from umrap_core.tables.formats.escaping import unescape
 from umrap_core.tables.formats.grid import Row
-from umrap_core.words.text import listed, quoted, rows_text, tidy
+from umrap_core.words.lists import listed, rows_text
+from umrap_core.words.text import quoted, tidy
 
 _MOST_PARTS = 3
 _LONGEST_PART = 40

@@ -19,7 +19,8 @@ from umrap_core.tables.cells.numerals import number_text
 from umrap_core.tables.cells.units import find_unit
 from umrap_core.tables.columns.headers import header_score
 from umrap_core.tables.formats.grid import HEADER_SEARCH_ROWS, Grid, Row, check_size
-from umrap_core.words.text import listed, quoted, rows_text
+from umrap_core.words.lists import listed, rows_text
+from umrap_core.words.text import quoted
 
 _MOST_PARTS = 2_000
 _MOST_ELEMENTS = 8 * MAX_SHEET_CELLS

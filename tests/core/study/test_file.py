@@ -8,7 +8,8 @@ from umrap_core.errors import InputError
 from umrap_core.filters import Filters
 from umrap_core.model.table import Table
 from umrap_core.settings import Settings
-from umrap_core.study.document import Baseline, Study, is_study, parse_study, study_json
+from umrap_core.study.document import Baseline, Study
+from umrap_core.study.file import is_study, parse_study, study_json
 
 # Users keep such files, so this one is never edited.
 SAMPLE = (DATA / "study_version_1.json").read_text()

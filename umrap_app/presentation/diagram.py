@@ -1,0 +1,49 @@
+"""The block diagram of a system or a design."""
+
+from html import escape
+
+from umrap_app.presentation.design_tables import choice_details
+from umrap_app.presentation.html_parts import paragraph
+from umrap_core.model.choices import Design
+from umrap_core.model.system import Subsystem, System
+from umrap_core.words.lists import counted
+
+_UNITS_DRAWN, _UNIT_PIXELS, _BLOCKS_IN_VIEW = 8, 15, 20
+
+
+def block_diagram(system: System, design: Design | None = None) -> str:
+    """Subsystems in series, their units in parallel. Without a design it shows the bounds."""
+    if design is None:
+        blocks = [_bounds_block(subsystem) for subsystem in system.subsystems]
+        tallest = max(option.max for option in system.components)
+        key = "Filled: must work. Outlined: always bought. Dashed: the search decides."
+    else:
+        blocks = []
+        for subsystem, choice in zip(system.subsystems, design, strict=True):
+            required = subsystem.options[choice.used[0][0]].required
+            count = f"{counted(choice.units, 'unit')}, {required} needed"
+            blocks.append(
+                _block(subsystem.name, required, choice.units, choice.units, [count, choice_details(subsystem, choice)])
+            )
+        tallest = max(choice.units for choice in design)
+        key = "Filled: must work. Outlined: spare."
+    key = f"{counted(len(blocks), 'subsystem')} in series{' (scroll for all)' * (len(blocks) > _BLOCKS_IN_VIEW)}. {key}"
+    height = _UNIT_PIXELS * min(tallest, _UNITS_DRAWN + 1)
+    diagram = f'<div class="umrap-diagram" style="--height: {height}px" tabindex="0">{"".join(blocks)}</div>'
+    return diagram + paragraph(key, "faint")
+
+
+def _bounds_block(subsystem: Subsystem) -> str:
+    options = subsystem.options
+    required, least, most = min(o.required for o in options), min(o.min for o in options), max(o.max for o in options)
+    count = f"{least} to {most} units" if least < most else counted(most, "unit")
+    return _block(subsystem.name, required, least, most, [count, " or ".join(option.option for option in options)])
+
+
+def _block(name: str, required: int, bought: int, most: int, notes: list[str]) -> str:
+    kinds = ["needed" if i < required else "spare" if i < bought else "open" for i in range(min(most, _UNITS_DRAWN))]
+    units = "".join(f'<i class="{kind}"></i>' for kind in kinds) + "<em>⋮</em>" * (most > _UNITS_DRAWN)
+    words = "".join(f"<small>{escape(note)}</small>" for note in notes if note)
+    return (
+        f'<div class="block"><div class="wire"><div class="units">{units}</div></div><b>{escape(name)}</b>{words}</div>'
+    )

@@ -1,0 +1,31 @@
+"""The designer's words for columns, beliefs and assumptions."""
+
+from collections.abc import Sequence
+
+from umrap_core.model.table import Table
+
+COLUMN_LABELS = {
+    "subsystem": "Subsystem", "option": "Option", "mtbf": "MTBF (h)", "mttr": "MTTR (h)",
+    "failure_rate": "Failure rate (/h)", "repair_rate": "Repair rate (/h)", "availability": "Unit availability",
+    "unit_cost": "Unit cost", "a": "a", "b": "b", "p": "p", "q": "q", "min": "Min", "max": "Max",
+    "required": "Required", "dormancy": "Dormancy", "crews": "Crews", "common_cause": "Common cause",
+    "weight": "Weight", "volume": "Volume", "power": "Power",
+}  # fmt: skip
+BELIEF_LABELS = {"belief_availability": "Belief in target", "belief_budget": "Belief in budget"}
+BELIEF_NOTE = (
+    "A belief degree says how firmly the experts' judgement supports a statement, from 0 to 1; "
+    "it is not a frequency, so 0.9 does not mean nine years out of ten."
+)
+ASSUMPTIONS = (
+    "The system works while every subsystem does, and a subsystem while its required number of units do.",
+    "Figures are long-run averages with constant failure and repair rates. Planned maintenance is not counted.",
+    "Subsystems fail and are repaired independently of each other. Switching to a spare never fails and takes no time.",
+    "Uncertain inputs follow Liu's uncertainty theory, in which all of them are good or bad together.",
+    "A year is 8,760 hours. The budget is on expected cost. A spread is a standard deviation.",
+)
+
+
+def row_names(table: Table) -> Sequence[str]:
+    rows = table.records()
+    names = (" · ".join(filter(None, (row.get("subsystem"), row.get("option")))) for row in rows)
+    return [name or f"Row {number}" for number, name in enumerate(names, start=1)]
