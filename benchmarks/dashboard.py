@@ -12,6 +12,7 @@ from streamlit.testing.v1 import AppTest
 from benchmarks.common import CASES, ROOT, print_table
 from umrap_app.services.store import Store
 from umrap_app.services.workspace import Workspace
+from umrap_app.ui.shared.state import StudyState, TabState
 from umrap_core import load, solve
 from umrap_core.study.document import Study
 
@@ -20,8 +21,8 @@ def _rows() -> Iterator[list[str]]:
     for case in ("paper", "plant_50", "plant_200"):
         system = load(CASES[case])
         app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
-        app.session_state["workspace"] = Workspace(Store(None), Study(case, system.table))
-        app.session_state["result"] = solve(system)
+        workspace = Workspace(Store(None), Study(case, system.table))
+        app.session_state["tab"] = TabState(workspace, of_study=StudyState(result=solve(system)))
         app.run().switch_page("pages/explore.py").run()
         times = []
         for nines in (3.0, 3.5, 4.0, 4.5, 5.0):

@@ -11,7 +11,7 @@ from typing import Any
 from benchmarks.common import CASES, in_own_process, peak_megabytes, print_table
 from umrap_core import InputError, load, solve
 from umrap_core.model.table import Table
-from umrap_core.tables.build.system import build_system
+from umrap_core.tables.rows.system import build_system
 
 LARGE: dict[str, tuple[int, dict[str, str], dict[str, Any]]] = {  # subsystems, cells for every row, settings
     "14 subsystems, exact": (14, {}, {"method": "exact"}),

@@ -1,4 +1,14 @@
+import os
+
 import pytest
+
+
+def pytest_collection_modifyitems(config, items):
+    """The tests on other people's data run only where its folder is named."""
+    if not os.environ.get("UMRAP_PUBLIC_DATA"):
+        left_out = [item for item in items if item.get_closest_marker("public_data")]
+        items[:] = [item for item in items if item not in left_out]
+        config.hook.pytest_deselected(items=left_out)
 
 
 @pytest.fixture(autouse=True)

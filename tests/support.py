@@ -1,13 +1,13 @@
 """Small systems for tests, fixed and random."""
 
+import os
 from pathlib import Path
 
 import numpy as np
-import pytest
 
 from umrap_core.examples import EXAMPLES
 from umrap_core.model.table import Table
-from umrap_core.tables.build.system import build_system
+from umrap_core.tables.rows.system import build_system
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -29,10 +29,8 @@ KINDS = (
 
 
 def public_case(name):
-    path = ROOT.parent / "shared" / "cases" / "public" / name
-    if not path.exists():
-        pytest.skip(f"{name} is other people's data, which is not part of this repository")
-    return path
+    """Other people's data, for tests marked `public_data`."""
+    return Path(os.environ["UMRAP_PUBLIC_DATA"]) / name
 
 
 def system_of(*rows):

@@ -8,7 +8,7 @@ import pytest
 import umrap_core
 from tests.support import ROOT
 from umrap_app.cli.main import main
-from umrap_core.tables.build.system import RESERVED_NAMES
+from umrap_core.tables.rows.system import RESERVED_NAMES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 MANUAL = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)

@@ -8,8 +8,8 @@ from umrap_core.caps import MAX_FILE_BYTES
 from umrap_core.errors import InputError
 from umrap_core.model.system import System
 from umrap_core.study.file import is_study, parse_study
-from umrap_core.tables.build.system import build_system
 from umrap_core.tables.read import ImportOptions, read_table
+from umrap_core.tables.rows.system import build_system
 
 
 def read_system(data: bytes, options: ImportOptions) -> System:

@@ -165,6 +165,7 @@ def test_the_one_design_that_fits_two_limits_is_found():
         (False, 170, 0.970015),
     ],
 )
+@pytest.mark.public_data
 def test_the_optima_of_fyffe(mix, weight, availability):
     result = umrap.solve(umrap.load(public_case("fyffe.csv")), mix=mix, limits={"weight": weight})
     assert result.expected_front.status == "complete"
@@ -172,6 +173,7 @@ def test_the_optima_of_fyffe(mix, weight, availability):
 
 
 @pytest.mark.parametrize("limit", [20, 45, 80])
+@pytest.mark.public_data
 def test_cao_equals_brute_force(limit):
     system = umrap.load(public_case("cao.csv"))
     best = {(0, 0): 1.0}  # the highest availability at each cost and weight

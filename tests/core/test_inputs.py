@@ -1,20 +1,14 @@
-from pathlib import Path
-
 import pytest
 
-from tests.support import DATA
+from tests.support import DATA, public_case
 from umrap_core.api import load
 from umrap_core.errors import InputError
 from umrap_core.model.distributions import plain
 from umrap_core.tables.read import read_table
 
-ROOT = Path(__file__).parents[2]
-PUBLIC = ROOT.parent / "shared" / "cases" / "public"
-needs_public_data = pytest.mark.skipif(not PUBLIC.is_dir(), reason="other people's data sets are not in the repository")
-
 
 def test_an_extra_column_is_ignored():
-    system = load(ROOT / "tests" / "data" / "table3.csv")
+    system = load(DATA / "table3.csv")
     assert (len(system.names), system.components[0].failure_rate) == (5, plain(0.00198))
     assert 'Ignored: "units"' in system.notices[0]
 
@@ -46,23 +40,23 @@ def test_paths_that_are_no_file(tmp_path):
         load(tmp_path)
 
 
-@needs_public_data
+@pytest.mark.public_data
 @pytest.mark.parametrize(("name", "subsystems"), [("fyffe.csv", 14), ("cao.csv", 3)])
 def test_benchmarks_with_options(name, subsystems):
-    system = load(PUBLIC / name)
+    system = load(public_case(name))
     assert len(system.names) == subsystems < len(system.components)
 
 
-@needs_public_data
+@pytest.mark.public_data
 def test_an_equipment_list_whose_name_spans_two_columns():
-    system = load(PUBLIC / "neqsim_equipment_reliability.csv")
+    system = load(public_case("neqsim_equipment_reliability.csv"))
     assert len(system.names) == len(system.components) == 37
     assert system.names[3] == "Pump Centrifugal"
 
 
-@needs_public_data
+@pytest.mark.public_data
 def test_a_generator_list_with_unusable_rows():
-    path = PUBLIC / "rts_gmlc_gen.csv"
+    path = public_case("rts_gmlc_gen.csv")
     unusable = {problem.subsystem for problem in read_table(path.read_bytes()).unusable}
     with pytest.raises(InputError) as error:
         load(path)

@@ -36,7 +36,9 @@ def design_in_words(system: System, design: Design, most: int | None = None) -> 
     """A phrase a subsystem."""
     pairs = list(zip(system.subsystems, design, strict=True))
     phrases = [f"{subsystem.name}: {choice_in_words(subsystem, choice)}" for subsystem, choice in pairs[:most]]
-    return phrases + [f"and {len(pairs) - len(phrases)} more"] * (len(phrases) < len(pairs))
+    if len(phrases) < len(pairs):
+        phrases.append(f"and {len(pairs) - len(phrases)} more")
+    return phrases
 
 
 def unit_columns(designs: Designs) -> Columns:

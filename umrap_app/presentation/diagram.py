@@ -27,7 +27,8 @@ def block_diagram(system: System, design: Design | None = None) -> str:
             )
         tallest = max(choice.units for choice in design)
         key = "Filled: must work. Outlined: spare."
-    key = f"{counted(len(blocks), 'subsystem')} in series{' (scroll for all)' * (len(blocks) > _BLOCKS_IN_VIEW)}. {key}"
+    scroll = " (scroll for all)" if len(blocks) > _BLOCKS_IN_VIEW else ""
+    key = f"{counted(len(blocks), 'subsystem')} in series{scroll}. {key}"
     height = _UNIT_PIXELS * min(tallest, _UNITS_DRAWN + 1)
     diagram = f'<div class="umrap-diagram" style="--height: {height}px" tabindex="0">{"".join(blocks)}</div>'
     return diagram + paragraph(key, "faint")
@@ -42,7 +43,9 @@ def _bounds_block(subsystem: Subsystem) -> str:
 
 def _block(name: str, required: int, bought: int, most: int, notes: list[str]) -> str:
     kinds = ["needed" if i < required else "spare" if i < bought else "open" for i in range(min(most, _UNITS_DRAWN))]
-    units = "".join(f'<i class="{kind}"></i>' for kind in kinds) + "<em>⋮</em>" * (most > _UNITS_DRAWN)
+    units = "".join(f'<i class="{kind}"></i>' for kind in kinds)
+    if most > _UNITS_DRAWN:
+        units += "<em>⋮</em>"
     words = "".join(f"<small>{escape(note)}</small>" for note in notes if note)
     return (
         f'<div class="block"><div class="wire"><div class="units">{units}</div></div><b>{escape(name)}</b>{words}</div>'

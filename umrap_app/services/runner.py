@@ -1,9 +1,11 @@
 """Runs in the background, and the results kept from them."""
 
 import threading
-from collections import OrderedDict
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, field
+
+from cachetools import LRUCache
 
 from umrap_core.analysis.confidence import beliefs
 from umrap_core.errors import Cancelled
@@ -11,7 +13,7 @@ from umrap_core.model.table import Table
 from umrap_core.result import Result
 from umrap_core.run import run
 from umrap_core.settings import Settings
-from umrap_core.tables.build.system import build_system
+from umrap_core.tables.rows.system import build_system
 
 Inputs = tuple[Table, Settings]
 
@@ -37,14 +39,12 @@ class Runner:
 
     def __init__(self) -> None:
         self._pool = ThreadPoolExecutor(MOST_RUNS_AT_ONCE, thread_name_prefix="umrap-run")
-        self._results: OrderedDict[Inputs, Result] = OrderedDict()
+        self._results: LRUCache[Inputs, Result] = LRUCache(MOST_RESULT_BYTES, getsizeof=_room_taken)
         self._lock = threading.Lock()
         self.warm = self._pool.submit(warm_up)
 
     def cached(self, inputs: Inputs) -> Result | None:
         with self._lock:
-            if inputs in self._results:
-                self._results.move_to_end(inputs)
             return self._results.get(inputs)
 
     def submit(self, inputs: Inputs) -> Job:
@@ -61,16 +61,16 @@ class Runner:
             raise Cancelled
         table, settings = job.inputs
         result = run(build_system(table), settings, job.report, job.cancel)
-        with self._lock:
+        with self._lock, suppress(ValueError):  # a result larger than the whole cache is not kept
             self._results[job.inputs] = result
-            while len(self._results) > MOST_RESULTS or sum(map(_size, self._results.values())) > MOST_RESULT_BYTES:
-                self._results.popitem(last=False)
         return result
 
 
-def _size(result: Result) -> int:
+def _room_taken(result: Result) -> int:
+    """Its bytes, but no less than an equal share of the cache, which bounds the number of results too."""
     table = result.designs.choice_table
-    return result.designs.picks.nbytes + 50 * len(result.designs) + table.hazard.nbytes + table.cost_deviation.nbytes
+    size = result.designs.picks.nbytes + 50 * len(result.designs) + table.hazard.nbytes + table.cost_deviation.nbytes
+    return max(size, MOST_RESULT_BYTES // MOST_RESULTS)
 
 
 def warm_up() -> None:

@@ -11,6 +11,7 @@ from umrap_app.services.kept_designs import KeptDesigns
 from umrap_app.ui.inspect import belief_charts
 from umrap_app.ui.shared import results, session, widgets
 from umrap_app.ui.shared.choosing import choosing_chart, choosing_table
+from umrap_app.ui.shared.state import study_state
 from umrap_core.analysis.selection import Selection, select
 from umrap_core.study.document import Baseline
 from umrap_core.words.answers import headline
@@ -27,9 +28,10 @@ def chosen_designs(selection: Selection, kept: KeptDesigns | None) -> None:
             "note",
             f"Kept, but hidden because the table's rows or options changed: {counted(unfit, 'design')}.",
         )
-    with st.expander(
-        "Choose from the shortlist", expanded=st.session_state.setdefault("compare_began_empty", count < 2)
-    ):
+    state = study_state()
+    if state.compare_began_empty is None:
+        state.compare_began_empty = count < 2
+    with st.expander("Choose from the shortlist", expanded=state.compare_began_empty):
         choosing_table(selection, selection.highlights, "compare")
     if kept is None:
         widgets.say(
@@ -42,9 +44,8 @@ def chosen_designs(selection: Selection, kept: KeptDesigns | None) -> None:
         st.button("Clear the chosen", on_click=session.update, kwargs={"chosen": ()}, disabled=not study.chosen)
     st.html(comparison(kept, selection.filters, differences_only=only and count > 1))
     st.subheader("Parallel coordinates")
-    some = f" It shows the {MOST_UNIT_AXES} subsystems that differ most." * (
-        len(selection.result.system.names) > MOST_UNIT_AXES
-    )
+    has_more = len(selection.result.system.names) > MOST_UNIT_AXES
+    some = f" It shows the {MOST_UNIT_AXES} subsystems that differ most." if has_more else ""
     widgets.write(f"Each line is a design. Click a point to choose or drop it.{some}", "faint")
     others = selection.result.designs.take(selection.shortlist)
     choosing_chart(parallel_figure(kept, others), selection, "parallel")

@@ -21,6 +21,7 @@ from umrap_app.presentation.labels import BELIEF_NOTE
 from umrap_app.services.kept_designs import KeptDesigns
 from umrap_app.ui.shared import widgets
 from umrap_app.ui.shared.choosing import choose, choosing_chart, choosing_table, held
+from umrap_app.ui.shared.state import study_state
 from umrap_core.analysis import inspection
 from umrap_core.analysis.selection import Selection
 from umrap_core.errors import InputError
@@ -57,10 +58,10 @@ def design_picker(selection: Selection, kept: KeptDesigns | None) -> Designs:
             if shown is not None:
                 offer(name, designs, shown)
 
-    current = st.session_state.get("inspected")
-    current = current if current in offered else next(iter(offered))
+    state = study_state()
+    current = state.inspected if state.inspected in offered else next(iter(offered))
     left, right, counts = st.columns([4, 4, 1.5], vertical_alignment="bottom")
-    pick = widgets.bound("inspected_pick", current, lambda text: st.session_state.update(inspected=text))
+    pick = widgets.bound("inspected_pick", current, lambda text: setattr(state, "inspected", text))
     left.selectbox("Design", offered, format_func=offered.__getitem__, **pick)
     with right:
         widgets.typed_field(
@@ -78,7 +79,7 @@ def design_picker(selection: Selection, kept: KeptDesigns | None) -> Designs:
 
 def _type_in(system: System, design: str | list[str]) -> None:
     if design:
-        st.session_state.inspected = typed = design_text(system, parse_design(system, design))
+        study_state().inspected = typed = design_text(system, parse_design(system, design))
         choose(system, add=[typed], kind="typed")
 
 

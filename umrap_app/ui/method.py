@@ -9,6 +9,7 @@ from umrap_core.paper import zdt
 from umrap_core.paper.table5 import table_5
 from umrap_core.settings import MAX_SEED, Settings
 
+_FRONT_NAMES = {(True, True): "both", (True, False): "expected", (False, True): "variance", (False, False): "neither"}
 _WAITING = "Working. The first time on a machine, the solver also takes 10 to 30 seconds to prepare."
 _table_5 = st.cache_resource(show_spinner=_WAITING)(table_5)
 _experiment = st.cache_resource(max_entries=32, show_spinner=_WAITING)(zdt.experiment)
@@ -20,7 +21,7 @@ def table_5_again() -> None:
         header += [f"{name}, printed", "recomputed"]
     rows = []
     for number, row in enumerate(_table_5(), start=1):
-        fronts = ("neither", "variance", "expected", "both")[2 * row.on_expected_front + row.on_variance_front]
+        fronts = _FRONT_NAMES[row.on_expected_front, row.on_variance_front]
         figures = [
             f"{value:.{3 if value < 1 else 5}g}"
             for pair in zip(row.printed, row.computed, strict=True)

@@ -61,7 +61,7 @@ def next_units(system: System, design: Design, settings: Settings) -> list[NextU
     for row, (index, option, larger) in enumerate(steps, start=1):
         subsystem = system.subsystems[index]
         component = subsystem.options[option]
-        obstacles = [f"over its max of {component.max}"] * (larger[index].units > component.max)
+        obstacles = [f"over its max of {component.max}"] if larger[index].units > component.max else []
         obstacles += [obstacle for obstacle, rows in over.items() if rows[row]]
         extra, saving = scored.cost[row] - scored.cost[0], scored.unavailability[0] - scored.unavailability[row]
         units.append(NextUnit(subsystem.name, component.option, extra, max(saving, 0), ", ".join(obstacles)))

@@ -26,9 +26,10 @@ def _even_steps(logs: Floats) -> Ints:
     rising, step = -logs, np.log(_LEAST_STEP)
     while True:
         chosen = [0]
-        while len(chosen) <= SIZE and (following := int(np.searchsorted(rising, rising[chosen[-1]] + step))) < len(
-            logs
-        ):
+        while len(chosen) <= SIZE:
+            following = int(np.searchsorted(rising, rising[chosen[-1]] + step))
+            if following == len(logs):
+                break
             chosen.append(following)
         if len(chosen) <= SIZE:
             return np.array(chosen, dtype=np.int64)

@@ -9,9 +9,9 @@ import numpy as np
 from umrap_core.model.choice_table import ChoiceTable, compile_designs
 from umrap_core.model.choices import Choice, Design
 from umrap_core.model.design_text import design_text, options_in_words
+from umrap_core.model.scoring import EXPECTED, SPREAD, Scores, rise_of, score_in_series
 from umrap_core.model.system import RESOURCES, Subsystem, System
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
-from umrap_core.solvers.problem import expected_problem, score, variance_problem
 from umrap_core.words.numbers import HOURS_PER_YEAR
 
 if TYPE_CHECKING:
@@ -34,7 +34,13 @@ class Designs:
 
     @classmethod
     def scored(cls, table: ChoiceTable, picks: Picks) -> "Designs":
-        expected, spread = score(expected_problem(table), picks), score(variance_problem(table), picks)
+        rise, no_use, no_limits = rise_of(table.hazard), np.empty((len(table.hazard), 0)), np.empty(0)
+
+        def scores(measure: int, cost: Floats) -> Scores:
+            arrays = table.starts, table.weights, table.hazard, rise, np.ascontiguousarray(cost), no_use, no_limits
+            return Scores(*score_in_series(measure, *arrays, np.ascontiguousarray(picks)))
+
+        expected, spread = scores(EXPECTED, table.expected_cost[:, None]), scores(SPREAD, table.cost_deviation)
         return cls(table, picks, expected.risk, expected.cost, spread.risk, spread.cost)
 
     @classmethod

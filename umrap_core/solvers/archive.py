@@ -1,14 +1,15 @@
 """Every design found so far that no other beats."""
 
 from enum import IntEnum
+from typing import Generic, TypeVar
 
 import numpy as np
 
+from umrap_core.model.scoring import Scores
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.numerics.compiled import kernel
 from umrap_core.numerics.ties import TIE
-from umrap_core.solvers.problem import Scores, SeriesProblem, score
-from umrap_core.solvers.proof.twins import canonical
+from umrap_core.solvers.problem import Objectives
 
 
 class Source(IntEnum):
@@ -20,10 +21,13 @@ class Source(IntEnum):
     PROOF = 3
 
 
-class Archive:
+_Problem = TypeVar("_Problem", bound=Objectives, covariant=True)
+
+
+class Archive(Generic[_Problem]):
     """A staircase: `cost` rises and `risk` falls, each by more than TIE a step. Of tied designs the first stays."""
 
-    def __init__(self, problem: SeriesProblem) -> None:
+    def __init__(self, problem: _Problem) -> None:
         self.problem = problem
         self.risk: Floats = np.empty(0)
         self.cost: Floats = np.empty(0)
@@ -33,7 +37,7 @@ class Archive:
         self.arrivals = 0
         self.evaluations = 0
         # Designs are long, so they stay where they were put, and the staircase holds their places.
-        self._pool: Picks = np.empty((0, problem.subsystems), dtype=np.uint16)
+        self._pool: Picks = np.empty((0, len(problem.starts) - 1), dtype=np.uint16)
         self._filled = 0
         self._places: Ints = np.empty(0, dtype=np.int64)
 
@@ -45,8 +49,8 @@ class Archive:
 
     def offer(self, picks: Picks, source: Source | Ints) -> Scores:
         """Score designs, and take in the feasible ones that no member matches or beats."""
-        picks = canonical(self.problem.twins, picks)
-        scores = score(self.problem, picks)
+        picks = self.problem.canonical(picks)
+        scores = self.problem.score(picks)
         self.evaluations += len(picks)
         fresh = np.flatnonzero(scores.feasible & ~self.covers(scores.risk, scores.cost))
         if len(fresh):

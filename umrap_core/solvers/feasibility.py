@@ -6,7 +6,7 @@ import numpy as np
 
 from umrap_core.errors import InputError
 from umrap_core.numerics.arrays import Floats, Picks
-from umrap_core.solvers.problem import Limits, SeriesProblem, score
+from umrap_core.solvers.problem import Limits, SeriesProblem
 
 _NODE_LIMIT = 20_000
 
@@ -14,20 +14,20 @@ _NODE_LIMIT = 20_000
 def feasible_design(problem: SeriesProblem, limits: Limits) -> Picks:
     """One design, as an array of one row."""
     design = _lightest(problem, (problem.use / np.maximum(problem.limits, 1e-100)).sum(axis=1))
-    if score(problem, design).feasible[0]:
+    if problem.score(design).feasible[0]:
         return design
     cures = []
     for resource, (name, value) in enumerate(limits):
         lightest = _least_within_others(problem, resource) if len(limits) > 1 else design
         if lightest is not None:
-            if score(problem, lightest).feasible[0]:
+            if problem.score(lightest).feasible[0]:
                 return lightest
             need = problem.use[problem.starts[:-1] + lightest[0], resource].sum()
             cures.append(f"The limit on {name} is {value:.12g}, and the least that would do is {need:.12g}.")
+    if len(cures) > 1:
+        cures.append("Raise any one of these.")
     if cures:
-        raise InputError(
-            " ".join(["No design fits the limits.", *cures, *["Raise any one of these."] * (len(cures) > 1)])
-        )
+        raise InputError(" ".join(["No design fits the limits.", *cures]))
     least = np.minimum.reduceat(problem.use, problem.starts[:-1]).sum(axis=0)
     floors = ", ".join(f"{name} {need:.12g}" for (name, _), need in zip(limits, least, strict=True))
     raise InputError(

@@ -8,10 +8,11 @@ import moocore
 import numpy as np
 
 from umrap_core.errors import InputError
+from umrap_core.model.scoring import Scores
 from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.settings import Settings
 from umrap_core.solvers.archive import Archive, Source
-from umrap_core.solvers.problem import Scores, SeriesProblem, count_designs, in_own_terms, log_risk, score
+from umrap_core.solvers.problem import SeriesProblem, count_designs, in_own_terms, log_risk
 from umrap_core.solvers.proof.listing import list_all
 from umrap_core.solvers.proof.prover import Prover
 from umrap_core.solvers.search.colony import Colony, Evaluate
@@ -61,7 +62,7 @@ class Searcher:
         self._problem, self._settings, self._start, self._report = problem, settings, start, report
         self._rng = np.random.default_rng([settings.seed, problem.measure])
         self._history: list[Milestone] = []
-        ends = score(problem, np.array([np.zeros(problem.subsystems), np.diff(problem.starts) - 1], dtype=np.uint16))
+        ends = problem.score(np.array([np.zeros(problem.subsystems), np.diff(problem.starts) - 1], dtype=np.uint16))
         self._nadir = [log_risk(ends.risk).max() + 1, ends.cost.max() * 1.1 or 1.0]
 
     def run(self) -> Search:
@@ -91,7 +92,7 @@ class Searcher:
 
         def evaluate(positions: Floats) -> Floats:
             self.archive.evaluations += len(positions)
-            return _nectar(score(self._problem, _rounded(positions)))
+            return _nectar(self._problem.score(_rounded(positions)))
 
         colony = self._colony(evaluate)
         for cycle in range(self._settings.cycles):

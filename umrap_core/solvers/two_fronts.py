@@ -5,7 +5,6 @@ import numpy as np
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.numerics.compiled import kernel
 from umrap_core.solvers.archive import Archive
-from umrap_core.solvers.problem import score
 
 
 def reconcile(expected: Archive, variance: Archive, *, share_finds: bool) -> None:
@@ -15,7 +14,7 @@ def reconcile(expected: Archive, variance: Archive, *, share_finds: bool) -> Non
     """
     for archive, other in ((expected, variance), (variance, expected)):
         picks = other.picks()
-        archive.prefer(picks, archive.offer(picks, other.sources) if share_finds else score(archive.problem, picks))
+        archive.prefer(picks, archive.offer(picks, other.sources) if share_finds else archive.problem.score(picks))
 
 
 def places_in(picks: Picks, others: Picks) -> Ints:

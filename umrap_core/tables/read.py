@@ -8,8 +8,6 @@ from umrap_core.caps import MAX_FILE_BYTES, MAX_NAME_LENGTH, MAX_ROWS
 from umrap_core.errors import InputError, Problem
 from umrap_core.model.system import System
 from umrap_core.model.table import COLUMNS, Table
-from umrap_core.tables.build.components import NAME_COLUMNS
-from umrap_core.tables.build.system import build_system
 from umrap_core.tables.cells.decimal_mark import find_mark
 from umrap_core.tables.cells.numerals import Mark
 from umrap_core.tables.columns.layout import find_layout
@@ -23,6 +21,8 @@ from umrap_core.tables.formats.sheets import is_workbook, read_sheet
 from umrap_core.tables.notices import ColumnReading, column_readings, gathered, layout_notices, reading_notice
 from umrap_core.tables.options import IGNORE, ImportOptions, parse_rows
 from umrap_core.tables.records import Converter, misaligned
+from umrap_core.tables.rows.components import NAME_COLUMNS
+from umrap_core.tables.rows.system import build_system
 from umrap_core.words.lists import counted, rows_text
 from umrap_core.words.text import quoted, tidy
 

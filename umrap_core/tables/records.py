@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from umrap_core.errors import InputError, Problem
-from umrap_core.tables.build.components import NAME_COLUMNS, PAIRS
 from umrap_core.tables.cells.notation import CellReader, Notation
 from umrap_core.tables.cells.numerals import Mark
 from umrap_core.tables.cells.units import MONEY_COLUMNS, Unit, find_unit
@@ -13,6 +12,7 @@ from umrap_core.tables.columns.mapping import ColumnMap, SourceColumn
 from umrap_core.tables.columns.vocabulary import PLACEHOLDERS
 from umrap_core.tables.formats.escaping import unescape
 from umrap_core.tables.formats.grid import Row
+from umrap_core.tables.rows.components import NAME_COLUMNS, PAIRS
 from umrap_core.words.text import quoted, tidy
 
 _NOTES = re.compile("note|comment|remark|description", re.IGNORECASE)

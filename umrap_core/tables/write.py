@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, TypeGuard
 
 from umrap_core.errors import InputError
 from umrap_core.model.table import Table
-from umrap_core.tables.build.components import NAME_COLUMNS
 from umrap_core.tables.cells.decimal_mark import marks_in
 from umrap_core.tables.cells.notation import CellReader
 from umrap_core.tables.cells.numerals import Mark, number_text
 from umrap_core.tables.columns.layout import looks_like_remark
 from umrap_core.tables.formats.escaping import escape
+from umrap_core.tables.rows.components import NAME_COLUMNS
 from umrap_core.words.text import tidy
 
 if TYPE_CHECKING:

@@ -20,7 +20,9 @@ ANSWER_NAMES: dict[Outcome, str] = {
 def headline(selection: Selection) -> str:
     filters, designs, row = selection.filters, selection.result.designs, selection.answer
     limits = [f"{name} limit of {numbers.amount(most, 6)}" for name, most in selection.result.settings.limits]
-    design = "design" + " found" * (not selection.proved) + f" under the {listed(limits)}" * bool(limits)
+    design = "design" if selection.proved else "design found"
+    if limits:
+        design += f" under the {listed(limits)}"
     how = f"with belief {filters.belief:.12g}" if filters.belief else "on average"
     required = filters.max_unavailability
     target = "" if required is None else f"reaches {numbers.required_availability(required)} {how}"
@@ -85,8 +87,8 @@ def steadiness(selection: Selection) -> str:
     extra = cost[steady] - cost[answer]
     share = f" ({numbers.share(extra / cost[answer])})" if cost[answer] else ""
     price = f"{numbers.amount(extra, 3)}{share} more, at {numbers.amount(cost[steady])}"
-    if extra > lead * cost[answer]:
-        price += ", unless you give the intersection a tolerance" * (not selection.filters.tolerance)
+    if extra > lead * cost[answer] and not selection.filters.tolerance:
+        price += ", unless you give the intersection a tolerance"
     return f"{near}The cheapest steady (intersected) design costs {price}."
 
 

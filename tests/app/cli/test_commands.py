@@ -18,7 +18,7 @@ from umrap_core.filters import Filters
 from umrap_core.settings import Settings
 from umrap_core.study.document import Study
 from umrap_core.study.file import study_json
-from umrap_core.tables.build.system import RESERVED_NAMES
+from umrap_core.tables.rows.system import RESERVED_NAMES
 
 CONTRACT = [
     "expected_unavailability", "expected_cost", "variance_unavailability", "variance_cost",
@@ -148,6 +148,7 @@ def test_bad_input_exits_2_with_a_cure(umrap, arguments, message):
     assert message in printed.err and not printed.out
 
 
+@pytest.mark.public_data
 def test_public_reliability_tables(umrap):
     umrap("solve", public_case("neqsim_equipment_reliability.csv"), "--out", "neqsim.csv")
     assert list(read("neqsim.csv")).index(CONTRACT[0]) == 37

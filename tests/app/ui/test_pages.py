@@ -14,6 +14,7 @@ from umrap_app.services.store import Store
 from umrap_app.services.workspace import Workspace, example_study
 from umrap_app.ui import inspect
 from umrap_app.ui.shared import results, session
+from umrap_app.ui.shared.state import TabState
 from umrap_core.examples import EXAMPLES
 from umrap_core.filters import Filters
 from umrap_core.model.table import Table
@@ -49,7 +50,7 @@ def wait_for_runs(monkeypatch):
 def opened(study=None):
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
     if study:
-        app.session_state["workspace"] = Workspace(Store(None), study)
+        app.session_state["tab"] = TabState(Workspace(Store(None), study))
     return app.run()
 
 
@@ -71,13 +72,15 @@ def test_every_page(name, filters):
     table = example_study(name).table if name in EXAMPLES else ODD_SYSTEMS[name]().table
     app = opened(Study(name, table, filters=filters, baseline=Baseline(example_study("paper").table, Settings(seed=1))))
     assert "design" in show(app, "explore")
-    designs = app.session_state["result"].designs
+    designs = app.session_state["tab"].of_study.result.designs
     first, last = (saved(designs.system, designs.text(row)) for row in (0, len(designs) - 1))
-    app.session_state["workspace"].update(chosen=(last, (("gone", "x"),)), typed=(first,))
+    app.session_state["tab"].workspace.update(chosen=(last, (("gone", "x"),)), typed=(first,))
     for page, (key, tabs) in TABS.items():
         for tab in tabs:
             assert "nan" not in show(app, page, key, tab).lower().replace("maintenance", "")
-    assert "Chosen designs" in report_html(name, app.session_state["selection"], app.session_state["kept"])
+    assert "Chosen designs" in report_html(
+        name, app.session_state["tab"].of_study.selection, app.session_state["tab"].of_study.kept
+    )
 
 
 def test_the_method_page():
@@ -92,11 +95,11 @@ def test_filters_never_solve_again_and_new_inputs_mark_results_stale(monkeypatch
     monkeypatch.setattr(runner, "run", None)
     app.slider("nines").set_value(4.0).run()
     app.text_input("budget_text").set_value("1,500").run()
-    assert app.session_state["workspace"].study.filters == Filters(1e-4, 1500)
+    assert app.session_state["tab"].workspace.study.filters == Filters(1e-4, 1500)
     assert "reaches 99.99% on average" in text(app) and "stale" not in text(app)
-    app.session_state["workspace"].update(settings=Settings(seed=77))
+    app.session_state["tab"].workspace.update(settings=Settings(seed=77))
     assert "stale" in show(app, "explore")
-    app.session_state["workspace"].update(settings=Settings())
+    app.session_state["tab"].workspace.update(settings=Settings())
     assert "stale" not in show(app, "explore")
 
 
@@ -106,7 +109,7 @@ def test_a_refused_figure_stays_in_its_box():
     app.text_input("availability_text").set_value("99.9999999999999").run()
     app.text_input("availability_text").set_value("plenty").run()
     assert app.text_input("availability_text").value == "plenty" and "not an availability" in text(app)
-    assert app.session_state["workspace"].study.filters.max_unavailability == 1e-15
+    assert app.session_state["tab"].workspace.study.filters.max_unavailability == 1e-15
 
 
 def test_rows_are_added_and_deleted():
@@ -114,7 +117,14 @@ def test_rows_are_added_and_deleted():
     added = {"subsystem": "New", "failure_rate": "2e-7"}
     app.session_state["editor_0"] = {"edited_rows": {}, "added_rows": [added], "deleted_rows": [0]}
     app.run()
-    assert [row[0] for row in app.session_state["workspace"].study.table.rows] == ["S2", "S3", "S4", "S5", "S6", "New"]
+    assert [row[0] for row in app.session_state["tab"].workspace.study.table.rows] == [
+        "S2",
+        "S3",
+        "S4",
+        "S5",
+        "S6",
+        "New",
+    ]
     assert "Added row 1 (New), column Repair rate (/h)" in text(app)
 
 

@@ -14,10 +14,10 @@ from umrap_core.model.distributions import Choose
 from umrap_core.model.system import UNCERTAIN_COLUMNS
 from umrap_core.model.table import COLUMNS, Table
 from umrap_core.study.file import parse_study, study_json
-from umrap_core.tables.build.system import build_system
 from umrap_core.tables.cells.notation import CellReader
 from umrap_core.tables.cells.values import parse_uncertain
 from umrap_core.tables.read import ImportOptions, read_table
+from umrap_core.tables.rows.system import build_system
 from umrap_core.tables.write import table_csv, table_xlsx, template
 
 fuzz = settings(

@@ -1,18 +1,19 @@
-"""The examples of docs/table.md."""
+"""The examples of docs/table.md and docs/importing.md."""
 
 import re
 from pathlib import Path
 
 import pytest
 
+from tests.support import ROOT
 from umrap_core.model.table import COLUMNS
 from umrap_core.study.file import parse_study
-from umrap_core.tables.build.system import build_system
 from umrap_core.tables.cells.values import parse_uncertain
 from umrap_core.tables.read import read_table
+from umrap_core.tables.rows.system import build_system
 from umrap_core.tables.write import template
 
-MANUAL = (Path(__file__).parents[3] / "docs" / "table.md").read_text(encoding="utf-8")
+MANUAL = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("table.md", "importing.md"))
 
 
 def blocks(language):

@@ -2,8 +2,8 @@ import pytest
 
 from umrap_core.errors import InputError
 from umrap_core.model.distributions import linear, plain, zigzag
-from umrap_core.tables.build.system import build_system
 from umrap_core.tables.read import ImportOptions, parse_rows, read_table
+from umrap_core.tables.rows.system import build_system
 
 HEADER = "subsystem,mtbf,mttr,unit_cost\n"
 ROWS = 'Pump,"L(20000, 35000)",12.5,1200\nKühler,87600,48,2500.5\n'

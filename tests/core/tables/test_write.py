@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from openpyxl import load_workbook
 
 from umrap_core.model.table import Table
-from umrap_core.tables.build.system import build_system
 from umrap_core.tables.read import read_table
+from umrap_core.tables.rows.system import build_system
 from umrap_core.tables.write import frame_csv, table_csv, table_xlsx, template, workbook
 from umrap_core.words.text import tidy
 

@@ -38,7 +38,9 @@ def shares_figure(system: System, design: Design) -> go.Figure:
     largest = np.argsort(-by_share, kind="stable")[:MOST_BARS]
     rows = largest[np.argsort(-downtime[largest], kind="stable")]
     labels = [style.label(system.names[row]) for row in rows]
-    title = "Share of the whole" + f" (the {len(rows)} largest of {len(cost)} subsystems)" * (len(rows) < len(cost))
+    title = "Share of the whole"
+    if len(rows) < len(cost):
+        title += f" (the {len(rows)} largest of {len(cost)} subsystems)"
     figure = _bar_figure(labels, xaxis=style.plain_axis(title) | {"ticksuffix": "%"})
     for name, values, say, marker in (
         ("Downtime", downtime, numbers.downtime, {"color": style.ORANGE}),

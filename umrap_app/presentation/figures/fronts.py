@@ -212,7 +212,7 @@ def _hover(designs: Designs) -> dict[str, object]:
             first = zip(
                 designs.choice_table.choices, designs.picks[row, : 2 * _SUBSYSTEMS_NAMED].tolist(), strict=False
             )
-            more = ",…" * (len(system.subsystems) > 2 * _SUBSYSTEMS_NAMED)
+            more = ",…" if len(system.subsystems) > 2 * _SUBSYSTEMS_NAMED else ""
             units = f"Units: {','.join(str(choices[pick].units) for choices, pick in first)}{more}"
         outcome = f"{numbers.availability(down)} · {numbers.downtime(down)} down a year"
         texts.append(f"<b>Cost {numbers.amount(cost)}</b><br>{outcome}<br>{units}")

@@ -44,7 +44,7 @@ def _front_chart(selection: Selection, kept: KeptDesigns | None, view: View) -> 
         else:
             front = result.expected_front if view == "expected" else result.variance_front
             sampled = int(members(selection, view).sum()) > MOST_POINTS
-            sample = " The chart shows a sample; filters and exports use them all." * sampled
+            sample = " The chart shows a sample; filters and exports use them all." if sampled else ""
             widgets.write(f"{front}. {FRONTS[view][1]} Click a design to choose it.{sample}", "faint")
         # Choosing a design redraws the chart, which would undo a zoom made with the mouse.
         if not selection.passed.all() and st.toggle(

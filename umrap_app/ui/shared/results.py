@@ -8,12 +8,13 @@ import streamlit as st
 from umrap_app.services.kept_designs import KeptDesigns, kept_designs
 from umrap_app.services.runner import Inputs, Job, Runner
 from umrap_app.ui.shared import session, widgets
+from umrap_app.ui.shared.state import study_state
 from umrap_core.analysis.selection import Selection, select
 from umrap_core.errors import InputError
 from umrap_core.model.system import System
 from umrap_core.model.table import Table
 from umrap_core.result import Result
-from umrap_core.tables.build.system import build_system
+from umrap_core.tables.rows.system import build_system
 
 _POLL_SECONDS = 0.3
 _STAGES = {
@@ -54,7 +55,7 @@ def is_stale(result: Result) -> bool:
 
 
 def _jobs() -> dict[str, Job]:
-    return st.session_state.setdefault("jobs", {})
+    return study_state().jobs
 
 
 def start(role: str = "run", given: Inputs | None = None) -> None:
@@ -103,28 +104,32 @@ def latest(*, unasked: bool) -> Result | None:
 
     With `unasked`, a tab that has no result starts a run: after a restart the same inputs give the same result.
     """
-    wanted = inputs()
-    valid = isinstance(checked(wanted[0]), System)
-    cached = runner().cached(wanted)
-    tried = "run" in _jobs() and (_jobs()["run"].inputs == wanted or is_running())
-    if unasked and valid and not (cached or tried or "result" in st.session_state or _has_result("run")):
+    state = study_state()
+    valid = isinstance(checked(session.study().table), System)
+    cached = runner().cached(inputs())
+    if unasked and valid and not (cached or state.result or _has_result("run") or _was_tried()):
         start()
     with st.container():  # one element whatever it holds, so that what follows keeps its place
         finished = follow()
-        result = st.session_state.result = cached or finished or st.session_state.get("result")
-        if result is None:
-            del st.session_state["result"]
-        elif is_stale(result) and not is_running():
-            with st.container(horizontal=True, vertical_alignment="center"):
-                widgets.say(
-                    "warning", "These results are stale: the system or the settings have changed since the run."
-                )
-                if valid and unasked:
-                    st.button("Run again", type="primary", on_click=start)
+        state.result = cached or finished or state.result
+        if state.result and is_stale(state.result) and not is_running():
+            _say_stale(offer_run=valid and unasked)
         if not valid:
             widgets.say("error", "The table has problems, so it cannot be solved.")
             st.page_link("pages/system.py", label="Mend it on the System page", icon=":material/table:")
-    return result
+    return state.result
+
+
+def _was_tried() -> bool:
+    """Whether a run is going on, or one for these inputs has ended, if only in a refusal."""
+    return "run" in _jobs() and (_jobs()["run"].inputs == inputs() or is_running())
+
+
+def _say_stale(*, offer_run: bool) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        widgets.say("warning", "These results are stale: the system or the settings have changed since the run.")
+        if offer_run:
+            st.button("Run again", type="primary", on_click=start)
 
 
 def _has_result(role: str) -> bool:
@@ -154,10 +159,9 @@ def require_selection() -> tuple[Selection, KeptDesigns | None]:
                 st.page_link("pages/system.py", label="Change the system", icon=":material/table:")
                 st.page_link("pages/solve.py", label="Change the settings", icon=":material/tune:")
         widgets.end_page()
-    if st.session_state.get("selected_for") != (result, study.filters):
-        st.session_state.selection = select(result, study.filters)
-        st.session_state.selected_for = (result, study.filters)
-    if st.session_state.get("kept_for") != (result, study.chosen, study.typed):
-        st.session_state.kept = kept_designs(result.system, study)
-        st.session_state.kept_for = (result, study.chosen, study.typed)
-    return st.session_state.selection, st.session_state.kept
+    state = study_state()
+    if state.selection is None or state.selection_for != (result, study.filters):
+        state.selection, state.selection_for = select(result, study.filters), (result, study.filters)
+    if state.kept_for != (result, study.chosen, study.typed):
+        state.kept, state.kept_for = kept_designs(result.system, study), (result, study.chosen, study.typed)
+    return state.selection, state.kept

@@ -9,9 +9,10 @@ import streamlit as st
 from umrap_app.services.hosts import LOCAL_HOSTS
 from umrap_app.services.store import Store, StoreError, data_folder
 from umrap_app.services.workspace import Workspace
+from umrap_app.ui.shared import state
 from umrap_core.study.document import Study
 
-_KEPT_ACROSS_STUDIES = ("workspace", "address", "study", "generation")
+_ADDRESS_KEY = "study"
 
 
 @st.cache_resource(show_spinner=False)
@@ -24,9 +25,10 @@ def store() -> tuple[Store, str | None]:
 
 
 def workspace() -> Workspace:
-    if "workspace" not in st.session_state:
-        st.session_state.workspace = Workspace(store()[0])
-    return st.session_state.workspace
+    tab = state.tab_state()
+    if tab.workspace is None:
+        tab.workspace = Workspace(store()[0])
+    return tab.workspace
 
 
 def study() -> Study:
@@ -56,28 +58,24 @@ def open_study(study_id: str) -> None:
 
 
 def _forget_last_study() -> None:
-    for job in st.session_state.get("jobs", {}).values():
+    for job in state.study_state().jobs.values():
         job.cancel.set()
+    state.tab_state().of_study = state.StudyState()
     for key in st.session_state:
-        if key not in _KEPT_ACROSS_STUDIES:
+        if key not in (state.KEY, _ADDRESS_KEY):
             del st.session_state[key]
     renew_widgets()
 
 
-def generation() -> int:
-    """Part of the keys of widgets that hold a copy of the study, which a new key empties."""
-    return st.session_state.get("generation", 0)
-
-
 def renew_widgets() -> None:
-    st.session_state.generation = generation() + 1
+    state.tab_state().generation += 1
 
 
 def follow_address() -> None:
     """Open the study that the address names, unless this tab put it there itself."""
-    wanted = st.query_params.get("study")
-    if wanted and wanted != st.session_state.get("address"):
-        st.session_state.address = wanted
+    wanted = st.query_params.get(_ADDRESS_KEY)
+    if wanted and wanted != state.tab_state().address:
+        state.tab_state().address = wanted
         if wanted != workspace().id:
             open_study(wanted)
 
@@ -86,8 +84,8 @@ def write_address() -> None:
     """Through a hidden widget: what `st.query_params` writes is lost on each change of page, and writing it again
     puts every page into the browser's history twice."""
     current = workspace()
-    st.session_state.address = st.session_state["study"] = current.id if current.revision else ""
-    st.text_input("Study", key="study", bind="query-params")
+    state.tab_state().address = st.session_state[_ADDRESS_KEY] = current.id if current.revision else ""
+    st.text_input("Study", key=_ADDRESS_KEY, bind="query-params")
 
 
 def is_open_to_others() -> bool:

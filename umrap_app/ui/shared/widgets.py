@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from umrap_app.presentation import html_parts
+from umrap_app.ui.shared.state import Refusal, study_state
 from umrap_core.errors import InputError
 
 _LINES_SHOWN = 100
@@ -26,7 +27,7 @@ def end_page() -> NoReturn:
 def say(kind: str, *lines: str) -> None:
     """Streamlit's own messages would read the user's text as Markdown."""
     if lines:
-        more = [f"... and {len(lines) - _LINES_SHOWN:,} more."] * (len(lines) > _LINES_SHOWN)
+        more = [f"... and {len(lines) - _LINES_SHOWN:,} more."] if len(lines) > _LINES_SHOWN else []
         st.html(html_parts.callout(kind, [*lines[:_LINES_SHOWN], *more]))
 
 
@@ -53,18 +54,18 @@ def bound(key: str, value: object, store: Callable[[Any], None]) -> dict[str, An
 
 def typed_field(label: str, key: str, shown: str, store: Callable[[str], None], **options: Any) -> None:
     """A text box whose `store` may raise InputError. The refused text then stays, with the reason under it."""
-    refusal_key = f"{key}_refused"
+    refusals = study_state().refusals
 
     def take(text: str) -> None:
-        st.session_state.pop(refusal_key, None)
+        refusals.pop(key, None)
         try:
             store(text.strip())
         except InputError as error:
-            st.session_state[refusal_key] = (shown, text, error)
+            refusals[key] = Refusal(shown, text, error)
 
-    shown_then, refused, error = st.session_state.get(refusal_key, (None, None, None))
-    st.text_input(label, **bound(key, refused if shown_then == shown else shown, take), **options)
-    if shown_then == shown:
-        refuse(error)
-    else:
-        st.session_state.pop(refusal_key, None)
+    if key in refusals and refusals[key].shown != shown:
+        del refusals[key]
+    refusal = refusals.get(key)
+    st.text_input(label, **bound(key, refusal.text if refusal else shown, take), **options)
+    if refusal:
+        refuse(refusal.error)

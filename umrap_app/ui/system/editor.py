@@ -7,10 +7,11 @@ import streamlit as st
 
 from umrap_app.presentation.labels import COLUMN_LABELS
 from umrap_app.ui.shared import session, widgets
+from umrap_app.ui.shared.state import study_state, tab_state
 from umrap_core.errors import InputError
 from umrap_core.model.table import COLUMNS, Table
 
-GROUPS = {
+COLUMN_SETS = {
     "MTBF and MTTR": ("mtbf", "mttr"),
     "Failure and repair rates": ("failure_rate", "repair_rate"),
     "Availability of a unit": ("availability",),
@@ -58,7 +59,7 @@ _MOST_ROWS_SHOWN, _HEIGHT = 10, 385  # on a laptop, a message under the table is
 
 def columns_shown(table: Table) -> list[str]:
     shown = table.filled_columns() | {"subsystem", "min", "max"}
-    shown |= {column for group in st.session_state.get("extra_groups", ()) for column in GROUPS[group]}
+    shown |= {column for group in study_state().extra_columns for column in COLUMN_SETS[group]}
     if "availability" not in shown:
         shown |= {time for time, rate in (("mtbf", "failure_rate"), ("mttr", "repair_rate")) if rate not in shown}
     if not shown & {"a", "b"}:
@@ -68,23 +69,24 @@ def columns_shown(table: Table) -> list[str]:
 
 def column_picker() -> None:
     def store(groups: list[str]) -> None:
-        st.session_state.extra_groups = groups
+        study_state().extra_columns = groups
         session.renew_widgets()
 
-    filled, extra = session.study().table.filled_columns(), st.session_state.get("extra_groups", [])
-    offered = [name for name, columns in GROUPS.items() if name in extra or not set(columns) <= filled]
+    filled, extra = session.study().table.filled_columns(), study_state().extra_columns
+    offered = [name for name, columns in COLUMN_SETS.items() if name in extra or not set(columns) <= filled]
     st.pills("Also show", offered, selection_mode="multi", **widgets.bound("group_picker", extra, store))
 
 
 def table_editor() -> Table:
     """Store each edit in the study. Returns the table with the row numbers that the editor shows."""
-    key, table = f"editor_{session.generation()}", session.study().table
+    key, table = f"editor_{tab_state().generation}", session.study().table
     # The editor holds its edits against the frame it began with, which must therefore stay as it was.
-    if key not in st.session_state or "editor_base" not in st.session_state:
+    base = study_state().editor_base
+    if key not in st.session_state or base is None:
         columns = columns_shown(table)
         cells = [[row.get(column, "") for column in columns] for row in table.records()]
-        st.session_state.editor_base = pd.DataFrame(cells, pd.RangeIndex(1, len(cells) + 1), columns, dtype="string")
-    base = st.session_state.editor_base
+        base = pd.DataFrame(cells, pd.RangeIndex(1, len(cells) + 1), columns, dtype="string")
+        study_state().editor_base = base
     config = {c: st.column_config.TextColumn(COLUMN_LABELS[c], help=_HELP[c]) for c in base.columns}
     edited = st.data_editor(
         base,
@@ -108,7 +110,8 @@ def table_editor() -> Table:
 
 def show_problems(error: InputError) -> None:
     """In the editor's own terms: its headers, and no number for a row that it shows without one."""
-    numbered = len(st.session_state.editor_base)
+    base = study_state().editor_base
+    numbered = 0 if base is None else len(base)
     lines = []
     for problem in error.problems:
         line = str(replace(problem, column=COLUMN_LABELS.get(problem.column or "")))

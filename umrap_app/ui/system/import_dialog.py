@@ -10,6 +10,7 @@ import streamlit as st
 
 from umrap_app.presentation.labels import COLUMN_LABELS
 from umrap_app.ui.shared import results, session, widgets
+from umrap_app.ui.shared.state import ImportDraft, study_state
 from umrap_core.errors import InputError
 from umrap_core.model.system import System
 from umrap_core.model.table import COLUMNS
@@ -69,22 +70,19 @@ def import_dialog() -> None:
 
 
 def _preview(data: bytes) -> Imported:
-    state = st.session_state
-    if state.get("import_data") != data:
-        state.import_data, state.import_options = data, ImportOptions()
-        state.pop("import_read", None)
-    options: ImportOptions = state.import_options
-    if state.get("import_read", (None,))[0] != options:
+    if study_state().draft.data != data:
+        study_state().draft = ImportDraft(data)
+    draft = study_state().draft
+    options = draft.options
+    if draft.imported is None:
         try:
-            state.import_read = (options, read_table(data, options))
+            draft.imported = read_table(data, options)
         except InputError:
             _spelling(options)  # the encoding may be the cure
             raise
-    imported: Imported = state.import_read[1]
+    imported = draft.imported
     if len(imported.sheets) > 1:
-        choose = widgets.bound(
-            "import_sheet", imported.sheet, lambda sheet: state.update(import_options=ImportOptions(sheet))
-        )
+        choose = widgets.bound("import_sheet", imported.sheet, _choose_sheet)
         st.selectbox("Sheet", imported.sheets, width=300, **choose)
     doubts = system.notices if isinstance(system := results.checked(imported.table), System) else ()
     widgets.say("note", *(notice for notice in imported.notices if notice not in doubts))
@@ -122,7 +120,12 @@ def _preview(data: bytes) -> Imported:
 
 
 def _change(**changes: Any) -> None:
-    st.session_state.import_options = replace(st.session_state.import_options, **changes)
+    draft = study_state().draft
+    draft.options, draft.imported = replace(draft.options, **changes), None
+
+
+def _choose_sheet(sheet: str) -> None:
+    study_state().draft = ImportDraft(study_state().draft.data, ImportOptions(sheet))
 
 
 def _column_mapping(imported: Imported, options: ImportOptions) -> None:
@@ -186,11 +189,11 @@ def _spelling(options: ImportOptions) -> None:
 def _row_filter(imported: Imported, options: ImportOptions) -> None:
     def keep_rows(text: str) -> None:
         _change(rows=parse_rows(text) if text else None)
-        st.session_state.import_rows_text = text
+        study_state().draft.rows_text = text
 
     numbers, header, values = st.columns([2, 2, 3])
     with numbers:
-        shown = st.session_state.get("import_rows_text", "") if options.rows else ""
+        shown = study_state().draft.rows_text if options.rows else ""
         widgets.typed_field("Row numbers", "import_rows", shown, keep_rows, placeholder="all, or such as 2-10, 15")
     keys = [column.key for column in imported.columns]
     key = header.selectbox(

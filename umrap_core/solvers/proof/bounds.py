@@ -9,9 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from umrap_core.model.scoring import EXPECTED, HAZARD
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.numerics.compiled import kernel
-from umrap_core.solvers.problem import EXPECTED, HAZARD, SeriesProblem
+from umrap_core.solvers.problem import SeriesProblem
 
 _ROUNDING = 1e-14
 _RANGE_PRICES = (2.0, 0.5, 0.12, 0.03)
@@ -250,20 +251,34 @@ def _best_prices(values: Floats, starts: Ints, corners: Floats, room: Floats) ->
                 least_slack = slack
                 for j in range(size):
                     best[j + 1] = prices[j + 1]
-        reach = 0.0  # squared: how much lower the slack can still be, in units of room[0]
-        for j in range(size):
-            step[j] = 0.0
-            for k in range(size):
-                step[j] += shape[j, k] * gradient[k]
-            reach += gradient[j] * step[j]
+        reach = _reach(shape, gradient, step)
         if slack < 0 or not reach > 0 or (negative < 0 and math.sqrt(reach) * room[0] < 0.03 * slack):
             break
-        for j in range(size):
-            point[j] -= step[j] / math.sqrt(reach) / (size + 1)
-            for k in range(size):
-                cut = shape[j, k] - 2 / (size + 1) * step[j] * step[k] / reach
-                shape[j, k] = shape[j, k] / 4 if size == 1 else cut * size * size / (size * size - 1)
+        _cut_ellipsoid(point, shape, step, reach)
     return best
+
+
+@kernel
+def _reach(shape: Floats, gradient: Floats, step: Floats) -> float:
+    """The square of how much lower the slack can be within the ellipsoid. `step` gets the way to its far side."""
+    reach = 0.0
+    for j in range(len(step)):
+        step[j] = 0.0
+        for k in range(len(step)):
+            step[j] += shape[j, k] * gradient[k]
+        reach += gradient[j] * step[j]
+    return reach
+
+
+@kernel
+def _cut_ellipsoid(centre: Floats, shape: Floats, step: Floats, reach: float) -> None:
+    """Shrink it to the smallest one round the half that lies downhill. In one dimension that is bisection."""
+    size = len(centre)
+    for j in range(size):
+        centre[j] -= step[j] / math.sqrt(reach) / (size + 1)
+        for k in range(size):
+            cut = shape[j, k] - 2 / (size + 1) * step[j] * step[k] / reach
+            shape[j, k] = shape[j, k] / 4 if size == 1 else cut * size * size / (size * size - 1)
 
 
 @kernel

@@ -123,34 +123,47 @@ def _walk(
     most_steps: int,
     out: Picks,
 ) -> tuple[int, int]:
-    subsystems, resources = len(twins), use.shape[1]
-    rows, sums = np.empty(subsystems, dtype=np.int64), np.zeros((subsystems + 1, 2 + resources))
-    costs, risks = points[0], points[1]
-    i, found, steps = 0 if spans[0, 1] >= 0 else -1, 0, 0
+    """Depth first, into `out`. Returns how many designs it found, and in how many steps."""
+    subsystems = len(twins)
+    rows = np.empty(subsystems, dtype=np.int64)  # the row being tried in each subsystem
+    sums = np.zeros((subsystems + 1, 2 + use.shape[1]))  # cost, risk and resources before each subsystem
+    has_candidates = spans[0, 1] >= 0
+    i, found, steps = 0 if has_candidates else -1, 0, 0
     rows[0] = -1
     while i >= 0 and found < len(out) and steps < most_steps:
         rows[i] += 1
         row = rows[i]
         above, below = twins[i, AT_MOST], twins[i, AT_LEAST]
-        if row == starts[i + 1] or (above >= 0 and picks[row] > picks[rows[above]]):
+        is_exhausted = row == starts[i + 1] or (above >= 0 and picks[row] > picks[rows[above]])
+        if is_exhausted:
             i -= 1
             continue
         steps += 1
         if below >= 0 and picks[row] < picks[rows[below]]:
             continue
-        x, y, viable = sums[i, 0] + cost[row], sums[i, 1] + risk[row], True
-        sums[i + 1, 0], sums[i + 1, 1] = x, y
-        for resource in range(resources):
+        sums[i + 1, 0], sums[i + 1, 1] = sums[i, 0] + cost[row], sums[i, 1] + risk[row]
+        within_limits = True
+        for resource in range(use.shape[1]):
             sums[i + 1, 2 + resource] = sums[i, 2 + resource] + use[row, resource]
-            viable = viable and sums[i + 1, 2 + resource] <= ceilings[i, resource]
-        if viable and starts[i + 1] - starts[i] > 1:
-            reachable = count_below(costs[spans[i + 1, 0] : spans[i + 1, 1]], -x)
-            viable = reachable > 0 and risks[spans[i + 1, 0] + reachable - 1] + y <= 0
-        if viable and i + 1 < subsystems:
+            within_limits = within_limits and sums[i + 1, 2 + resource] <= ceilings[i, resource]
+        if not within_limits:
+            continue
+        is_real_choice = starts[i + 1] - starts[i] > 1
+        first, end = spans[i + 1, 0], spans[i + 1, 1]
+        if is_real_choice and not _reaches_corner(points, first, end, sums[i + 1, 0], sums[i + 1, 1]):
+            continue
+        if i + 1 < subsystems:
             i += 1
             rows[i] = starts[i] - 1
-        elif viable:
+        else:
             for k in range(subsystems):
                 out[found, k] = picks[rows[k]]
             found += 1
     return found, steps
+
+
+@kernel
+def _reaches_corner(points: Floats, first: int, end: int, cost: float, risk: float) -> bool:
+    """Whether some point of the staircase from `first` to `end` completes these sums to below a corner."""
+    affordable = count_below(points[0, first:end], -cost)
+    return affordable > 0 and points[1, first + affordable - 1] + risk <= 0

@@ -5,11 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from umrap_core.model.scoring import risk_of
 from umrap_core.numerics.arrays import Floats, Ints, Picks
 from umrap_core.numerics.compiled import kernel
 from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.archive import Archive, Source
-from umrap_core.solvers.problem import SeriesProblem, risk_of, single_scores
+from umrap_core.solvers.problem import SeriesProblem, single_scores
 from umrap_core.solvers.staircase import count_below
 
 _MOVES = 20

@@ -114,7 +114,8 @@ def _as_column(words: str, column: str) -> Meaning | None:
     if column == "failure_rate" and re.search(r"\bafr\b|\bannual", words) and not re.search(r"/|\bper\b", rest):
         rest = re.sub(r"\bannual\w*", " ", rest) + " per year"
     is_sum = "total" in rest.split()  # in a parts list, that is the rate times the quantity
-    meaning = _with_rest(Meaning(column, ranks[0] + len(_SPELLINGS[column]) * is_sum), rest)
+    rank = ranks[0] + len(_SPELLINGS[column]) if is_sum else ranks[0]
+    meaning = _with_rest(Meaning(column, rank), rest)
     if meaning.unknown and column in RATE_COLUMNS:
         units = {find_unit(text, column) for text in _BRACKETS.findall(rest)} - {None}
         # A multiple outside the brackets, or a spread, would change what the numbers mean.

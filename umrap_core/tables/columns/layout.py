@@ -93,7 +93,7 @@ def _header_index(rows: Sequence[Row], scores: Sequence[int]) -> int | None:
     full = [i for i, score in enumerate(scores) if score >= _FULL_HEADER and not rows[i].cell(0).startswith("#")]
     if full:
         return full[0]
-    best = max(range(len(scores)), key=lambda index: (scores[index] * (filled[index] > 1), -index))
+    best = max(range(len(scores)), key=lambda index: (scores[index] if filled[index] > 1 else 0, -index))
     if scores[best] > 1 and filled[best] > 1:
         return best
     usual = max(Counter(filled).items(), key=lambda item: item[::-1])[0]

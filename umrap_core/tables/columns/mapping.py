@@ -9,11 +9,11 @@ from umrap_core.caps import MAX_ROWS
 from umrap_core.errors import Problem
 from umrap_core.model.system import RATE_COLUMNS, UNCERTAIN_COLUMNS
 from umrap_core.model.table import COLUMNS
-from umrap_core.tables.build.components import PAIRS
 from umrap_core.tables.cells.units import Unit
 from umrap_core.tables.columns.headers import Meaning, meaning_of, unit_in
 from umrap_core.tables.columns.layout import Layout
 from umrap_core.tables.options import IGNORE, ImportOptions
+from umrap_core.tables.rows.components import PAIRS
 from umrap_core.words.lists import listed
 from umrap_core.words.text import quoted, tidy
 

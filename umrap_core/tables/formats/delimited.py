@@ -80,7 +80,8 @@ def _markdown(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
     for number, line in enumerate(lines, start=1):
         if line and not _is_rule(line):
             cells = _PIPES.split(line.strip())
-            cells = cells[not cells[0] : len(cells) - (not cells[-1])]
+            cells = cells if cells[0] else cells[1:]
+            cells = cells if cells and cells[-1] else cells[:-1]
             yield number, [_without_markup(cell.strip()) for cell in cells]
 
 

@@ -10,12 +10,12 @@ import numpy as np
 
 from umrap_core.caps import MAX_EXPONENT, MAX_MAGNITUDE, MAX_UNITS
 from umrap_core.errors import InputError
-from umrap_core.tables.cells.values import number_of, variable_of
-from umrap_core.tables.cells.notation import CellReader, Notation
-from umrap_core.words.text import quoted
-from umrap_core.tables.cells.units import COUNT_COLUMNS, MONEY_COLUMNS
 from umrap_core.model.distributions import Choose, Piecewise, Uncertain, plain
 from umrap_core.model.system import RATE_COLUMNS, UNCERTAIN_COLUMNS, Component
+from umrap_core.tables.cells.notation import CellReader, Notation
+from umrap_core.tables.cells.units import COUNT_COLUMNS, MONEY_COLUMNS
+from umrap_core.tables.cells.values import number_of, variable_of
+from umrap_core.words.text import quoted
 
 NAME_COLUMNS = ("subsystem", "option")
 PAIRS = (("mtbf", "failure_rate"), ("mttr", "repair_rate"))

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 from umrap_core.caps import MAX_NAME_LENGTH, MAX_ROWS, MAX_SUBSYSTEMS
 from umrap_core.errors import InputError, Problem
-from umrap_core.tables.build.components import NAME_COLUMNS, PAIRS, RowReading, read_row
-from umrap_core.tables.build.plausibility import doubts
-from umrap_core.words.lists import listed
-from umrap_core.words.text import quoted, tidy
-from umrap_core.tables.cells.units import MONEY_COLUMNS
 from umrap_core.model.system import RESOURCES, Subsystem, System
 from umrap_core.model.table import COLUMNS, Table
+from umrap_core.tables.cells.units import MONEY_COLUMNS
+from umrap_core.tables.rows.components import NAME_COLUMNS, PAIRS, RowReading, read_row
+from umrap_core.tables.rows.plausibility import doubts
+from umrap_core.words.lists import listed
+from umrap_core.words.text import quoted, tidy
 
 RESERVED_NAMES = frozenset({
     "design", "expected_unavailability", "expected_cost", "variance_unavailability", "variance_cost",

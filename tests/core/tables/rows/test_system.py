@@ -2,9 +2,9 @@ import pytest
 
 from umrap_core.caps import MAX_ROWS, MAX_SUBSYSTEMS
 from umrap_core.errors import InputError
-from umrap_core.tables.build.system import build_system
 from umrap_core.model.distributions import linear, plain
 from umrap_core.model.table import Table
+from umrap_core.tables.rows.system import build_system
 
 PUMP = {"subsystem": "Pump", "mtbf": "5000", "mttr": "8", "unit_cost": "10"}
 NO_RATES = {"mtbf": "", "mttr": ""}

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from umrap_core.tables.build.components import PAIRS, RowReading
-from umrap_core.words.lists import rows_text
 from umrap_core.model.distributions import Choose, Uncertain
+from umrap_core.tables.rows.components import PAIRS, RowReading
+from umrap_core.words.lists import rows_text
 
 _SHORTEST_MTBF, _LONGEST_MTBF = 100.0, 1e10
 _SHORTEST_MTTR, _LONGEST_MTTR = 1 / 60, 8760.0
