@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from umrap_core.inputs import read_file, read_system
 from umrap_core.model.design_text import parse_design
 from umrap_core.model.designs import Designs
+from umrap_core.model.lifetime import over_lifetime
 from umrap_core.model.system import System
 from umrap_core.result import Result
 from umrap_core.run import run
@@ -70,14 +71,17 @@ def solve(
     cycles: int = Settings.cycles,
     trial_limit: int = Settings.trial_limit,
     resolution: float = Settings.resolution,
+    years: float | None = None,
+    discount_rate: float = 0.0,
     progress: Callable[[float, str], None] | None = None,
     cancel: Event | None = None,
 ) -> Result:
     """Find the expected-value front and the variance front. The same arguments give the same result.
 
-    `method` is "moabc", "paper" or "exact"; `verify` lets "moabc" try for a proof. `limits` maps "weight", "volume"
-    or "power" to the most allowed. `progress` is told the share done and the stage. Setting `cancel` raises
-    Cancelled. Raises InputError if no design fits the limits, or if "exact" cannot finish.
+    `method` is "moabc", "paper" or "exact"; `verify` lets "moabc" try for a proof. `limits` maps "weight", "volume",
+    "power" or "purchase" to the most allowed. With `years`, cost is the lifetime cost, discounted at `discount_rate`.
+    `progress` is told the share done and the stage. Setting `cancel` raises Cancelled.
+    Raises InputError if no design fits the limits, or if "exact" cannot finish.
     """
     settings = Settings(
         method=method,
@@ -89,12 +93,18 @@ def solve(
         cycles=cycles,
         trial_limit=trial_limit,
         resolution=resolution,
+        years=years,
+        discount_rate=discount_rate,
     )
     return run(system, settings, progress, cancel)
 
 
-def evaluate(system: System, design: str | Sequence[int | str]) -> "pd.DataFrame":
+def evaluate(
+    system: System, design: str | Sequence[int | str], *, years: float | None = None, discount_rate: float = 0.0
+) -> "pd.DataFrame":
     """One design's objectives, as a table of one row. `design` is like "6,6,5" or [6, 6, 5]."""
+    settings = Settings(years=years, discount_rate=discount_rate)  # which checks them
+    system = over_lifetime(system, settings.years, settings.discount_rate)
     return Designs.of(system, [parse_design(system, design)]).to_frame()
 
 

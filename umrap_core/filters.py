@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from numbers import Real
 
+from umrap_core.caps import MAX_MAGNITUDE
 from umrap_core.errors import InputError
 from umrap_core.numerics.arrays import Bools, Floats
 from umrap_core.numerics.ties import TIE
@@ -20,6 +21,8 @@ class Filters:
     """The belief with which the required availability is to be reached."""
     tolerance: float = 0.0
     """By how much a design may be beaten on both standard deviations and still count as intersected."""
+    downtime_cost: float | None = None
+    """The price of an hour down. It counts only for a result that has years of service."""
 
     def __post_init__(self) -> None:
         if self.max_unavailability is not None and not _within(self.max_unavailability, 0, 1):
@@ -28,6 +31,8 @@ class Filters:
             raise InputError("The budget must be a number, 0 or more.")
         if self.confidence is not None and not (_within(self.confidence, 0, 1) and 0 < self.confidence < 1):
             raise InputError("The belief must be above 0 and below 1, such as 0.9.")
+        if self.downtime_cost is not None and not _within(self.downtime_cost, 0, MAX_MAGNITUDE):
+            raise InputError("The price of an hour of downtime must be a number, 0 or more.")
         if not _within(self.tolerance, 0, 1):
             raise InputError("The tolerance must be from 0 to 1, such as 0.01 or 1%.")
 

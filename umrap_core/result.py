@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from umrap_core.errors import InputError
 from umrap_core.filters import Filters
 from umrap_core.model.choice_table import ChoiceTable
 from umrap_core.model.choices import Design
@@ -120,13 +121,26 @@ class Result:
             shortfall=np.insert(self.shortfall, at, shortfall(*spreads) if len(members) else 0.0),
         )
 
-    def to_frame(self, *, min_availability: float | None = None, max_cost: float | None = None) -> "pd.DataFrame":
-        """A row for each design on either front that passes the filters, cheapest first, as in the CSV."""
-        filters = Filters(None if min_availability is None else unavailability_of(min_availability), max_cost)
-        return self.frame_of(np.flatnonzero(filters.passed(self.designs.unavailability, self.designs.cost)))
+    def to_frame(
+        self,
+        *,
+        min_availability: float | None = None,
+        max_cost: float | None = None,
+        downtime_cost: float | None = None,
+    ) -> "pd.DataFrame":
+        """A row for each design on either front that passes the filters, cheapest first, as in the CSV.
 
-    def frame_of(self, rows: Ints) -> "pd.DataFrame":
-        frame = self.designs.take(rows).to_frame()
+        `downtime_cost`, the price of an hour, adds the column `expected_total_cost`. The run must have had `years`.
+        """
+        max_unavailability = None if min_availability is None else unavailability_of(min_availability)
+        filters = Filters(max_unavailability, max_cost, downtime_cost=downtime_cost)
+        if downtime_cost is not None and self.settings.years is None:
+            raise InputError("A price of downtime needs the years of service. Solve with years, such as years=20.")
+        rows = np.flatnonzero(filters.passed(self.designs.unavailability, self.designs.cost))
+        return self.frame_of(rows, downtime_cost)
+
+    def frame_of(self, rows: Ints, downtime_cost: float | None = None) -> "pd.DataFrame":
+        frame = self.designs.take(rows).to_frame(downtime_cost)
         return frame.assign(
             on_expected_front=self.on_expected_front[rows], on_variance_front=self.on_variance_front[rows]
         )

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from numbers import Integral, Real
 
-from umrap_core.caps import MAX_COLONY_SIZE, MAX_CYCLES
+from umrap_core.caps import MAX_COLONY_SIZE, MAX_CYCLES, MAX_YEARS
 from umrap_core.errors import InputError
-from umrap_core.model.system import RESOURCES
+from umrap_core.model.system import LIMITED
 
 METHODS = ("moabc", "paper", "exact")
 MIN_COLONY_SIZE = 8
@@ -29,6 +29,9 @@ class Settings:
     trial_limit: int = 100
     resolution: float = 0.001
     """How far a very large front is thinned. 0 keeps every design."""
+    years: float | None = None
+    """Of service. With them the cost objective is the lifetime cost."""
+    discount_rate: float = 0.0
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -39,9 +42,13 @@ class Settings:
         _check_whole("The trial limit", self.trial_limit, 1, MAX_CYCLES)
         if not (isinstance(self.resolution, Real) and 0 <= self.resolution <= MAX_RESOLUTION):
             raise InputError(f"The resolution must be from 0 to {MAX_RESOLUTION:g}, not {self.resolution!r}.")
+        if self.years is not None and not (isinstance(self.years, Real) and 0 < self.years <= MAX_YEARS):
+            raise InputError(f"The years of service must be above 0 and at most {MAX_YEARS}, not {self.years!r}.")
+        if not (isinstance(self.discount_rate, Real) and 0 <= self.discount_rate <= 1):
+            raise InputError(f"The discount rate must be from 0 to 1, such as 0.05 or 5%, not {self.discount_rate!r}.")
         for resource, value in self.limits:
-            if resource not in RESOURCES:
-                raise InputError(f"There is no limit on {resource!r}. Use one of: {', '.join(RESOURCES)}.")
+            if resource not in LIMITED:
+                raise InputError(f"There is no limit on {resource!r}. Use one of: {', '.join(LIMITED)}.")
             if not (isinstance(value, Real) and 0 <= value < math.inf):
                 raise InputError(f"The limit on {resource} must be a number, 0 or more, not {value!r}.")
 

@@ -9,6 +9,7 @@ from umrap_app.cli.import_flags import import_options
 from umrap_core.errors import InputError
 from umrap_core.filters import Filters
 from umrap_core.inputs import read_file, read_system
+from umrap_core.model.lifetime import over_lifetime
 from umrap_core.model.system import System
 from umrap_core.settings import Settings
 from umrap_core.study.document import Study
@@ -28,7 +29,7 @@ class Request:
     def of(cls, table: str, args: argparse.Namespace) -> "Request":
         path = input_path(table)
         names = [field.name for kind in (Settings, Filters) for field in fields(kind)]
-        flags = {name: getattr(args, name) for name in names if getattr(args, name) is not None}
+        flags = {name: getattr(args, name) for name in names if getattr(args, name, None) is not None}
         return cls(path.stem, read_file(path), import_options(args), flags)
 
     def read(self) -> tuple[System, Study]:
@@ -40,7 +41,12 @@ class Request:
         filters = replace(study.filters, **{name: flags[name] for name in vars(study.filters) if name in flags})
         if "confidence" in flags and filters.max_unavailability is None:
             raise InputError("--confidence needs an availability to reach. Add one, such as --min-availability 0.9999.")
-        system = read_system(self.data, self.options)
+        for name in ("downtime_cost", "discount_rate"):
+            if name in flags and settings.years is None:
+                raise InputError(
+                    f"--{name.replace('_', '-')} needs the years of service. Add them, such as --years 20."
+                )
+        system = over_lifetime(read_system(self.data, self.options), settings.years, settings.discount_rate)
         return system, replace(
             study, name=study.name or self.name, table=system.table, settings=settings, filters=filters
         )

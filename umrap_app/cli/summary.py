@@ -8,7 +8,9 @@ from umrap_app.presentation.run_facts import front_facts
 from umrap_core.analysis.inspection import caution
 from umrap_core.analysis.selection import Selection
 from umrap_core.filters import Filters
+from umrap_core.model.design_text import bounds_notices
 from umrap_core.model.designs import Designs
+from umrap_core.model.lifetime import running_cost_notices
 from umrap_core.result import Result
 from umrap_core.words import numbers
 from umrap_core.words.answers import beliefs_in_words, headline, steadier_alternative, steadiness
@@ -49,8 +51,19 @@ def solve_summary(selection: Selection) -> str:
     )
 
 
-def design_summary(design: Designs) -> str:
-    facts = {name: cells[0] for name, cells in design_tables.outcome_columns(design, Filters(), spreads=True).items()}
+def design_notices(design: Designs) -> list[str]:
+    system = design.system
+    notices = [*system.notices, *running_cost_notices(system), *bounds_notices(system, design.design(0))]
+    return [*notices, *filter(None, [caution(system, design.unavailability[0])])]
+
+
+def design_summary(design: Designs, downtime_cost: float | None) -> str:
+    facts = {
+        name: cells[0]
+        for name, cells in design_tables.outcome_columns(
+            design, Filters(downtime_cost=downtime_cost), spreads=True
+        ).items()
+    }
     facts |= {
         "Expected unavailability": f"{design.unavailability[0]:.6g}",
         "Variance of unavailability": f"{design.unavailability_spread[0] ** 2:.6g}",

@@ -8,10 +8,13 @@ import numpy as np
 
 from umrap_core.caps import MAX_TABLE_VALUES
 from umrap_core.errors import InputError
-from umrap_core.model.choices import Choice, Design, hazards, kind_of_unit
-from umrap_core.model.cost import cost_rule, unit_cost_moments
+from umrap_core.model.choices import Choice, Design, hazards, kind_of_unit, summed_terms
+from umrap_core.model.cost import Term, cost_rule, term_moments
 from umrap_core.model.quadrature import FEWEST_NODES, Rule, Samples, fit_rule
-from umrap_core.model.system import RESOURCES, Component, Subsystem, System
+from umrap_core.model.redundancy import hazard_of, states_of
+from umrap_core.model.structure import Group, walk
+from umrap_core.model.system import LIMITED, RESOURCES, RUNNING_COSTS, Component, Subsystem, System
+from umrap_core.model.tree_scoring import Plan, copies_of, plan_of, tree_states
 from umrap_core.numerics.arrays import Floats, Ints, Picks
 
 _REACH = 690.0  # unavailability is at most 1, so its tail ends where the weights underflow
@@ -35,7 +38,16 @@ class ChoiceTable:
     cost_deviation: Floats
     """Summed over a design, its length is the standard deviation of the cost. It has belief levels of its own."""
     resources: Floats
-    """Weight, volume and power."""
+    """A column for each of LIMITED."""
+
+    @cached_property
+    def counts(self) -> Ints:
+        """Of units, or of a group's copies."""
+        return np.array([choice.units for choices in self.choices for choice in choices], dtype=np.int64)
+
+    @cached_property
+    def plan(self) -> Plan:
+        return plan_of(self.system.structure)
 
     @cached_property
     def uncertain_rates(self) -> bool:
@@ -48,11 +60,16 @@ class ChoiceTable:
     def design(self, picks: Picks) -> Design:
         return tuple(choices[pick] for choices, pick in zip(self.choices, picks.tolist(), strict=True))
 
+    def copies(self, picks: Picks) -> Floats:
+        """How many times each design holds each subsystem."""
+        return copies_of(self.plan, self.counts, self.starts[:-1] + picks)
+
     def totals(self, values: Floats, picks: Picks) -> Floats:
-        """For each design, the sum of its choices' rows of `values`."""
-        total = np.zeros((len(picks), *values.shape[1:]))
-        for start, column in zip(self.starts, picks.T, strict=False):
-            total += values[start + column]
+        """For each design, the sum of its choices' values, over all copies."""
+        copies = self.copies(picks) if self.system.has_groups else np.ones((1, picks.shape[1]))
+        total = np.zeros(len(picks))
+        for column, start in enumerate(self.starts[:-1]):
+            total += copies[:, column] * values[start + picks[:, column]]
         return total
 
     def hazard_at(self, levels: Floats) -> Floats:
@@ -75,7 +92,7 @@ def compile_choices(
     sizes = [len(listed) for listed in choices]
     bends = {round(bend, 14) for kind in kinds for factor in kind.load_factors() for bend in factor.bends}
     _check_size(sum(sizes) * FEWEST_NODES * len(bends))  # before the rules, which take long to fit in such a case
-    hazard_rule, costing = _hazard_rule(kinds, samples, check), cost_rule(kinds)
+    hazard_rule, costing = _hazard_rule(system, kinds, samples, check), cost_rule(kinds)
     _check_size(sum(sizes) * max(len(hazard_rule.levels), len(costing.levels)))
     ordered, hazard, cost = [], [], []
     for subsystem, listed in pairs:
@@ -85,7 +102,7 @@ def compile_choices(
         ordered.append(tuple(listed[row] for row in order))
         cost.append(totals[order])
         hazard.append(hazards(subsystem, ordered[-1], hazard_rule.levels))
-    expected, resources, deviation = np.split(np.concatenate(cost), [1, 1 + len(RESOURCES)], axis=1)
+    expected, resources, deviation = np.split(np.concatenate(cost), [1, 1 + len(LIMITED)], axis=1)
     weights = np.exp(hazard_rule.log_weights)
     return ChoiceTable(
         system=system,
@@ -117,24 +134,20 @@ def _check_size(values: int) -> None:
 
 def _cost_and_resources(subsystem: Subsystem, choices: Sequence[Choice], rule: Rule) -> Floats:
     """For each choice: the expected cost, the resources, and then the deviations of the cost."""
+
+    def moments(name: str, term: Term) -> Floats:
+        expected, deviation = term_moments(term, rule)
+        return np.concatenate([[expected, 0.0 if name in RUNNING_COSTS else expected], deviation])
+
+    cost = summed_terms(subsystem, choices, moments, 2 + len(rule.levels))
     counts = np.array([choice.counts for choice in choices], dtype=np.float64)
-    totals = np.zeros((len(choices), 1 + len(RESOURCES) + len(rule.levels)))
-    for option in range(len(subsystem.options)):
-        rows = np.flatnonzero(counts[:, option]).tolist()
-        kinds = {rates: index for index, rates in enumerate(dict.fromkeys(choices[row].rates for row in rows))}
-        if kinds:
-            units = np.array([_per_unit(kind_of_unit(subsystem, option, rates), rule) for rates in kinds])
-            totals[rows] += counts[rows, option, None] * units[[kinds[choices[row].rates] for row in rows]]
-    return totals
-
-
-def _per_unit(component: Component, rule: Rule) -> Floats:
-    expected, deviation = unit_cost_moments(component, rule)
-    return np.concatenate([[expected], [getattr(component, resource) for resource in RESOURCES], deviation])
+    per_unit = np.array([[getattr(option, resource) for resource in RESOURCES] for option in subsystem.options])
+    return np.hstack([cost[:, :1], (counts[:, :, None] * per_unit).sum(axis=1), cost[:, 1:]])
 
 
 def _sample(choices: Sequence[Choice]) -> list[Choice]:
     """Evenly spaced choices, and the smallest and largest of each option on its own."""
+    choices = [choice for choice in choices if choice.units] or choices
     spaced = np.linspace(0, len(choices) - 1, _CHOICES_SAMPLED).round().astype(int)
     alone = [(choice.counts.index(choice.units), choice) for choice in choices if choice.units in choice.counts]
     ends = dict.fromkeys([*dict(alone).values(), *dict(reversed(alone)).values()])
@@ -143,7 +156,7 @@ def _sample(choices: Sequence[Choice]) -> list[Choice]:
 
 
 def _hazard_rule(
-    kinds: list[Component], samples: list[tuple[Subsystem, list[Choice]]], check: Callable[[], None]
+    system: System, kinds: list[Component], samples: list[tuple[Subsystem, list[Choice]]], check: Callable[[], None]
 ) -> Rule:
     def each_alone(some: list[tuple[Subsystem, list[Choice]]], levels: Floats) -> Floats:
         check()
@@ -156,10 +169,24 @@ def _hazard_rule(
             total += hazards(subsystem, choices[:_CHOICES_SAMPLED], levels)
         return _log_shares(total, levels)
 
+    def in_groups(levels: Floats) -> Floats:
+        """Each group, and the whole, since redundancy above redundancy raises the powers to be integrated."""
+        check()
+        spaced = [(subsystem, choices[:_CHOICES_SAMPLED]) for subsystem, choices in samples]
+        states = states_of(np.concatenate([hazards(subsystem, choices, levels) for subsystem, choices in spaced]))
+        counts = np.array([choice.units for _, choices in spaced for choice in choices], dtype=np.int64)
+        rows = np.arange(len(counts)).reshape(-1, _CHOICES_SAMPLED).T.copy()
+        top = system.structure.members
+        inner = [node for member in top for node in walk(member) if isinstance(node, Group)]
+        hazard = hazard_of(tree_states(plan_of(system.structure, [*inner, *top]), states, counts, rows))
+        each, whole = hazard[:, : len(inner)].reshape(-1, len(levels)), hazard[:, len(inner) :].sum(axis=1)
+        return _log_shares(np.concatenate([each, whole]), levels)
+
     factors = [factor for kind in kinds for factor in kind.load_factors() if not factor.is_plain]
     step = _SUBSYSTEMS_SAMPLED_AT_ONCE
     groups: list[Samples] = [partial(each_alone, samples[at : at + step]) for at in range(0, len(samples), step)]
-    return fit_rule((b for factor in factors for b in factor.bends), _REACH, [*groups, in_series] if factors else [])
+    groups.append(in_groups if system.has_groups else in_series)
+    return fit_rule((b for factor in factors for b in factor.bends), _REACH, groups if factors else [])
 
 
 def _log_shares(hazard: Floats, levels: Floats) -> Floats:

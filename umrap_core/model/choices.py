@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
@@ -10,11 +10,12 @@ import numpy as np
 
 from umrap_core.caps import MAX_CHOICES, MAX_CHOICES_PER_SUBSYSTEM
 from umrap_core.errors import InputError, Problem
-from umrap_core.model.cost import unit_cost_at
+from umrap_core.model.cost import Term, term_at
 from umrap_core.model.rate_grid import Rates, rate_grid
-from umrap_core.model.redundancy import hazard_of_like_units, hazard_of_mixed_units
+from umrap_core.model.redundancy import MAX_HAZARD, hazard_of, hazard_of_like_units, hazard_of_mixed_units, states_of
 from umrap_core.model.system import Component, Subsystem, System
 from umrap_core.numerics.arrays import Floats
+from umrap_core.words.numbers import HOURS_PER_YEAR
 
 
 class Choice(NamedTuple):
@@ -40,18 +41,38 @@ def units_of(subsystem: Subsystem, option: int, count: int, rates: Rates = ()) -
     return Choice(tuple(count if i == option else 0 for i in range(len(subsystem.options))), rates)
 
 
+def left_out(subsystem: Subsystem) -> Choice:
+    return Choice((0,) * len(subsystem.options))
+
+
+def option_of(subsystem: Subsystem, choice: Choice) -> Component:
+    """The one that gives a choice its bounds and its `required`, on which mixed options agree."""
+    return subsystem.options[choice.used[0][0] if choice.units else 0]
+
+
+def is_optional(subsystem: Subsystem) -> bool:
+    return any(option.min == 0 for option in subsystem.options)
+
+
+def unit_counts(component: Component) -> range:
+    """Those within its bounds with which it can work."""
+    return range(max(component.min, component.required), component.max + 1)
+
+
 def kind_of_unit(subsystem: Subsystem, option: int, rates: Rates) -> Component:
     return subsystem.options[option].pinned(dict(rates))
 
 
 def list_choices(system: System, *, mix: bool) -> list[list[Choice]]:
-    """Every subsystem's choices within its bounds."""
+    """Every subsystem's choices within its bounds. Where it can be left out, that comes first."""
     if mix and (problems := obstacles_to_mixing(system)):
         raise InputError(*problems)
     listed = []
     total = 0
-    for subsystem in system.subsystems:
+    for column, subsystem in enumerate(system.subsystems):
         choices = _mixed(subsystem) if mix and len(subsystem.options) > 1 else _unmixed(subsystem)
+        if any(is_optional(system.subsystems[other]) for other in (column, *system.groups_above(column))):
+            choices.insert(0, left_out(subsystem))
         total += len(choices)
         if total > MAX_CHOICES:
             raise InputError(
@@ -86,18 +107,18 @@ def mixing_problems(subsystem: Subsystem, units: int = 0) -> Iterator[Problem]:
 
 def _unmixed(subsystem: Subsystem) -> list[Choice]:
     grids = [rate_grid(option) for option in subsystem.options]
-    _check_count(subsystem, sum(len(g) * (o.max - o.min + 1) for g, o in zip(grids, subsystem.options, strict=True)))
+    _check_count(subsystem, sum(len(g) * len(unit_counts(o)) for g, o in zip(grids, subsystem.options, strict=True)))
     return [
         units_of(subsystem, index, count, rates)
         for index, option in enumerate(subsystem.options)
         for rates in grids[index]
-        for count in range(option.min, option.max + 1)
+        for count in unit_counts(option)
     ]
 
 
 def _mixed(subsystem: Subsystem) -> list[Choice]:
     kinds = len(subsystem.options)
-    totals = range(subsystem.options[0].min, subsystem.options[0].max + 1)
+    totals = unit_counts(subsystem.options[0])
     _check_count(subsystem, sum(math.comb(total + kinds - 1, total) for total in totals))
     return [
         Choice(tuple(map(units.count, range(kinds))))
@@ -117,14 +138,42 @@ def _check_count(subsystem: Subsystem, count: int) -> None:
 
 def hazards(subsystem: Subsystem, choices: Sequence[Choice], levels: Floats) -> Floats:
     """-log(availability) of each choice (rows) at each belief level (columns, given as logits)."""
+    hazard = _unplanned_hazards(subsystem, choices, levels)
+    if not any(option.planned_downtime for option in subsystem.options):
+        return hazard
+    # Units are taken out one at a time, so the year falls into shares with one unit fewer, and the rest.
+    planned = np.array([planned_shares(subsystem, choice) for choice in choices])
+    states = np.maximum(1 - planned.sum(axis=1), 0)[:, None, None] * states_of(hazard)
+    for option in range(len(subsystem.options)):
+        if rows := np.flatnonzero(planned[:, option]).tolist():
+            fewer = _unplanned_hazards(subsystem, [with_more(choices[row], option, -1) for row in rows], levels)
+            states[rows] += planned[rows, option, None, None] * states_of(fewer)
+    return hazard_of(states)
+
+
+def planned_shares(subsystem: Subsystem, choice: Choice) -> list[float]:
+    """For each option, the share of the year in which one of its units is out for planned work."""
+    pairs = zip(choice.counts, subsystem.options, strict=True)
+    return [count * option.planned_downtime / HOURS_PER_YEAR for count, option in pairs]
+
+
+def with_more(choice: Choice, option: int, units: int) -> Choice:
+    counts = list(choice.counts)
+    counts[option] += units
+    return choice._replace(counts=tuple(counts))
+
+
+def _unplanned_hazards(subsystem: Subsystem, choices: Sequence[Choice], levels: Floats) -> Floats:
     like: dict[tuple[int, Rates], list[int]] = defaultdict(list)
     mixed = []
     for row, choice in enumerate(choices):
+        if choice.units < option_of(subsystem, choice).required:
+            continue
         if choice.units in choice.counts:
             like[choice.counts.index(choice.units), choice.rates].append(row)
         else:
             mixed.append(row)
-    out = np.empty((len(choices), len(levels)))
+    out = np.full((len(choices), len(levels)), MAX_HAZARD)
     for (option, rates), rows in like.items():
         units = np.array([choices[row].units for row in rows], dtype=np.int64)
         out[rows] = hazard_of_like_units(kind_of_unit(subsystem, option, rates), units, levels)
@@ -136,10 +185,21 @@ def hazards(subsystem: Subsystem, choices: Sequence[Choice], levels: Floats) -> 
 
 def costs(subsystem: Subsystem, choices: Sequence[Choice], levels: Floats) -> Floats:
     """Like `hazards`, for the cost."""
-    kinds = {(option, choice.rates) for choice in choices for option, _ in choice.used}
-    unit = {kind: unit_cost_at(kind_of_unit(subsystem, *kind), levels) for kind in kinds}
-    out = np.zeros((len(choices), len(levels)))
+    return summed_terms(subsystem, choices, lambda name, term: term_at(term, levels), len(levels))
+
+
+def summed_terms(
+    subsystem: Subsystem, choices: Sequence[Choice], value_of: Callable[[str, Term], Floats], width: int
+) -> Floats:
+    """For each choice, the sum over its units' cost terms of `value_of(name, term)`, which gives `width` numbers."""
+    counts = np.array([choice.counts for choice in choices], dtype=np.float64)
+    rows_of_kind: dict[tuple[int, Rates], list[int]] = defaultdict(list)
     for row, choice in enumerate(choices):
-        for option, count in choice.used:
-            out[row] += count * unit[option, choice.rates]
-    return out
+        for option, _ in choice.used:
+            rows_of_kind[option, choice.rates].append(row)
+    totals = np.zeros((len(choices), width))
+    for (option, rates), rows in rows_of_kind.items():
+        kind = kind_of_unit(subsystem, option, rates)
+        for name, term in kind.cost_terms().items():
+            totals[rows] += kind.times_paid(name, counts[rows, option])[:, None] * value_of(name, term)
+    return totals

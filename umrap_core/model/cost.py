@@ -12,6 +12,7 @@ from umrap_core.model.system import Component
 from umrap_core.numerics.arrays import Floats
 
 Term = tuple[Uncertain, ...]
+HEAVIEST_TAIL = 0.499  # the variance ends at 1/2, and cannot be integrated well just short of it
 _TERMS_SAMPLED_AT_ONCE = 16
 
 
@@ -39,22 +40,14 @@ def _log_terms(terms: list[Term], levels: Floats) -> Floats:
     return np.array([log_term(term, levels) for term in terms])
 
 
-def unit_cost_moments(component: Component, rule: Rule) -> tuple[float, Floats]:
-    """The expected cost of a unit, and its deviations as in `Rule.scaled`. Plain costs stay exact."""
-    expected, deviation = 0.0, np.zeros(len(rule.levels))
-    for term in component.cost_terms().values():
-        if _is_plain(term):
-            expected += math.prod(median(factor) for factor in term)
-        else:
-            mean, scaled = rule.scaled(log_term(term, rule.levels))
-            expected += float(f"{mean:.13g}")  # so that the mean of L(4, 6) is 5, not 5.000000000000001
-            deviation += scaled
-    return expected, deviation
+def term_moments(term: Term, rule: Rule) -> tuple[float, Floats]:
+    """The expected value of a cost term, and its deviations as in `Rule.scaled`. Plain costs stay exact."""
+    if _is_plain(term):
+        return math.prod(map(median, term)), np.zeros(len(rule.levels))
+    mean, deviation = rule.scaled(log_term(term, rule.levels))
+    return float(f"{mean:.13g}"), deviation  # so that the mean of L(4, 6) is 5, not 5.000000000000001
 
 
-def unit_cost_at(component: Component, levels: Floats) -> Floats:
-    """The inverse distribution of a unit's cost."""
-    total = np.zeros(len(levels))
-    for term in component.cost_terms().values():
-        total += math.prod(map(median, term)) if _is_plain(term) else np.exp(log_term(term, levels))
-    return total
+def term_at(term: Term, levels: Floats) -> Floats:
+    """The inverse distribution of a cost term."""
+    return np.full(len(levels), math.prod(map(median, term))) if _is_plain(term) else np.exp(log_term(term, levels))

@@ -6,7 +6,7 @@ from numbers import Integral
 
 from umrap_core.caps import MAX_MAGNITUDE, MAX_UNITS
 from umrap_core.errors import InputError, Problem
-from umrap_core.model.choices import Choice, Design, mixing_problems
+from umrap_core.model.choices import Choice, Design, is_optional, left_out, mixing_problems, option_of, planned_shares
 from umrap_core.model.rate_grid import Rates
 from umrap_core.model.system import Subsystem, System
 
@@ -21,7 +21,7 @@ def design_text(system: System, design: Design) -> str:
 
 def _choice_text(subsystem: Subsystem, choice: Choice) -> str:
     rates = "".join(f"@{column}={value!r}".removesuffix(".0") for column, value in choice.rates)
-    if len(subsystem.options) == 1:
+    if len(subsystem.options) == 1 or not choice.units:
         return f"{choice.units}{rates}"
     return "+".join(f"{count}*{_option_name(subsystem, option)}" for option, count in choice.used) + rates
 
@@ -50,10 +50,19 @@ def parse_design(system: System, design: str | Sequence[int | str]) -> Design:
             f"A design needs one entry for each of the {len(system.subsystems)} subsystems, and this one has "
             f"{len(entries)}. Give the unit counts in the order of the table, with commas between them."
         )
-    return tuple(map(_parse_choice, system.subsystems, entries))
+    choices: dict[int, Choice] = {}
+    for column, above in system.holders.items():
+        subsystem, entry = system.subsystems[column], entries[column]
+        if above is not None and not choices[above].units:
+            choices[column] = left_out(subsystem)
+        else:
+            choices[column] = _parse_choice(subsystem, entry, may_be_none=column in system.dispensable)
+    return tuple(choices[column] for column in range(len(entries)))
 
 
-def _parse_choice(subsystem: Subsystem, entry: str) -> Choice:
+def _parse_choice(subsystem: Subsystem, entry: str, *, may_be_none: bool) -> Choice:
+    if may_be_none and entry.strip() == "0":
+        return left_out(subsystem)
     units, *rates = entry.split("@")
     counts = [0] * len(subsystem.options)
     for part in units.split("+"):
@@ -62,9 +71,16 @@ def _parse_choice(subsystem: Subsystem, entry: str) -> Choice:
             raise _refusal(subsystem, f"{entry.strip()[:40]!r} is not a number of units. Write a whole number.")
         counts[_find_option(subsystem, match[2])] += int(match[1])
     choice = Choice(tuple(counts))
-    first = subsystem.options[choice.used[0][0] if choice.used else 0]
+    first = option_of(subsystem, choice)
     if not first.required <= choice.units <= MAX_UNITS:
-        raise _refusal(subsystem, f"Give from {first.required} to {MAX_UNITS} units, not {choice.units}.")
+        counts_taken = f"{'0, or ' if may_be_none else ''}from {first.required} to {MAX_UNITS}"
+        raise _refusal(
+            subsystem, f"Give {counts_taken} {'copies' if subsystem.is_group else 'units'}, not {choice.units}."
+        )
+    if sum(planned_shares(subsystem, choice)) > 1:
+        raise _refusal(
+            subsystem, f"Planned work on {choice.units} units, one at a time, takes over a year. Give fewer."
+        )
     if len(choice.used) > 1 and (
         problems := [p for p in mixing_problems(subsystem, choice.units) if p.column not in ("min", "max")]
     ):
@@ -111,8 +127,11 @@ def _refusal(subsystem: Subsystem, message: str) -> InputError:
 def bounds_notices(system: System, design: Design) -> list[str]:
     """Where a design lies outside what the search would consider."""
     notices = []
-    for subsystem, choice in zip(system.subsystems, design, strict=True):
-        option = subsystem.options[choice.used[0][0]]
+    for place, (subsystem, choice) in enumerate(zip(system.subsystems, design, strict=True)):
+        is_in_left_out_group = any(not design[above].units for above in system.groups_above(place))
+        if is_in_left_out_group or (not choice.units and is_optional(subsystem)):
+            continue
+        option = option_of(subsystem, choice)
         if not option.min <= choice.units <= option.max:
             notices.append(f"{subsystem.name}: the count {choice.units} is outside {option.min} to {option.max}.")
         for column, value in choice.rates:

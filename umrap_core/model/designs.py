@@ -1,6 +1,6 @@
 """Designs with their four objectives."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING
 
@@ -9,8 +9,10 @@ import numpy as np
 from umrap_core.model.choice_table import ChoiceTable, compile_designs
 from umrap_core.model.choices import Choice, Design
 from umrap_core.model.design_text import design_text, options_in_words
+from umrap_core.model.redundancy import states_of
 from umrap_core.model.scoring import EXPECTED, SPREAD, Scores, rise_of, score_in_series
-from umrap_core.model.system import RESOURCES, Subsystem, System
+from umrap_core.model.system import LIMITED, RESOURCES, Subsystem, System
+from umrap_core.model.tree_scoring import score_tree
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.words.numbers import HOURS_PER_YEAR
 
@@ -37,8 +39,13 @@ class Designs:
         rise, no_use, no_limits = rise_of(table.hazard), np.empty((len(table.hazard), 0)), np.empty(0)
 
         def scores(measure: int, cost: Floats) -> Scores:
-            arrays = table.starts, table.weights, table.hazard, rise, np.ascontiguousarray(cost), no_use, no_limits
-            return Scores(*score_in_series(measure, *arrays, np.ascontiguousarray(picks)))
+            rest = np.ascontiguousarray(cost), no_use, no_limits, np.ascontiguousarray(picks)
+            if table.system.has_groups:
+                states = states_of(table.hazard)
+                return Scores(
+                    *score_tree(measure, table.plan, table.starts, table.weights, states, table.counts, *rest)
+                )
+            return Scores(*score_in_series(measure, table.starts, table.weights, table.hazard, rise, *rest))
 
         expected, spread = scores(EXPECTED, table.expected_cost[:, None]), scores(SPREAD, table.cost_deviation)
         return cls(table, picks, expected.risk, expected.cost, spread.risk, spread.cost)
@@ -71,15 +78,20 @@ class Designs:
     def text(self, row: int) -> str:
         return design_text(self.system, self.design(row))
 
+    def total(self, limited: str) -> Floats:
+        """Of one of LIMITED."""
+        return self.choice_table.totals(self.choice_table.resources[:, LIMITED.index(limited)], self.picks)
+
     def resources(self) -> dict[str, Floats]:
         """The totals of those resources that the table gives."""
         given = [name for name in RESOURCES if any(getattr(option, name) for option in self.system.components)]
-        return {
-            name: self.choice_table.totals(self.choice_table.resources[:, RESOURCES.index(name)], self.picks)
-            for name in given
-        }
+        return {name: self.total(name) for name in given}
 
-    def to_frame(self) -> "pd.DataFrame":
+    def total_cost(self, downtime_cost: float) -> Floats:
+        """With each hour down at this price, over the system's lifetime."""
+        return self.cost + self.system.annuity * HOURS_PER_YEAR * downtime_cost * self.unavailability
+
+    def to_frame(self, downtime_cost: float | None = None) -> "pd.DataFrame":
         import pandas as pd  # slow to import, and solving does without
 
         parts = list(zip(self.system.subsystems, self.choice_table.choices, self.picks.T, strict=True))
@@ -93,12 +105,26 @@ class Designs:
             "downtime_hours_per_year": self.unavailability * HOURS_PER_YEAR,
         }
         columns |= {f"total_{name}": totals for name, totals in self.resources().items()}
-        for subsystem, choices, picks in parts:
-            for name, values in _details(subsystem, choices).items():
-                while name in columns:  # a subsystem has that very name
-                    name += "_"
-                columns[name] = values[picks]
+        for name, values in self._further_columns(downtime_cost):
+            while name in columns:  # a subsystem has that very name
+                name += "_"
+            columns[name] = values
         return pd.DataFrame(columns)
+
+    def _further_columns(self, downtime_cost: float | None) -> Iterator[tuple[str, np.ndarray]]:
+        system, table = self.system, self.choice_table
+        if system.annuity:
+            yield "expected_purchase_cost", self.total("purchase")
+        if downtime_cost is not None:
+            yield "expected_total_cost", self.total_cost(downtime_cost)
+        for subsystem, choices, picks in zip(system.subsystems, table.choices, self.picks.T, strict=True):
+            for name, values in _details(subsystem, choices).items():
+                yield name, values[picks]
+        if system.has_groups:
+            in_all = table.copies(self.picks) * table.counts[table.starts[:-1] + self.picks]
+            for column, name in enumerate(system.names):
+                if any(system.subsystems[above].options[0].max > 1 for above in system.groups_above(column)):
+                    yield f"{name} in all", np.array(list(map(int, in_all[:, column])))
 
 
 def _details(subsystem: Subsystem, choices: Sequence[Choice]) -> dict[str, np.ndarray]:

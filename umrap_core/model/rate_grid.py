@@ -63,5 +63,6 @@ def _cheapest_pairs(component: Component) -> list[Floats]:
     rule = cost_rule([at_unit_rates])
     price = {name: rule.scaled(log_term(term, rule.levels))[0] for name, term in at_unit_rates.cost_terms().items()}
     cost = price.get("a", 0.0) * np.exp(component.p * x) + price.get("b", 0.0) * np.exp(component.q * (x - total))
+    cost += price.get("repair_cost", 0.0) * np.exp(x)
     best = x[cost.argmin(axis=0), np.arange(len(total))]
     return [signs[0] * best, signs[1] * (total - best)]

@@ -17,6 +17,17 @@ _MAX_LOG_LOAD = 230.0
 _LEAST_WEIGHT = 1e-300  # arithmetic on the subnormal numbers below it is very slow
 
 
+def states_of(hazard: Floats) -> Floats:
+    """Rows of hazards as the shares of time down and up, which take a new middle axis."""
+    up = np.where(hazard < MAX_HAZARD, np.exp(-hazard), 0.0)
+    return np.stack([-np.expm1(-hazard), up], axis=-2)
+
+
+def hazard_of(states: Floats) -> Floats:
+    with np.errstate(divide="ignore", over="ignore"):
+        return np.minimum(np.log1p(states[..., 0, :] / states[..., 1, :]), MAX_HAZARD)
+
+
 def load_ratio(component: Component, levels: Floats) -> Floats:
     first, second = component.load_factors()
     return np.exp(np.minimum(first.log_inverse(levels) + second.log_inverse(levels), _MAX_LOG_LOAD))

@@ -1,14 +1,23 @@
-"""A checked system: subsystems in series, each with one or more kinds of unit to choose from."""
+"""A checked system: a tree of groups and subsystems, each subsystem with one or more kinds of unit to choose from."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
 
 from umrap_core.model.distributions import Choose, Piecewise, Power, Uncertain, plain
+from umrap_core.model.structure import Group, dispensable, holders
 from umrap_core.model.table import Table
+from umrap_core.numerics.arrays import Floats
+from umrap_core.words.numbers import HOURS_PER_YEAR
 
 RESOURCES = ("weight", "volume", "power")
+LIMITED = (*RESOURCES, "purchase")
+"""What a limit can be set on."""
+RUNNING_COSTS = ("yearly_cost", "repair_cost")
 RATE_COLUMNS = ("failure_rate", "mtbf", "repair_rate", "mttr")
-UNCERTAIN_COLUMNS = (*RATE_COLUMNS, "availability", "unit_cost", "a", "b")
+UNCERTAIN_COLUMNS = (*RATE_COLUMNS, "availability", "unit_cost", "a", "b", *RUNNING_COSTS)
 
 
 @dataclass(frozen=True)
@@ -16,6 +25,7 @@ class Component:
     """One row of the table, with fields named after its columns. Times are hours, and rates per hour.
 
     It has either `availability`, or one of `failure_rate` and `mtbf` with one of `repair_rate` and `mttr`.
+    A group's row is a unit that is never down, bought once for each copy.
     """
 
     option: str = ""
@@ -39,6 +49,14 @@ class Component:
     weight: float = 0.0
     volume: float = 0.0
     power: float = 0.0
+    planned_downtime: float = 0.0
+    """Hours a year, for each unit."""
+    yearly_cost: Uncertain | None = None
+    repair_cost: Uncertain | None = None
+    installed: int | None = field(default=None, compare=False)
+    annuity: float = 0.0
+    """What a cost of 1 a year adds to the cost objective. It is 0 until `over_lifetime` sets it."""
+    max_is_default: bool = field(default=False, compare=False)
     row: int | None = field(default=None, compare=False)
     """Where the user finds this row, for messages."""
 
@@ -50,7 +68,9 @@ class Component:
     @property
     def uncertain_inputs(self) -> dict[str, Uncertain]:
         """The columns that hold more than a plain value."""
-        cells = {column: getattr(self, column) for column in UNCERTAIN_COLUMNS}
+        cells = {
+            column: getattr(self, column) for column in UNCERTAIN_COLUMNS if self.annuity or column not in RUNNING_COSTS
+        }
         return {column: cell for column, cell in cells.items() if isinstance(cell, Uncertain) and not cell.is_plain}
 
     def pinned(self, values: Mapping[str, float]) -> "Component":
@@ -65,7 +85,10 @@ class Component:
         return _rate_to(1.0, self.failure_rate, self.mtbf), _rate_to(-1.0, self.repair_rate, self.mttr)
 
     def cost_terms(self) -> dict[str, tuple[Uncertain, ...]]:
-        """unit_cost + a * lambda^p + b * mu^q: each term's factors, by its leading column. No CHOOSE may be left."""
+        """unit_cost + a * lambda^p + b * mu^q, and the running costs: each term's factors, by its leading column.
+
+        No CHOOSE may be left. The repairs are those of a unit that is always running.
+        """
         terms: dict[str, tuple[Uncertain, ...]] = {}
         if self.unit_cost is not None:
             terms["unit_cost"] = (self.unit_cost,)
@@ -73,7 +96,18 @@ class Component:
             terms["a"] = (self.a, _rate_to(self.p, self.failure_rate, self.mtbf)) if self.p else (self.a,)
         if self.b is not None:
             terms["b"] = (self.b, _rate_to(self.q, self.repair_rate, self.mttr)) if self.q else (self.b,)
+        if self.annuity and self.yearly_cost is not None:
+            terms["yearly_cost"] = (self.yearly_cost, plain(self.annuity))
+        if self.annuity and self.repair_cost is not None:
+            failures = _rate_to(1.0, self.failure_rate, self.mtbf)
+            terms["repair_cost"] = (self.repair_cost, failures, plain(self.annuity * HOURS_PER_YEAR))
         return terms
+
+    def times_paid(self, term: str, units: Floats) -> Floats:
+        """How often so many units incur a cost term. A spare needs repairs only as far as it is not dormant."""
+        if term != "repair_cost" or self.dormancy == 1:
+            return units
+        return np.minimum(units, self.required) + self.dormancy * np.maximum(units - self.required, 0)
 
 
 def _rate_to(exponent: float, rate: Uncertain | Choose | None, time: Uncertain | Choose | None) -> Uncertain:
@@ -84,18 +118,24 @@ def _rate_to(exponent: float, rate: Uncertain | Choose | None, time: Uncertain |
 
 @dataclass(frozen=True)
 class Subsystem:
+    """All rows of one name. Each has an entry in a design."""
+
     name: str
     options: tuple[Component, ...]
+    is_group: bool = False
 
 
 @dataclass(frozen=True)
 class System:
-    """Subsystems in series. `load` makes one from a file."""
+    """Subsystems, in series or in groups. `load` makes one from a file."""
 
     subsystems: tuple[Subsystem, ...]
+    structure: Group
+    """It needs all its members. Its columns are places in `subsystems`."""
     table: Table = field(default=Table((), ()), compare=False, repr=False)
     notices: tuple[str, ...] = field(default=(), compare=False)
     """What was assumed, or looked doubtful, when the table was read."""
+    currency: str = field(default="", compare=False)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -104,3 +144,24 @@ class System:
     @property
     def components(self) -> tuple[Component, ...]:
         return tuple(option for subsystem in self.subsystems for option in subsystem.options)
+
+    @cached_property
+    def has_groups(self) -> bool:
+        return any(isinstance(member, Group) for member in self.structure.members)
+
+    @cached_property
+    def holders(self) -> dict[int, int | None]:
+        return holders(self.structure)
+
+    @cached_property
+    def dispensable(self) -> set[int]:
+        return dispensable(self.structure)
+
+    def groups_above(self, column: int) -> list[int]:
+        """The columns of the groups whose copies hold this one, the nearest first."""
+        above = self.holders[column]
+        return [] if above is None else [above, *self.groups_above(above)]
+
+    @property
+    def annuity(self) -> float:
+        return self.subsystems[0].options[0].annuity

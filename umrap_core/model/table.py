@@ -4,12 +4,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 COLUMNS = (
-    "subsystem", "option",
+    "subsystem", "option", "part_of", "needs",
     "mtbf", "mttr", "failure_rate", "repair_rate", "availability",
     "unit_cost", "a", "b", "p", "q",
     "min", "max", "required", "dormancy", "crews", "common_cause",
     "weight", "volume", "power",
+    "planned_downtime", "yearly_cost", "repair_cost", "installed",
 )  # fmt: skip
+TEXT_COLUMNS = ("subsystem", "option", "part_of", "needs")
+EXACT_COLUMNS = ("part_of", "needs", "planned_downtime", "yearly_cost", "repair_cost", "installed")
+"""Read from a file unasked only under these very names, so that a table written for release 1.0 keeps its results."""
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 from umrap_core.model.choice_table import ChoiceTable
 from umrap_core.model.scoring import EXPECTED, HAZARD, SPREAD, Scores, rise_of, score_in_series
-from umrap_core.model.system import RESOURCES
+from umrap_core.model.system import LIMITED
 from umrap_core.numerics.arrays import Floats, Ints, Picks
 from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.proof.twins import canonical, twin_table
@@ -78,7 +78,7 @@ def additive_problem(table: ChoiceTable, limits: Limits, hazard: Floats) -> Seri
 def _problem(
     table: ChoiceTable, limits: Limits, measure: int, weights: Floats, hazard: Floats, cost: Floats
 ) -> SeriesProblem:
-    use = np.ascontiguousarray(table.resources[:, [RESOURCES.index(resource) for resource, _ in limits]])
+    use = np.ascontiguousarray(table.resources[:, [LIMITED.index(resource) for resource, _ in limits]])
     other_cost = table.expected_cost if measure == SPREAD else np.sqrt((table.cost_deviation**2).sum(axis=1))
     return SeriesProblem(
         measure=measure,

@@ -31,3 +31,7 @@ class Study:
     typed: tuple[SavedDesign, ...] = ()
     """Designs typed in, such as today's plant."""
     baseline: Baseline | None = None
+    names: tuple[tuple[SavedDesign, str], ...] = ()
+    """What the user calls some of the designs."""
+    reference: SavedDesign | None = None
+    """The design that the others are compared with. By default it is today's plant, or else the first."""

@@ -17,7 +17,8 @@ from umrap_core.study.document import Baseline, Study
 from umrap_core.words.text import quoted
 
 FORMAT = "umrap-study"
-VERSION = 1
+VERSION = 2
+"""Each version only adds keys and columns that may be left out, so one reader serves them all."""
 
 _Record = TypeVar("_Record", Settings, Filters)
 _Number = Annotated[float, msgspec.Meta(ge=-sys.float_info.max, le=sys.float_info.max)]
@@ -56,12 +57,19 @@ class _StoredInputs(msgspec.Struct):
     settings: dict[str, Any] = {}
 
 
+class _StoredName(msgspec.Struct):
+    design: dict[str, str]
+    name: str
+
+
 class _StoredStudy(_StoredInputs):
     name: str = ""
     filters: dict[str, Any] = {}
     chosen: list[dict[str, str]] = []
     typed: list[dict[str, str]] = []
     baseline: _StoredInputs | None = None
+    names: list[_StoredName] = []
+    reference: dict[str, str] | None = None
 
 
 def study_json(study: Study) -> str:
@@ -75,6 +83,8 @@ def study_json(study: Study) -> str:
         "chosen": list(map(dict, study.chosen)),
         "typed": list(map(dict, study.typed)),
         "baseline": baseline and _inputs_document(baseline.table, baseline.settings),
+        "names": [{"design": dict(design), "name": name} for design, name in study.names],
+        "reference": None if study.reference is None else dict(study.reference),
     }
     return json.dumps(document, indent=1, default=lambda number: number.item()) + "\n"  # NumPy's scalars
 
@@ -102,6 +112,8 @@ def parse_study(data: bytes | str) -> Study:
         chosen=tuple(tuple(design.items()) for design in stored.chosen),
         typed=tuple(tuple(design.items()) for design in stored.typed),
         baseline=baseline and Baseline(_table(baseline.table), _settings(baseline.settings)),
+        names=tuple((tuple(named.design.items()), named.name) for named in stored.names),
+        reference=None if stored.reference is None else tuple(stored.reference.items()),
     )
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from umrap_core.caps import MAX_FILE_BYTES, MAX_NAME_LENGTH, MAX_ROWS
 from umrap_core.errors import InputError, Problem
 from umrap_core.model.system import System
-from umrap_core.model.table import COLUMNS, Table
+from umrap_core.model.table import COLUMNS, TEXT_COLUMNS, Table
 from umrap_core.tables.cells.decimal_mark import find_mark
 from umrap_core.tables.cells.numerals import Mark
 from umrap_core.tables.columns.layout import find_layout
@@ -145,7 +145,7 @@ def _decimal_mark(columns: ColumnMap, rows: Sequence[Row], grid: Grid, options: 
     if options.decimal:
         return Mark(options.decimal)
     targets = [
-        (s.index, column) for column, group in columns.sources.items() if column not in NAME_COLUMNS for s in group
+        (s.index, column) for column, group in columns.sources.items() if column not in TEXT_COLUMNS for s in group
     ]
     # Rows that are not kept are evidence too.
     sample = (*columns.layout.body[:MAX_ROWS], *rows)

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from umrap_core.errors import InputError, Problem
+from umrap_core.model.table import TEXT_COLUMNS
 from umrap_core.tables.cells.notation import CellReader, Notation
 from umrap_core.tables.cells.numerals import Mark
 from umrap_core.tables.cells.units import MONEY_COLUMNS, Unit, find_unit
@@ -49,7 +50,7 @@ class Converter:
 
     def _cell(self, row: Row, column: str, sources: Sequence[SourceColumn], cells: Sequence[str]) -> str:
         text = " .. ".join(filter(None, cells))
-        if column == "dormancy" and text[0].isalpha():
+        if column in TEXT_COLUMNS or (column == "dormancy" and text[0].isalpha()):
             return text
         try:
             if len(cells) > 1:

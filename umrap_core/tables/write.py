@@ -9,13 +9,12 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, TypeGuard
 
 from umrap_core.errors import InputError
-from umrap_core.model.table import Table
+from umrap_core.model.table import TEXT_COLUMNS, Table
 from umrap_core.tables.cells.decimal_mark import marks_in
 from umrap_core.tables.cells.notation import CellReader
 from umrap_core.tables.cells.numerals import Mark, number_text
 from umrap_core.tables.columns.layout import looks_like_remark
 from umrap_core.tables.formats.escaping import escape
-from umrap_core.tables.rows.components import NAME_COLUMNS
 from umrap_core.words.text import tidy
 
 if TYPE_CHECKING:
@@ -70,7 +69,7 @@ def _table_rows(table: Table) -> list[list[str]]:
 
 def _with_points(cell: str, column: str) -> str:
     """The editor takes 1,5 beside 1.125. A file has one decimal mark, or the second would be in doubt."""
-    if column not in NAME_COLUMNS and Mark.COMMA in marks_in(cell, column):
+    if column not in TEXT_COLUMNS and Mark.COMMA in marks_in(cell, column):
         with suppress(InputError):
             return str(CellReader(column).read(cell))
     return cell

@@ -11,7 +11,7 @@ from umrap_core.settings import Settings
 from umrap_core.study.document import Baseline, Study
 from umrap_core.study.file import is_study, parse_study, study_json
 
-# Users keep such files, so this one is never edited.
+# Users keep such files, so the samples are never edited.
 SAMPLE = (DATA / "study_version_1.json").read_text()
 STUDY = Study(
     "Pump station",
@@ -33,8 +33,16 @@ def test_version_1_opens(encoding):
     assert parse_study(SAMPLE.encode(encoding)) == STUDY
 
 
-def test_version_1_is_what_is_written():
-    assert json.loads(study_json(STUDY)) == json.loads(SAMPLE)
+def test_version_2_opens_and_is_what_is_written():
+    sample = (DATA / "study_version_2.json").read_text()
+    study = parse_study(sample)
+    assert (study.settings.years, study.filters.downtime_cost, study.table.rows[1][1]) == (20, 500, "Lift")
+    assert study.names == ((study.reference, "Two pumps"),) and study.chosen == (study.reference,)
+    assert json.loads(study_json(study)) == json.loads(sample)
+
+
+def test_version_1_loses_nothing_when_it_is_written_again():
+    assert parse_study(study_json(parse_study(SAMPLE))) == STUDY
 
 
 @pytest.mark.parametrize("study", [Study(), Study("é\n", settings=Settings(seed=np.int64(3)), filters=Filters(0, 5))])
@@ -50,7 +58,7 @@ def test_a_table_is_no_study():
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ('"version": 1', '"version": 2', "newer"),
+        ('"version": 1', '"version": 3', "newer"),
         ('"version": 1', '"version": true', "whole number"),
         ("umrap-study", "other", "not a UMRAP study"),
         ('"seed": 7', '"seed": "7"', "seed"),

@@ -27,6 +27,12 @@ COLUMN_SETS = {
 _HELP = {
     "subsystem": "Subsystems are in series: all must work.",
     "option": "Give rows the same subsystem and different options to make them alternatives.",
+    "part_of": "The group that this row belongs to. If empty: the plant needs this row.",
+    "needs": "Makes the row a group, and says when it works: all, any, a number, or names joined by & and |.",
+    "planned_downtime": "Hours a year that each unit is out for planned work, one unit at a time.",
+    "yearly_cost": "What owning one unit costs a year. It counts once you give the years of service.",
+    "repair_cost": "What one repair costs. It counts once you give the years of service.",
+    "installed": "How many there are in today's plant, which the answer is then compared with.",
     "mtbf": "Mean time between failures of one unit, in hours unless the cell says otherwise (5 years).",
     "mttr": "Mean time to repair one unit, in hours unless the cell says otherwise (2 days).",
     "failure_rate": "λ: failures of one unit per hour, unless the cell says otherwise (500 FIT).",

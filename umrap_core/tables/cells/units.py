@@ -9,11 +9,11 @@ from umrap_core.words.text import plain_symbols
 
 TIME_COLUMNS = ("mtbf", "mttr")
 PER_TIME_COLUMNS = ("failure_rate", "repair_rate")
-MONEY_COLUMNS = ("unit_cost", "a", "b")
+MONEY_COLUMNS = ("unit_cost", "a", "b", "yearly_cost", "repair_cost")
 SHARE_COLUMNS = ("availability", "dormancy", "common_cause")
 SMALL_COLUMNS = (*SHARE_COLUMNS, "p", "q")
 """Their values never run to thousands, so 1,020 has a decimal comma."""
-COUNT_COLUMNS = ("min", "max", "required", "crews")
+COUNT_COLUMNS = ("min", "max", "required", "crews", "installed")
 
 
 @dataclass(frozen=True)
@@ -85,6 +85,8 @@ def unit_choices(column: str) -> tuple[str, ...]:
     """Units to offer for a column, the default first. Empty if it takes none."""
     if column in TIME_COLUMNS:
         return ("hours", "minutes", "days", "weeks", "months", "years", "thousand hours", "million hours")
+    if column == "planned_downtime":
+        return ("hours", "days", "weeks")
     if column in PER_TIME_COLUMNS:
         return ("per hour", "per day", "per year", "per thousand hours", "per million hours", "FIT")
     if column in SHARE_COLUMNS:
@@ -99,6 +101,10 @@ def find_unit(text: str, column: str) -> Unit | None:
     mega = r"(?<![A-Za-z])MM?\b" if column in MONEY_COLUMNS else r"(?<![A-Za-z])M(?= ?(?:h|hrs?|hours)\b)"
     text = re.sub(mega, " million ", plain_symbols(text))
     text = " ".join(re.sub(r"[()\[\]_]", " ", text).lower().split()).removeprefix("in ").removesuffix(".")
+    if column in ("planned_downtime", "yearly_cost"):
+        text = re.sub(r" ?(?:/ ?|\b(?:per|a) )(?:year|yr|y|a|annum)$", "", text)
+    if column == "planned_downtime":
+        return _time(text) if text else Unit("hours")
     if column in TIME_COLUMNS:
         return _time(text)
     if column in PER_TIME_COLUMNS:

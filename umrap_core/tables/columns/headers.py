@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from umrap_core.model.system import RATE_COLUMNS, UNCERTAIN_COLUMNS
-from umrap_core.model.table import COLUMNS
+from umrap_core.model.table import COLUMNS, EXACT_COLUMNS
 from umrap_core.tables.cells.units import TIME_COLUMNS, Unit, find_unit
 from umrap_core.tables.columns import vocabulary
 from umrap_core.words.text import plain_symbols
@@ -58,7 +58,7 @@ def meaning_of(header: str) -> Meaning | None:
         return None
     words = words_of(header)
     bare = " ".join(_BRACKETS.sub(" ", words).split())
-    if words.replace(" ", "_") in COLUMNS:
+    if words.replace(" ", "_") in set(COLUMNS) - set(EXACT_COLUMNS):
         return Meaning(words.replace(" ", "_"), -1)
     if symbol := re.fullmatch(r"(?:cost )?(?:(?:coefficient|exponent) )?([abpq])(?: ?i)?", bare):
         return Meaning(symbol[1])

@@ -10,11 +10,14 @@ import numpy as np
 
 from umrap_core.caps import MAX_EXPONENT, MAX_MAGNITUDE, MAX_UNITS
 from umrap_core.errors import InputError
+from umrap_core.model.cost import HEAVIEST_TAIL
 from umrap_core.model.distributions import Choose, Piecewise, Uncertain, plain
-from umrap_core.model.system import RATE_COLUMNS, UNCERTAIN_COLUMNS, Component
+from umrap_core.model.system import RATE_COLUMNS, RESOURCES, UNCERTAIN_COLUMNS, Component
+from umrap_core.model.table import TEXT_COLUMNS
 from umrap_core.tables.cells.notation import CellReader, Notation
 from umrap_core.tables.cells.units import COUNT_COLUMNS, MONEY_COLUMNS
 from umrap_core.tables.cells.values import number_of, variable_of
+from umrap_core.words.numbers import HOURS_PER_YEAR
 from umrap_core.words.text import quoted
 
 NAME_COLUMNS = ("subsystem", "option")
@@ -22,7 +25,25 @@ PAIRS = (("mtbf", "failure_rate"), ("mttr", "repair_rate"))
 DORMANCY_WORDS = {"active": 1.0, "hot": 1.0, "hot standby": 1.0, "cold": 0.0, "cold standby": 0.0}
 _COST_TERMS = (("a", "p", PAIRS[0]), ("b", "q", PAIRS[1]))
 _DEFAULT_SPARES = 5
-_HEAVIEST_TAIL = 0.499  # the variance ends at 1/2, and cannot be integrated well just short of it
+PRICE_COLUMNS = ("unit_cost", "a", "b")
+_GROUP_COLUMNS = (
+    "subsystem",
+    "part_of",
+    "needs",
+    "unit_cost",
+    "yearly_cost",
+    "min",
+    "max",
+    "required",
+    "installed",
+    *RESOURCES,
+)
+_NOT_FOR_GROUPS = {
+    "option": "A group has no options. Make each alternative an optional member of a group that needs any.",
+    "common_cause": "Copies of a group fail independently. For a cause that strikes all, add a row in series with it.",
+    "dormancy": "Copies of a group are always active. Clear this cell.",
+    "crews": "Each member has its own crews. Clear this cell, and fill it in for the members.",
+}
 
 
 @dataclass
@@ -37,24 +58,34 @@ class RowReading:
     """Pairs of a column and a message."""
 
 
-def read_row(cells: Mapping[str, str], row: int, *, priced: bool) -> RowReading:
+def read_row(cells: Mapping[str, str], row: int, *, priced: bool, is_group: bool = False) -> RowReading:
     """The cells are tidy, and none is empty. `priced` says whether any row of the table has a cost."""
     reading = RowReading()
     for column, text in cells.items():
-        if column in NAME_COLUMNS:
+        if is_group and column not in _GROUP_COLUMNS:
+            general = f"A group takes no {column}: its members have their own. Clear this cell, or move it to a member."
+            reading.faults.append((column, _NOT_FOR_GROUPS.get(column, general)))
+            continue
+        if column in TEXT_COLUMNS:
             continue
         try:
             reading.values[column], reading.labels[column] = _cell(text, column)
         except InputError as error:
             reading.faults.append((column, str(error)))
-    reading.faults += _missing_cells(cells, priced)
+    if not is_group:
+        reading.faults += _missing_cells(cells, priced)
     if reading.faults:
         return reading
     fields = _without_doubles(reading.values)
     fields.setdefault("min", fields.get("required", 1))
-    fields.setdefault("max", min(fields["min"] + _DEFAULT_SPARES, MAX_UNITS))
-    if not priced:
-        fields["unit_cost"] = plain(1.0)
+    if is_group:
+        fields.setdefault("max", max(fields["min"], fields.get("required", 1)))
+        fields["availability"] = plain(1.0)
+    else:
+        fields["max_is_default"] = "max" not in fields
+        fields.setdefault("max", min(max(fields["min"] + _DEFAULT_SPARES, fields.get("required", 1)), MAX_UNITS))
+        if not priced:
+            fields["unit_cost"] = plain(1.0)
     component = Component(option=cells.get("option", ""), row=row, **fields)
     reading.faults = _bound_faults(component) + (_pricing_faults(component) or _cost_faults(component))
     if not reading.faults:
@@ -90,8 +121,9 @@ def _variable(notation: Notation, text: str, column: str) -> Uncertain | Choose:
 def _number(notation: Notation, text: str, column: str) -> float:
     value = number_of(notation, text)
     if column in COUNT_COLUMNS:
-        if not (value.is_integer() and 1 <= value <= MAX_UNITS):
-            raise InputError(f"{quoted(text)} cannot be used. Give a whole number from 1 to {MAX_UNITS}.")
+        least = 0 if column in ("min", "max", "installed") else 1
+        if not (value.is_integer() and least <= value <= MAX_UNITS):
+            raise InputError(f"{quoted(text)} cannot be used. Give a whole number from {least} to {MAX_UNITS}.")
         return int(value)
     if column in ("p", "q"):
         if abs(value) > MAX_EXPONENT:
@@ -115,7 +147,7 @@ def _missing_cells(cells: Mapping[str, str], priced: bool) -> list[tuple[str, st
             faults.append((exponent, f"{coefficient} needs its exponent. Give {exponent}, or clear {coefficient}."))
         if exponent in cells and coefficient not in cells:
             faults.append((coefficient, f"{exponent} needs its coefficient. Give {coefficient}, or clear {exponent}."))
-    if priced and not any(column in cells for column in (*MONEY_COLUMNS, "p", "q")):
+    if priced and not any(column in cells for column in (*PRICE_COLUMNS, "p", "q")):
         faults.append(("unit_cost", "The cost is missing, though other rows have one. Give it, or 0 if it is free."))
     return faults
 
@@ -138,12 +170,14 @@ def _detail(cell: Uncertain | Choose) -> int:
 
 
 def _bound_faults(component: Component) -> list[tuple[str, str]]:
-    if component.min < component.required:
+    least = component.min or component.required
+    if least < component.required:
         return [("min", f"min is below the {component.required} units required. Raise min, or lower required.")]
-    if component.max < component.min:
-        return [
-            ("max", f"max is below the {component.min} units needed at least. Raise max, or lower min or required.")
-        ]
+    if component.max < least and (component.min or component.max):
+        return [("max", f"max is below the {least} units needed at least. Raise max, or lower min or required.")]
+    if component.max * component.planned_downtime > HOURS_PER_YEAR:
+        fault = f"Planned work on {component.max} units, one at a time, would take over a year."
+        return [("planned_downtime", f"{fault} Give the hours a year for one unit, or lower max.")]
     return []
 
 
@@ -166,7 +200,7 @@ def _cost_faults(component: Component) -> list[tuple[str, str]]:
     faults = {}
     for ends in product(*((choice.low, choice.high) for choice in decisions.values())):
         for column, factors in component.pinned(dict(zip(decisions, ends, strict=True))).cost_terms().items():
-            if sum(factor.upper_tail for factor in factors) >= _HEAVIEST_TAIL:
+            if sum(factor.upper_tail for factor in factors) >= HEAVIEST_TAIL:
                 culprit, message = _heavy_tail(component, column, factors)
                 faults[culprit] = message
             elif len(factors) > 1 and sum(f.log_inverse(np.zeros(1))[0] for f in factors) > math.log(MAX_MAGNITUDE):

@@ -6,12 +6,13 @@ from dataclasses import replace
 
 from umrap_core.caps import MAX_NAME_LENGTH, MAX_ROWS, MAX_SUBSYSTEMS
 from umrap_core.errors import InputError, Problem
-from umrap_core.model.system import RESOURCES, Subsystem, System
+from umrap_core.model.system import RATE_COLUMNS, RESOURCES, Subsystem, System
 from umrap_core.model.table import COLUMNS, Table
 from umrap_core.tables.cells.units import MONEY_COLUMNS
-from umrap_core.tables.rows.components import NAME_COLUMNS, PAIRS, RowReading, read_row
+from umrap_core.tables.rows.components import NAME_COLUMNS, PAIRS, PRICE_COLUMNS, RowReading, read_row
+from umrap_core.tables.rows.groups import Grouping, Rows
 from umrap_core.tables.rows.plausibility import doubts
-from umrap_core.words.lists import listed
+from umrap_core.words.lists import listed, rows_text
 from umrap_core.words.text import quoted, tidy
 
 RESERVED_NAMES = frozenset({
@@ -21,37 +22,66 @@ RESERVED_NAMES = frozenset({
 })  # fmt: skip
 """Columns of the exports, which also have a column named after each subsystem."""
 
-_Rows = Mapping[int, Mapping[str, str]]
-
 
 def build_system(table: Table) -> System:
     """Raises one InputError with every problem of the table, in the order of its rows."""
-    rows = _filled_rows(table)
-    priced = any(column in cells for cells in rows.values() for column in MONEY_COLUMNS)
-    readings = {row: read_row(cells, row, priced=priced) for row, cells in rows.items()}
-    groups = _rows_by_name(rows)
+    rows, notices = _without_idle_needs(_filled_rows(table))
+    rows_by_name = _rows_by_name(rows)
+    parents = {
+        cells["part_of"] for cells in rows.values() if cells.get("part_of", "") not in ("", cells.get("subsystem"))
+    }
+    group_rows = {row for row, cells in rows.items() if "needs" in cells or cells.get("subsystem") in parents}
+    priced = any(column in cells for cells in rows.values() for column in PRICE_COLUMNS)
+    readings = {row: read_row(cells, row, priced=priced, is_group=row in group_rows) for row, cells in rows.items()}
+    grouping = Grouping(rows, rows_by_name)
+    for name, own_rows in rows_by_name.items():
+        for row in own_rows:
+            if readings[row].values.get("min") == 0:
+                grouping.check_optional(name, row)
     problems = [
         Problem(message, row, _column_shown(column, table))
         for row, reading in readings.items()
         for column, message in reading.faults
     ]
-    problems += [*_name_problems(rows, groups), *_mixed_labels(readings)]
+    _raise_any(
+        [*problems, *_name_problems(rows, rows_by_name), *_mixed_labels(readings), *grouping.problems],
+        rows,
+        len(rows_by_name),
+    )
+    subsystems = tuple(
+        Subsystem(name, tuple(component for row in own if (component := readings[row].component)), own[0] in group_rows)
+        for name, own in rows_by_name.items()
+    )
+    structure = grouping.structure({subsystem.name: subsystem.options[0].required for subsystem in subsystems})
+    if not priced:
+        notices.append("No costs are given, so each unit costs 1 and a design's cost is its count of units.")
+    notices += grouping.notices + doubts({row: reading for row, reading in readings.items() if row not in group_rows})
+    currencies = (reading.labels.get(column) for reading in readings.values() for column in MONEY_COLUMNS)
+    return System(subsystems, structure, table, tuple(notices), next(filter(None, currencies), ""))
+
+
+def _raise_any(problems: list[Problem], rows: Rows, subsystems: int) -> None:
     problems.sort(key=lambda problem: problem.row or 0)
     problems = [replace(p, subsystem=rows[p.row or 0].get("subsystem", "")[:MAX_NAME_LENGTH] or None) for p in problems]
-    if len(groups) > MAX_SUBSYSTEMS:
-        message = f"The table has {len(groups):,} subsystems, and the most is {MAX_SUBSYSTEMS:,}. Keep fewer rows."
+    if subsystems > MAX_SUBSYSTEMS:
+        message = f"The table has {subsystems:,} subsystems, and the most is {MAX_SUBSYSTEMS:,}. Keep fewer rows."
         problems.insert(0, Problem(message))
     if problems:
         raise InputError(*problems)
-    subsystems = tuple(
-        Subsystem(name, tuple(component for row in members if (component := readings[row].component)))
-        for name, members in groups.items()
-    )
-    notices = [] if priced else ["No costs are given, so each unit costs 1 and a design's cost is its count of units."]
-    return System(subsystems, table, (*notices, *doubts(readings)))
 
 
-def _filled_rows(table: Table) -> _Rows:
+def _without_idle_needs(rows: Rows) -> tuple[Rows, list[str]]:
+    """`needs` counts only in a table that has `part_of`. A row with nothing else to go on is still an empty group."""
+    if any("part_of" in cells for cells in rows.values()):
+        return rows, []
+    idle = [row for row, cells in rows.items() if "needs" in cells and {*RATE_COLUMNS, "availability"} & set(cells)]
+    kept = {
+        row: {c: text for c, text in cells.items() if c != "needs" or row not in idle} for row, cells in rows.items()
+    }
+    return kept, [f"No row is part of a group, so needs has no effect: {rows_text(idle)}."] if idle else []
+
+
+def _filled_rows(table: Table) -> Rows:
     """Each row that holds anything, by its number, without its empty cells."""
     if unknown := [quoted(column) for column in table.columns if column not in COLUMNS]:
         raise InputError(f"There is no column {listed(unknown)}. Use some of: {', '.join(COLUMNS)}.")
@@ -74,21 +104,21 @@ def _column_shown(column: str, table: Table) -> str:
     return rate if rate and column not in table.columns and rate in table.columns else column
 
 
-def _rows_by_name(rows: _Rows) -> dict[str, list[int]]:
+def _rows_by_name(rows: Rows) -> dict[str, list[int]]:
     taken = {cells.get("subsystem") for cells in rows.values()}
-    groups: dict[str, list[int]] = {}
+    by_name: dict[str, list[int]] = {}
     for row, cells in rows.items():
         name = cells.get("subsystem")
         if name is None:
-            name = f"Subsystem {len(groups) + 1}"
+            name = f"Subsystem {len(by_name) + 1}"
             while name in taken:
                 name += "'"
-        groups.setdefault(name, []).append(row)
-    return groups
+        by_name.setdefault(name, []).append(row)
+    return by_name
 
 
-def _name_problems(rows: _Rows, groups: Mapping[str, list[int]]) -> Iterator[Problem]:
-    for name, members in groups.items():
+def _name_problems(rows: Rows, by_name: Mapping[str, list[int]]) -> Iterator[Problem]:
+    for name, members in by_name.items():
         options: dict[str, int] = {}
         for row in members:
             cells = rows[row]
