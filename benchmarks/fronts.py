@@ -16,8 +16,8 @@ from umrap_core.model.choices import list_choices
 from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.settings import Settings
 from umrap_core.solvers.archive import Archive, Source
-from umrap_core.solvers.methods import Searcher
 from umrap_core.solvers.problem import SeriesProblem, expected_problem, log_risk, variance_problem
+from umrap_core.solvers.series import SeriesSearcher
 
 SEEDS = (0, 1, 2)
 SOLVERS = ("NSGA-II", "paper", "colony, no seeds", "seeds alone", "seeds, colony", "no proof", "default")
@@ -41,7 +41,9 @@ def _problems(table: ChoiceTable) -> tuple[SeriesProblem, SeriesProblem]:
 
 
 def _stages(problem: SeriesProblem, solver: str, seed: int) -> Picks:
-    searcher = Searcher(problem, Settings(seed=seed), np.zeros((1, problem.subsystems), np.uint16), lambda *_: None)
+    searcher = SeriesSearcher(
+        problem, Settings(seed=seed), np.zeros((1, problem.subsystems), np.uint16), lambda *_: None
+    )
     if solver == "colony, no seeds":
         searcher.colony_with_archive(patience=Settings.cycles)
     else:

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from functools import partial
 from threading import Event
 
 import numpy as np
@@ -11,21 +12,32 @@ from umrap_core.errors import Cancelled
 from umrap_core.model.choice_table import ChoiceTable, compile_choices
 from umrap_core.model.choices import list_choices
 from umrap_core.model.designs import Designs
-from umrap_core.model.system import System
+from umrap_core.model.lifetime import over_lifetime, running_cost_notices
+from umrap_core.model.scoring import EXPECTED, SPREAD
+from umrap_core.model.system import RESOURCES, System
 from umrap_core.numerics.arrays import Bools, Picks
 from umrap_core.result import Front, Result, variance_notice
 from umrap_core.settings import Settings
 from umrap_core.solvers.archive import Source
 from umrap_core.solvers.feasibility import feasible_design
-from umrap_core.solvers.methods import THIN_ABOVE, Search, Searcher
-from umrap_core.solvers.problem import SeriesProblem, additive_problem, expected_problem, in_own_terms, variance_problem
+from umrap_core.solvers.groups.feasibility import feasible_tree_design
+from umrap_core.solvers.groups.fronts import search_tree
+from umrap_core.solvers.groups.problem import tree_problem
+from umrap_core.solvers.methods import THIN_ABOVE, Report, Search
+from umrap_core.solvers.problem import (
+    additive_problem,
+    expected_problem,
+    hazards_add,
+    in_own_terms,
+    variance_problem,
+)
+from umrap_core.solvers.series import search_series
 from umrap_core.solvers.two_fronts import places_in, reconcile, shortfall, thinned
 
 Progress = Callable[[float, str], None]
 """Told the share done and the stage, on the caller's thread."""
 
 _PROGRESS_SECONDS = 0.1
-_MOST_HAZARD_TO_ADD = 5.0  # beyond it, hazards that differ can be unavailabilities that tie
 
 
 def run(system: System, settings: Settings, progress: Progress | None = None, cancel: Event | None = None) -> Result:
@@ -37,8 +49,9 @@ def run(system: System, settings: Settings, progress: Progress | None = None, ca
             raise Cancelled
 
     progress(0.0, "model")
+    system = over_lifetime(system, settings.years, settings.discount_rate)
     table = compile_choices(system, list_choices(system, mix=settings.mix), check)
-    searches = _search(_problems(table, settings), settings, progress, check)
+    searches = _side_by_side(_searches(table, settings), progress, check)
     if len(searches) > 1:
         reconcile(searches[0].archive, searches[1].archive, share_finds=settings.method != "paper")
     result = _gather(table, settings, searches, began)
@@ -46,26 +59,27 @@ def run(system: System, settings: Settings, progress: Progress | None = None, ca
     return result
 
 
-def _problems(table: ChoiceTable, settings: Settings) -> list[SeriesProblem]:
-    if (
-        not table.uncertain_rates
-        and np.maximum.reduceat(table.hazard[:, 0], table.starts[:-1]).sum() < _MOST_HAZARD_TO_ADD
-    ):
-        first = additive_problem(
-            table, settings.limits, table.hazard[:, :1].copy()
-        )  # the same front, with exact bounds
+def _searches(table: ChoiceTable, settings: Settings) -> list[Callable[[Report], Search]]:
+    """For the expected-value front and, if anything is uncertain, for the variance front."""
+    measures = [EXPECTED, SPREAD] if table.uncertain_rates or table.uncertain_costs else [EXPECTED]
+    if table.system.has_groups:
+        trees = [tree_problem(table, measure, settings.limits) for measure in measures]
+        start = feasible_tree_design(trees[0], settings.limits)
+        return [partial(search_tree, tree, settings, start) for tree in trees]
+    if hazards_add(table.starts, table.hazard):
+        problems = [additive_problem(table, settings.limits, table.hazard[:, :1].copy())]
     else:
-        first = expected_problem(table, settings.limits)
-    return (
-        [first, variance_problem(table, settings.limits)] if table.uncertain_rates or table.uncertain_costs else [first]
-    )
-
-
-def _search(
-    problems: list[SeriesProblem], settings: Settings, progress: Progress, check: Callable[[], None]
-) -> list[Search]:
+        problems = [expected_problem(table, settings.limits)]
+    if SPREAD in measures:
+        problems.append(variance_problem(table, settings.limits))
     start = feasible_design(problems[0], settings.limits)
-    states = [(0.0, "seeds")] * len(problems)
+    return [partial(search_series, problem, settings, start) for problem in problems]
+
+
+def _side_by_side(
+    searches: list[Callable[[Report], Search]], progress: Progress, check: Callable[[], None]
+) -> list[Search]:
+    states = [(0.0, "seeds")] * len(searches)
     abandoned = Event()
 
     def search(index: int) -> Search:
@@ -73,12 +87,12 @@ def _search(
             check()
             if abandoned.is_set():
                 raise Cancelled
-            states[index] = (share, stage)
+            states[index] = (max(share, states[index][0]), stage)
 
-        return Searcher(problems[index], settings, start, report).run()
+        return searches[index](report)
 
-    with ThreadPoolExecutor(len(problems), thread_name_prefix="umrap-front") as pool:
-        futures = [pool.submit(search, index) for index in range(len(problems))]
+    with ThreadPoolExecutor(len(searches), thread_name_prefix="umrap-front") as pool:
+        futures = [pool.submit(search, index) for index in range(len(searches))]
         try:
             while True:
                 done, pending = wait(futures, _PROGRESS_SECONDS, FIRST_EXCEPTION)
@@ -155,6 +169,6 @@ def _notices(table: ChoiceTable, settings: Settings) -> list[str]:
     notices = [
         f"The limit on {resource} has no effect, since no row gives a {resource}."
         for resource, _ in settings.limits
-        if not any(getattr(option, resource) for option in table.system.components)
+        if resource in RESOURCES and not any(getattr(option, resource) for option in table.system.components)
     ]
-    return [*notices, *filter(None, [variance_notice(table)])]
+    return [*notices, *running_cost_notices(table.system), *filter(None, [variance_notice(table)])]

@@ -14,7 +14,7 @@ import umrap_core as umrap
 from tests.reference import all_designs, covered
 from tests.support import DATA, PAPER, ROOT, public_case, random_system, system_of
 from umrap_core import run
-from umrap_core.solvers import methods
+from umrap_core.solvers import series
 
 
 def sizes(result):
@@ -55,7 +55,7 @@ def test_the_paper_method_keeps_at_most_100_and_follows_its_seed():
 
 
 def test_exact_says_when_it_cannot_finish(monkeypatch):
-    monkeypatch.setattr(methods, "_EXACT_BUDGET", 1e6)
+    monkeypatch.setattr(series, "_EXACT_BUDGET", 1e6)
     with pytest.raises(umrap.InputError, match=r"cannot finish .* 1e10 designs\. Use the default method"):
         umrap.solve(umrap.load(DATA / "plant_14.csv"), method="exact")
 

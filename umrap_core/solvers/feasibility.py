@@ -1,35 +1,54 @@
 """A first design within the limits, or the reason why there is none."""
 
+from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
 
 from umrap_core.errors import InputError
 from umrap_core.numerics.arrays import Floats, Picks
-from umrap_core.solvers.problem import Limits, SeriesProblem
+from umrap_core.solvers.problem import Limits, Objectives, SeriesProblem
 
 _NODE_LIMIT = 20_000
 
 
 def feasible_design(problem: SeriesProblem, limits: Limits) -> Picks:
     """One design, as an array of one row."""
-    design = _lightest(problem, (problem.use / np.maximum(problem.limits, 1e-100)).sum(axis=1))
+    design = _lightest(problem, burden_of(problem.use, problem.limits))
     if problem.score(design).feasible[0]:
         return design
+
+    def least_within_others(resource: int) -> tuple[Picks, float] | None:
+        lightest = _least_within_others(problem, resource) if len(limits) > 1 else design
+        return None if lightest is None else (lightest, problem.use[problem.starts[:-1] + lightest[0], resource].sum())
+
+    least = np.minimum.reduceat(problem.use, problem.starts[:-1]).sum(axis=0)
+    return within_limits(problem, limits, least_within_others, lambda resource: least[resource])
+
+
+def burden_of(use: Floats, limits: Floats) -> Floats:
+    return (use / np.maximum(limits, 1e-100)).sum(axis=1)
+
+
+def within_limits(
+    problem: Objectives,
+    limits: Limits,
+    least_within_others: Callable[[int], tuple[Picks, float] | None],
+    least_alone: Callable[[int], float],
+) -> Picks:
+    """Try the design that uses least of each resource in turn. If none fits, say which limit to raise, and how far."""
     cures = []
     for resource, (name, value) in enumerate(limits):
-        lightest = _least_within_others(problem, resource) if len(limits) > 1 else design
-        if lightest is not None:
-            if problem.score(lightest).feasible[0]:
-                return lightest
-            need = problem.use[problem.starts[:-1] + lightest[0], resource].sum()
+        if (lightest := least_within_others(resource)) is not None:
+            design, need = lightest
+            if problem.score(design).feasible[0]:
+                return design
             cures.append(f"The limit on {name} is {value:.12g}, and the least that would do is {need:.12g}.")
     if len(cures) > 1:
         cures.append("Raise any one of these.")
     if cures:
         raise InputError(" ".join(["No design fits the limits.", *cures]))
-    least = np.minimum.reduceat(problem.use, problem.starts[:-1]).sum(axis=0)
-    floors = ", ".join(f"{name} {need:.12g}" for (name, _), need in zip(limits, least, strict=True))
+    floors = ", ".join(f"{name} {least_alone(resource):.12g}" for resource, (name, _) in enumerate(limits))
     raise InputError(
         f"No design was found that fits, and raising one limit will not do. The least of each is: {floors}."
     )
@@ -41,20 +60,27 @@ def _lightest(problem: SeriesProblem, burden: Floats) -> Picks:
 
 def _least_within_others(problem: SeriesProblem, resource: int) -> Picks | None:
     """The design that uses least of one resource and keeps the other limits: an integer program."""
-    from scipy.optimize import Bounds, LinearConstraint, milp  # slow to import, and seldom needed
+    from scipy.optimize import LinearConstraint  # slow to import, and seldom needed
     from scipy.sparse import csr_array
 
     rows = len(problem.use)
-    others = np.arange(len(problem.limits)) != resource
-    shares = problem.use / np.where(problem.limits > 0, problem.limits, 1.0)
-    one_each = csr_array((np.ones(rows), np.arange(rows), problem.starts))
+    one_each = LinearConstraint(csr_array((np.ones(rows), np.arange(rows), problem.starts)), 1, 1)
+    taken = least_of_one(problem.use, problem.limits, resource, one_each)
+    return None if taken is None else _lightest(problem, -taken)
+
+
+def least_of_one(use: Floats, limits: Floats, resource: int, rules: object) -> Floats | None:
+    """Which rows of `use` to take, each 0 or 1 times, under scipy's linear `rules` and the other limits."""
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
+    others = np.arange(len(limits)) != resource
+    shares = use / np.where(limits > 0, limits, 1.0)
     # The solver's tolerances are absolute, so the limits are scaled up until those are negligible.
-    within = LinearConstraint(1e5 * shares[:, others].T, ub=1e5 * (problem.limits[others] > 0))
-    solution = milp(
+    within = LinearConstraint(1e5 * shares[:, others].T, ub=1e5 * (limits[others] > 0))
+    return milp(
         1e5 * shares[:, resource],
-        constraints=[LinearConstraint(one_each, 1, 1), within],
-        integrality=np.ones(rows),
+        constraints=[rules, within],
+        integrality=np.ones(len(use)),
         bounds=Bounds(0, 1),
         options={"mip_rel_gap": 0, "node_limit": _NODE_LIMIT},
-    )
-    return None if solution.x is None else _lightest(problem, -solution.x)
+    ).x

@@ -1,8 +1,9 @@
 """The three methods, each finding one front of one problem."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 import moocore
 import numpy as np
@@ -12,29 +13,23 @@ from umrap_core.model.scoring import Scores
 from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.settings import Settings
 from umrap_core.solvers.archive import Archive, Source
-from umrap_core.solvers.problem import SeriesProblem, count_designs, in_own_terms, log_risk
+from umrap_core.solvers.problem import Objectives, count_designs, log_risk
 from umrap_core.solvers.proof.listing import list_all
-from umrap_core.solvers.proof.prover import Prover
 from umrap_core.solvers.search.colony import Colony, Evaluate
-from umrap_core.solvers.search.local_search import local_search
-from umrap_core.solvers.search.seeds import seeds
+from umrap_core.solvers.search.whole_numbers import WholeNumberColony
 
 THIN_ABOVE = 20_000
 """Only fronts of more designs than this are thinned."""
 
-# Budgets are in steps of about a nanosecond.
-_LOCAL_SEARCH_BUDGET = 4e8
-_FIRST_GAP_BUDGET = 8e8
-_GAP_BUDGET = 3e8
-_COMPLETE_BUDGET = 6e8
-_EXACT_BUDGET = 5e9
-_FIRST_GAP, _FINER_GAP, _WIDER_GAPS = 0.005, 0.001, (0.05, 0.25)
 _PATIENCE = 10
 """The default colony stops when this many cycles have added less than the share _LEAST_GAIN to the archive."""
 _LEAST_GAIN = 0.002
 
 Report = Callable[[float, str], None]
 """Told the share done and the stage. It may raise to stop the search."""
+
+
+_Problem = TypeVar("_Problem", bound=Objectives)
 
 
 class Milestone(NamedTuple):
@@ -53,16 +48,18 @@ class Search:
     history: tuple[Milestone, ...]
 
 
-class Searcher:
+class Searcher(ABC, Generic[_Problem]):
     """One run for one front. Its stages are public so that the benchmark can leave some out."""
 
-    def __init__(self, problem: SeriesProblem, settings: Settings, start: Picks, report: Report) -> None:
+    def __init__(self, problem: _Problem, settings: Settings, start: Picks, report: Report) -> None:
         """`start` holds a feasible design."""
         self.archive = Archive(problem)
         self._problem, self._settings, self._start, self._report = problem, settings, start, report
         self._rng = np.random.default_rng([settings.seed, problem.measure])
         self._history: list[Milestone] = []
-        ends = problem.score(np.array([np.zeros(problem.subsystems), np.diff(problem.starts) - 1], dtype=np.uint16))
+        ends = problem.score(
+            np.array([np.zeros(len(problem.starts) - 1), np.diff(problem.starts) - 1], dtype=np.uint16)
+        )
         self._nadir = [log_risk(ends.risk).max() + 1, ends.cost.max() * 1.1 or 1.0]
 
     def run(self) -> Search:
@@ -74,18 +71,32 @@ class Searcher:
             self.colony_with_archive()
         self.search_locally()
         if self._settings.method == "exact":
-            return self.outcome(self._prove_or_refuse())
-        return self.outcome(self._prove_what_the_budget_allows() if self._settings.verify else None)
+            return self.outcome(self.prove_or_refuse())
+        return self.outcome(self.prove_what_the_budget_allows() if self._settings.verify else None)
 
     def outcome(self, gap: float | None) -> Search:
         self._report(1.0, "done")
         return Search(self.archive, gap, tuple(self._history))
 
-    def seed(self) -> None:
-        for designs in seeds(self._problem, lambda: self._report(0.05, "seeds")):
-            self.archive.offer(designs, Source.SEEDS)
-        self.archive.offer(self._start, Source.SEEDS)
-        self._record("seeds")
+    @abstractmethod
+    def seed(self) -> None: ...
+
+    @abstractmethod
+    def search_locally(self) -> None: ...
+
+    @abstractmethod
+    def prove_what_the_budget_allows(self) -> float | None:
+        """The gap that was proved, if any."""
+
+    @abstractmethod
+    def prove_or_refuse(self) -> float: ...
+
+    def list_within(self, budget: float, steps_per_design: int) -> bool:
+        """List every design, if that is affordable: the way out where the bounds are weak."""
+        if count_designs(self._problem.starts) * steps_per_design > budget:
+            return False
+        list_all(self.archive, lambda share: self._report(0.9 + 0.1 * share, "proof"))
+        return True
 
     def published_colony(self) -> None:
         """No seeds and no archive: the front is what the food sources hold after the last cycle."""
@@ -94,7 +105,7 @@ class Searcher:
             self.archive.evaluations += len(positions)
             return _nectar(self._problem.score(_rounded(positions)))
 
-        colony = self._colony(evaluate)
+        colony = self._colony(Colony, evaluate)
         for cycle in range(self._settings.cycles):
             self._report(cycle / self._settings.cycles, "colony")
             colony.cycle()
@@ -107,7 +118,9 @@ class Searcher:
         archive = self.archive
         spread = np.linspace(0, len(archive) - 1, min(len(archive), self._settings.colony_size // 2))
         start = archive.picks(spread.round().astype(np.int64))
-        colony = self._colony(lambda positions: _nectar(archive.offer(_rounded(positions), Source.COLONY)), start)
+        colony = self._colony(
+            WholeNumberColony, lambda positions: _nectar(archive.offer(_rounded(positions), Source.COLONY)), start
+        )
         arrivals = [archive.arrivals]
         for cycle in range(self._settings.cycles):
             self._report(0.25 + 0.15 * cycle / self._settings.cycles, "colony")
@@ -117,54 +130,9 @@ class Searcher:
             if len(arrivals) > patience and arrivals[-1] - arrivals[-1 - patience] <= _LEAST_GAIN * len(archive):
                 break
 
-    def search_locally(self) -> None:
-        local_search(self.archive, _LOCAL_SEARCH_BUDGET, lambda share: self._report(0.4 + 0.2 * share, "local search"))
-        self._record("local search")
-
-    def _prove_what_the_budget_allows(self) -> float | None:
-        prover = self._prover(_FIRST_GAP_BUDGET + _COMPLETE_BUDGET)
-
-        def proves(gap: float, budget: float) -> bool:
-            return prover.prove(in_own_terms(self._problem, gap), budget)
-
-        gap: float | None = _FIRST_GAP if proves(_FIRST_GAP, _FIRST_GAP_BUDGET) else None
-        to_be_thinned = len(self.archive) > THIN_ABOVE and self._settings.resolution > 0
-        if (gap and not to_be_thinned and proves(0, _COMPLETE_BUDGET)) or self._list_within(2 * _COMPLETE_BUDGET):
-            gap = 0.0
-        elif gap is None:
-            gap = next((wide for wide in _WIDER_GAPS if proves(wide, _GAP_BUDGET)), None)
-        elif proves(_FINER_GAP, _GAP_BUDGET):
-            gap = _FINER_GAP
-        self._record("proof")
-        return gap
-
-    def _prove_or_refuse(self) -> float:
-        prover = self._prover(_EXACT_BUDGET)
-        # A front with a gap is a far better start for the rest, and failing even at that ends the attempt early.
-        proved = prover.prove(_FIRST_GAP, _EXACT_BUDGET / 3) and prover.prove(0, _EXACT_BUDGET - prover.spent)
-        if not (proved or self._list_within(2 * _EXACT_BUDGET)):
-            digits = int(np.log10(np.diff(self._problem.starts)).sum())
-            raise InputError(
-                f"The exact method cannot finish this system of about 1e{digits} designs. Use the default method, "
-                "moabc, which returns the best fronts that it finds and says how much of that is proved."
-            )
-        self._record("proof")
-        return 0.0
-
-    def _list_within(self, budget: float) -> bool:
-        """List every design, if that is affordable: the way out where the bounds are weak."""
-        problem = self._problem
-        if count_designs(problem.starts) * (len(problem.weights) + problem.cost.shape[1] + 50) > budget:
-            return False
-        list_all(self.archive, lambda share: self._report(0.9 + 0.1 * share, "proof"))
-        return True
-
-    def _prover(self, budget: float) -> Prover:
-        return Prover(self.archive, lambda spent: self._report(0.6 + 0.3 * min(spent / budget, 1), "proof"))
-
-    def _colony(self, evaluate: Evaluate, start: Picks | None = None) -> Colony:
+    def _colony(self, kind: type[Colony], evaluate: Evaluate, start: Picks | None = None) -> Colony:
         high = np.diff(self._problem.starts) - 1.0
-        return Colony(
+        return kind(
             evaluate,
             np.zeros_like(high),
             high,
@@ -179,6 +147,14 @@ class Searcher:
             points = np.column_stack([log_risk(self.archive.risk[::-1]), self.archive.cost[::-1]])
         volume = float(moocore.hypervolume(points, ref=self._nadir)) if len(points) else 0.0
         self._history.append(Milestone(stage, self.archive.evaluations, len(points), volume))
+
+
+def cannot_finish(problem: Objectives) -> InputError:
+    digits = int(np.log10(np.diff(problem.starts)).sum())
+    return InputError(
+        f"The exact method cannot finish this system of about 1e{digits} designs. Use the default method, "
+        "moabc, which returns the best fronts that it finds and says how much of that is proved."
+    )
 
 
 def _rounded(positions: Floats) -> Picks:

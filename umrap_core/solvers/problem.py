@@ -13,6 +13,8 @@ from umrap_core.numerics.arrays import Floats, Ints, Picks
 from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.proof.twins import canonical, twin_table
 
+_MOST_HAZARD_TO_ADD = 5.0  # beyond it, hazards that differ can be unavailabilities that tie
+
 Limits = Sequence[tuple[str, float]]
 
 
@@ -78,18 +80,43 @@ def additive_problem(table: ChoiceTable, limits: Limits, hazard: Floats) -> Seri
 def _problem(
     table: ChoiceTable, limits: Limits, measure: int, weights: Floats, hazard: Floats, cost: Floats
 ) -> SeriesProblem:
-    use = np.ascontiguousarray(table.resources[:, [LIMITED.index(resource) for resource, _ in limits]])
     other_cost = table.expected_cost if measure == SPREAD else np.sqrt((table.cost_deviation**2).sum(axis=1))
+    return series_problem(measure, table.starts, weights, hazard, cost, *limited_use(table, limits), other_cost)
+
+
+def limited_use(table: ChoiceTable, limits: Limits) -> tuple[Floats, Floats]:
+    """What each choice uses of each limited resource, and the most that a design may."""
+    use = np.ascontiguousarray(table.resources[:, [LIMITED.index(resource) for resource, _ in limits]])
+    return use, np.array([value * (1 + TIE) for _, value in limits], dtype=np.float64)
+
+
+def hazards_add(starts: Ints, hazard: Floats) -> bool:
+    """Whether the expected-value front is that of the summed hazard, on which the bounds are exact."""
+    is_plain = bool((hazard[:, -1] == hazard[:, 0]).all())
+    return is_plain and np.maximum.reduceat(hazard[:, 0], starts[:-1]).sum() < _MOST_HAZARD_TO_ADD
+
+
+def series_problem(
+    measure: int,
+    starts: Ints,
+    weights: Floats,
+    hazard: Floats,
+    cost: Floats,
+    use: Floats,
+    limits: Floats,
+    other_cost: Floats,
+) -> SeriesProblem:
+    """`other_cost` is each choice's cost on the other front, which settles ties."""
     return SeriesProblem(
         measure=measure,
-        starts=table.starts,
+        starts=starts,
         weights=weights,
         hazard=hazard,
         rise=rise_of(hazard),
         cost=np.ascontiguousarray(cost),
         use=use,
-        limits=np.array([value * (1 + TIE) for _, value in limits], dtype=np.float64),
-        twins=twin_table(table.starts, np.hstack([hazard, use]), cost, other_cost),
+        limits=limits,
+        twins=twin_table(starts, np.hstack([hazard, use]), cost, other_cost),
     )
 
 

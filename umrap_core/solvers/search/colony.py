@@ -70,10 +70,15 @@ class Colony:
         """The feasible food sources that no other beats, without repeats."""
         return np.flatnonzero((standing(self.nectar).rank == 0) & (self.nectar[:, 2] == 0))
 
-    def _visit(self, sources: Ints) -> None:
+    def trial_positions(self, sources: Ints) -> Floats:
+        """One near each of these food sources."""
         draws = self._rng.random((len(sources), 3))
         positions = self.food_sources[sources]
         exploitation_search(self.food_sources, sources, self._low, self._high, draws, positions)
+        return positions
+
+    def _visit(self, sources: Ints) -> None:
+        positions = self.trial_positions(sources)
         nectar = np.concatenate([self.nectar, self._evaluate(positions)])
         holders = greedy_selection(*standing(nectar), sources, self._trials)
         self.food_sources = np.concatenate([self.food_sources, positions])[holders]

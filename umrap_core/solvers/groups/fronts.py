@@ -1,0 +1,92 @@
+"""One front of a tree: reduce it, solve what is left, and say no more of the result than both steps prove."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from umrap_core.errors import InputError
+from umrap_core.model.redundancy import hazard_of
+from umrap_core.model.scoring import EXPECTED, HAZARD
+from umrap_core.model.structure import columns_in
+from umrap_core.numerics.arrays import Picks
+from umrap_core.settings import Settings
+from umrap_core.solvers.archive import Source
+from umrap_core.solvers.feasibility import feasible_design
+from umrap_core.solvers.groups.feasibility import feasible_tree_design
+from umrap_core.solvers.groups.problem import TreeProblem
+from umrap_core.solvers.groups.reduction import Effort, Reduced, reduced
+from umrap_core.solvers.groups.search import TreeSearcher
+from umrap_core.solvers.groups.ways import ROUNDING
+from umrap_core.solvers.methods import Report, Search, cannot_finish
+from umrap_core.solvers.problem import SeriesProblem, hazards_add, series_problem
+from umrap_core.solvers.series import search_series
+
+_SLACKS = (0.0005, 0.001, 0.002, 0.004, 0.01, 0.03)
+PRUNING = Effort(most_combinations=1_500_000, most_ways=4_000, slacks=(ROUNDING, *_SLACKS))
+EXACT_PRUNING = Effort(most_combinations=12_000_000, most_ways=30_000, slacks=(ROUNDING,))
+LISTING = Effort(most_combinations=30_000, most_ways=30_000)
+ROUGH_PRUNING = Effort(most_combinations=500_000, most_ways=3_000, slacks=(ROUNDING, *_SLACKS[1:]))
+_MOST_LISTED_VALUES = 8_000_000
+
+
+def search_tree(problem: TreeProblem, settings: Settings, start: Picks, report: Report) -> Search:
+    whole = TreeSearcher(problem, settings, start, report)
+    if settings.method == "paper":
+        return whole.run()
+    is_exact = settings.method == "exact"
+    reduction, can_prove = _reduction(problem, is_exact, lambda: report(0.02, "groups"))
+    if is_exact and not can_prove:
+        return whole.run()
+    try:
+        found = _search_reduced(reduction, settings if can_prove else replace(settings, verify=False), report)
+    except InputError:  # the exact method gave up, and would name the size of the reduced problem
+        if not is_exact:
+            raise
+        raise cannot_finish(problem) from None
+    whole.archive.offer(reduction.spelled_out(found.archive.picks()), found.archive.sources)
+    whole.archive.offer(start, Source.SEEDS)
+    gap = None if found.gap is None else found.gap + reduction.loss + found.gap * reduction.loss
+    if gap != 0 and settings.verify and whole.list_all_if_affordable():
+        gap = 0.0
+    elif reduction.loss or not can_prove:
+        whole.search_locally()  # among the designs that were pruned
+    return Search(whole.archive, gap, found.history)
+
+
+def _reduction(problem: TreeProblem, is_exact: bool, check: Callable[[], None]) -> tuple[Reduced, bool]:
+    """And whether a proof about it says anything of the whole. Pruning is valid for expected values alone."""
+    if problem.measure == EXPECTED:
+        return reduced(problem, EXACT_PRUNING if is_exact else PRUNING, check), True
+    most = _MOST_LISTED_VALUES // (len(problem.weights) + problem.cost.shape[1])
+    if _listed_size(problem) <= most and (listed := reduced(problem, LISTING, check)).is_series:
+        return listed, True
+    return reduced(problem, ROUGH_PRUNING, check), False
+
+
+def _listed_size(problem: TreeProblem) -> float:
+    """No fewer than the ways that listing would hold at once."""
+    sizes = np.diff(problem.starts).astype(np.float64)
+    return sum(
+        min(sizes[columns_in(member)].prod(), LISTING.most_combinations * len(columns_in(member)))
+        for member in problem.root.members
+    )
+
+
+def _search_reduced(reduction: Reduced, settings: Settings, report: Report) -> Search:
+    problem = reduction.assembly.problem
+    if reduction.is_series:
+        series = in_series(problem)
+        return search_series(series, settings, feasible_design(series, settings.limits), report)
+    return TreeSearcher(problem, settings, feasible_tree_design(problem, settings.limits), report).run()
+
+
+def in_series(problem: TreeProblem) -> SeriesProblem:
+    """For a tree with no groups left."""
+    hazard = np.maximum.accumulate(hazard_of(problem.states), axis=1)
+    measure, weights = problem.measure, problem.weights
+    if measure == EXPECTED and hazards_add(problem.starts, hazard):
+        measure, weights, hazard = HAZARD, np.ones(1), hazard[:, :1].copy()
+    no_ties_to_settle = np.zeros(len(hazard))
+    arrays = hazard, problem.cost, problem.use, problem.limits, no_ties_to_settle
+    return series_problem(measure, problem.starts, weights, *arrays)

@@ -1,0 +1,178 @@
+"""Turning groups into lists of ways, from the leaves up, so that the series solver can take them as subsystems."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from umrap_core.model.decision_diagram import UP
+from umrap_core.model.structure import Gate, Group, Node
+from umrap_core.numerics.arrays import Floats, Picks
+from umrap_core.solvers.groups.problem import TreeProblem
+from umrap_core.solvers.groups.ways import Assembly, Combinations, Ways, ways_of_column
+
+_FEW_COMBINATIONS = 20_000
+
+
+@dataclass(frozen=True)
+class Effort:
+    most_combinations: int
+    """That are looked at in one step."""
+    most_ways: int
+    """That are kept of them."""
+    slacks: tuple[float, ...] = ()
+    """To prune with, in turn, until few enough are left. With none, nothing is pruned."""
+
+
+@dataclass(frozen=True, eq=False)
+class Reduced:
+    whole: TreeProblem
+    assembly: Assembly
+
+    @property
+    def is_series(self) -> bool:
+        return not any(isinstance(member, Group) for member in self.assembly.problem.root.members)
+
+    @property
+    def loss(self) -> float:
+        """Every design of the whole has one here whose expected values are at most this share worse."""
+        return max(self.assembly.risk_factor, self.assembly.cost_factor) - 1
+
+    def spelled_out(self, picks: Picks) -> Picks:
+        """As designs of the whole."""
+        return self.whole.canonical(self.assembly.spelled_out(picks)[:, np.argsort(self.assembly.columns)])
+
+
+def reduced(problem: TreeProblem, effort: Effort, check: Callable[[], None]) -> Reduced:
+    """A group that has too many combinations stays a group, of members that are reduced as far as they can be."""
+    return _Reducer(problem, effort, check).run()
+
+
+class _Reducer:
+    """In the nodes that it returns, a number is a place in `_parts`."""
+
+    def __init__(self, problem: TreeProblem, effort: Effort, check: Callable[[], None]) -> None:
+        self._problem, self._effort, self._check = problem, effort, check
+        self._parts: list[Ways] = []
+        self._least_use = _least_use(problem)
+        self._open_columns = {c for c, low in enumerate(problem.lowest) if np.diff(problem.starts[c : c + 2]) > low + 1}
+
+    def run(self) -> Reduced:
+        top = self._in_series(self._problem.root)
+        if self._effort.slacks and any(isinstance(node, Group) for node in top):
+            top = self._merged(top, needs_all=True)
+        for node in top:
+            if not isinstance(node, Group):
+                ways = self._parts[node]
+                self._parts[node] = ways.take(ways.states[:, UP, 0] > 0)
+        return Reduced(self._problem, self._assembly(Group.needing(len(top), *top)))
+
+    def _in_series(self, node: Node) -> list[Node]:
+        """The node as reduced parts that are all needed. One copy of a group that needs all is just its members."""
+        if not isinstance(node, Group):
+            return [self._pruned_alone(self._added(ways_of_column(self._problem, node)))]
+        node = _unfolded(node)
+        if node.column is not None:
+            own = self._added(ways_of_column(self._problem, node.column))
+            inside = self._in_series(replace(node, column=None))
+            if self._parts[own].counts.tolist() == [1]:
+                return [own, *inside]
+            one_copy = self._merged(inside, needs_all=True)
+            return [self._combined(Group(Gate.of(len(one_copy), len(one_copy)), tuple(one_copy), own, node.required))]
+        if node.needs.needs_all and not node.needs.is_network:
+            return [part for member in node.members for part in self._in_series(member)]
+        members = [self._as_one(self._in_series(member), needs_all=True) for member in node.members]
+        if node.needs.needed == 1 and not node.needs.is_network:
+            return [self._as_one(members, needs_all=False)]
+        return [self._network(replace(node, members=tuple(members)))]
+
+    def _as_one(self, nodes: list[Node], *, needs_all: bool) -> Node:
+        nodes = self._merged(nodes, needs_all=needs_all)
+        return Group.needing(len(nodes) if needs_all else 1, *nodes) if len(nodes) > 1 else nodes[0]
+
+    def _merged(self, nodes: list[Node], *, needs_all: bool) -> list[Node]:
+        """Those that are lists, merged pair by pair for as long as that works, and then the rest."""
+        lists = [node for node in nodes if not isinstance(node, Group)]
+        rest: list[Node] = [node for node in nodes if isinstance(node, Group)]
+        lists.sort(key=lambda part: len(self._parts[part]), reverse=True)
+        while len(lists) > 1:
+            pair = Group.needing(2 if needs_all else 1, *self._thinned([lists.pop(), lists.pop()]))
+            merged = self._combined(pair)
+            if isinstance(merged, Group):
+                return [*lists, *pair.members, *rest]
+            lists.append(merged)
+        return [*lists, *rest]
+
+    def _network(self, group: Group) -> Node:
+        """Where it is all that there is to choose, bounding it beats listing it."""
+        assembly = self._assembly(group)
+        is_alone = self._open_columns <= set(assembly.columns)
+        if self._effort.slacks and is_alone and assembly.size > _FEW_COMBINATIONS:
+            return group
+        return self._combined(group)
+
+    def _combined(self, group: Group) -> Node:
+        """As one list, or as it is if that would be too much."""
+        assembly, effort = self._assembly(Group.needing(1, group)), self._effort
+        if assembly.size > effort.most_combinations or any(isinstance(member, Group) for member in group.members):
+            return group
+        combinations = Combinations(assembly, self._room_for(assembly), self._check)
+        if not effort.slacks:
+            return self._added(combinations.all())
+        ways = combinations.pruned(effort.slacks, effort.most_ways)
+        return group if ways is None else self._added(ways)
+
+    def _pruned_alone(self, part: int) -> int:
+        ways = (
+            self._slimmed(part, self._effort.slacks[0]) if self._effort.slacks and len(self._parts[part]) > 1 else None
+        )
+        return part if ways is None else self._added(ways)
+
+    def _thinned(self, parts: list[int]) -> list[int]:
+        """The lists, pruned with the least slack that leaves few enough combinations. As they are if none does."""
+        lists = [self._parts[part] for part in parts]
+        for slack in self._effort.slacks[1:]:
+            if math.prod(map(len, lists)) <= self._effort.most_combinations:
+                break
+            lists = [self._slimmed(part, slack) or self._parts[part] for part in parts]
+        fits = math.prod(map(len, lists)) <= self._effort.most_combinations
+        return [self._added(ways) for ways in lists] if fits else parts
+
+    def _slimmed(self, part: int, slack: float) -> Ways | None:
+        assembly = self._assembly(Group.needing(1, part))
+        return Combinations(assembly, self._room_for(assembly), self._check).pruned([slack], assembly.size)
+
+    def _room_for(self, assembly: Assembly) -> Floats:
+        """The limits, less what all other columns use at the least."""
+        others = np.delete(self._least_use, assembly.columns, axis=0).sum(axis=0)
+        return self._problem.limits * (1 + 1e-13) - others
+
+    def _assembly(self, root: Group) -> Assembly:
+        return Assembly.of(self._problem, root, self._parts)
+
+    def _added(self, ways: Ways) -> int:
+        self._parts.append(ways)
+        return len(self._parts) - 1
+
+
+def _unfolded(group: Group) -> Group:
+    """`A & B | C` as a group of C and of an inner group, so that all and any can be merged by pairs."""
+    if group.needs.is_network:
+        return group
+    parts = group.needs.parts
+    members = [
+        _unfolded(Group(part, group.members)) if isinstance(part, Gate) else group.members[part] for part in parts
+    ]
+    return replace(group, needs=Gate.of(group.needs.needed, len(parts)), members=tuple(members))
+
+
+def _least_use(problem: TreeProblem) -> Floats:
+    """By each column, over its copies, in any design."""
+    least = np.zeros((len(problem.lowest), len(problem.limits)))
+    copies = {-1: 1.0}
+    for column, above in problem.plan.holdings.tolist():
+        choices = problem.choices_of(column)
+        least[column] = copies[above] * problem.use[choices].min(axis=0)
+        copies[column] = copies[above] * problem.counts[choices].min()
+    return least

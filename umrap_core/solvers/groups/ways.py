@@ -1,0 +1,226 @@
+"""The ways to build a part of the tree, and how those of several parts combine.
+
+One way can stand in for another if it is no worse in cost, in each resource, and in unavailability at every belief
+level. Whatever surrounds the part, that cannot make the expected values worse. It can make the variances worse.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from umrap_core.model.decision_diagram import DOWN, UP
+from umrap_core.model.structure import Gate, Group, Node, columns_in
+from umrap_core.model.tree_scoring import tree_states
+from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
+from umrap_core.numerics.compiled import kernel
+from umrap_core.solvers.groups.problem import TreeProblem
+
+ROUNDING = 1e-14
+"""The slack with which pruning counts as exact. Without any, ties that differ in their last digit would all stay."""
+
+_VALUES_AT_ONCE = 250_000
+_COMPARISONS_PER_KEPT = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Ways:
+    """The arrays have a row a way."""
+
+    columns: tuple[int, ...]
+    picks: Picks
+    """In those columns of the whole tree."""
+    states: Floats
+    counts: Ints
+    cost: Floats
+    use: Floats
+    risk_factor: float = 1.0
+    cost_factor: float = 1.0
+    """Each way that was dropped has one here that is at most so many times worse."""
+
+    def __len__(self) -> int:
+        return len(self.picks)
+
+    def take(self, rows: Ints | Bools) -> "Ways":
+        arrays = {name: getattr(self, name)[rows] for name in ("picks", "states", "counts", "cost", "use")}
+        return replace(self, **arrays)
+
+
+def ways_of_column(problem: TreeProblem, column: int) -> Ways:
+    rows = problem.choices_of(column)
+    picks = np.arange(rows.start, rows.stop)[:, None] - problem.starts[column]
+    states, counts = problem.states[rows], problem.counts[rows]
+    return Ways((column,), picks.astype(np.uint16), states, counts, problem.cost[rows], problem.use[rows])
+
+
+@dataclass(frozen=True, eq=False)
+class Assembly:
+    """A tree in which each column is a list of ways."""
+
+    problem: TreeProblem
+    parts: tuple[Ways, ...]
+
+    @classmethod
+    def of(cls, whole: TreeProblem, root: Group, parts: Sequence[Ways]) -> "Assembly":
+        """The columns of `root` are places in `parts`, of which it need not use all."""
+        places = {place: column for column, place in enumerate(columns_in(root))}
+        used = tuple(parts[place] for place in places)
+        problem = replace(
+            whole,
+            root=_renumbered(root, places),
+            starts=np.cumsum([0, *map(len, used)], dtype=np.int64),
+            states=np.concatenate([ways.states for ways in used]),
+            counts=np.concatenate([ways.counts for ways in used]),
+            cost=np.concatenate([ways.cost for ways in used]),
+            use=np.concatenate([ways.use for ways in used]),
+            lowest=np.zeros(len(used), dtype=np.int64),
+        )
+        return cls(problem, used)
+
+    @property
+    def columns(self) -> tuple[int, ...]:
+        return tuple(column for ways in self.parts for column in ways.columns)
+
+    @property
+    def size(self) -> int:
+        return math.prod(map(len, self.parts))
+
+    def spelled_out(self, picks: Picks) -> Picks:
+        """As picks in `columns`."""
+        return np.hstack([ways.picks[picks[:, place]] for place, ways in enumerate(self.parts)])
+
+    @property
+    def cost_factor(self) -> float:
+        return max(ways.cost_factor for ways in self.parts)
+
+    @property
+    def risk_factor(self) -> float:
+        """If parts are down at most f times as often, the whole is down at most as many times more as the greatest
+        product of their f over a minimal cut: thin out their failures by 1/f, and such a cut stays with that chance."""
+        return self._risk_factor(self.problem.root)
+
+    def _risk_factor(self, node: Node) -> float:
+        if not isinstance(node, Group):
+            return self.parts[node].risk_factor
+        members = [self._risk_factor(member) for member in node.members]
+        one_copy = min(_worst_cut(node.needs, members), math.prod(members))
+        if node.column is None:
+            return one_copy
+        copies_in_a_cut = max(int(self.parts[node.column].counts.max()) - node.required + 1, 0)
+        return math.exp(min(copies_in_a_cut * math.log(one_copy), 700))
+
+
+def _renumbered(group: Group, columns: dict[int, int]) -> Group:
+    members = tuple(_renumbered(node, columns) if isinstance(node, Group) else columns[node] for node in group.members)
+    return replace(group, members=members, column=None if group.column is None else columns[group.column])
+
+
+def _worst_cut(gate: Gate, members: list[float]) -> float:
+    factors = sorted(_worst_cut(part, members) if isinstance(part, Gate) else members[part] for part in gate.parts)
+    return math.prod(factors[gate.needed - 1 :])
+
+
+class Combinations:
+    """All those of an assembly with one output that use no more than `room`, cheapest first."""
+
+    def __init__(self, assembly: Assembly, room: Floats, check: Callable[[], None]) -> None:
+        self._assembly, self._check = assembly, check
+        problem = assembly.problem
+        sizes = list(map(len, assembly.parts))
+        picks = np.empty((assembly.size, len(sizes)), dtype=np.uint16)
+        for column, size in enumerate(sizes):
+            picks[:, column] = np.arange(len(picks)) // math.prod(sizes[column + 1 :]) % size
+        picks = picks[(problem.canonical(picks) == picks).all(axis=1)]
+        # Lengths add only roughly where the cost is a spread, but then nothing is proved by pruning.
+        totals = problem.totals(np.column_stack([np.linalg.norm(problem.cost, axis=1), problem.use]), picks)
+        fits = np.asarray((totals[:, 1:] <= room).all(axis=1))
+        fits[0] |= not fits.any()  # the part may lie in a group that has to be left out, and still needs a way
+        order = np.flatnonzero(fits)[np.argsort(totals[fits, 0], kind="stable")]
+        self._picks, self._totals = picks[order], totals[order]
+
+    def all(self) -> Ways:
+        return self._as_ways(self._picks, 0.0)
+
+    def pruned(self, slacks: Iterable[float], most: int) -> Ways | None:
+        """With the first slack that leaves no more than `most`, if any does."""
+        for slack in slacks:
+            if (kept := self._undominated(slack, most)) is not None:
+                return self._as_ways(self._picks[kept], slack)
+        return None
+
+    def _states(self, picks: Picks) -> Floats:
+        problem = self._assembly.problem
+        return tree_states(problem.plan, problem.states, problem.counts, problem.starts[:-1] + picks)[:, 0]
+
+    def _as_ways(self, picks: Picks, slack: float) -> Ways:
+        assembly, problem = self._assembly, self._assembly.problem
+        factor = 1 + slack if slack > ROUNDING and len(picks) < len(self._picks) else 1.0
+        return Ways(
+            columns=assembly.columns,
+            picks=assembly.spelled_out(picks),
+            states=self._states(picks),
+            counts=np.ones(len(picks), dtype=np.int64),
+            cost=problem.totals(problem.cost, picks),
+            use=problem.totals(problem.use, picks),
+            risk_factor=assembly.risk_factor * factor,
+            cost_factor=assembly.cost_factor * factor,
+        )
+
+    def _undominated(self, slack: float, most: int) -> Ints | None:
+        weights = self._assembly.problem.weights
+        step = max(_VALUES_AT_ONCE // len(weights), 1)
+        kept = np.empty((most, self._totals.shape[1] + 2 + len(weights)))
+        places = np.empty(most, dtype=np.int64)
+        count, comparisons = 0, most * _COMPARISONS_PER_KEPT
+        for start in range(0, len(self._picks), step):
+            self._check()
+            states, totals = self._states(self._picks[start : start + step]), self._totals[start : start + step]
+            mean = (states[:, DOWN] * weights).sum(axis=1)
+            never_works = states[:, UP, 0] == 0
+            traits = np.column_stack([mean, totals[:, 0], states[:, DOWN], totals[:, 1:], never_works])
+            # Among ways of like cost the safest comes first, so that it can stand in for the others.
+            order = np.lexsort((mean, np.floor(np.log(np.maximum(totals[:, 0], 1e-300)) / math.log1p(slack))))
+            allowance = np.full(traits.shape[1], 1 + ROUNDING)
+            allowance[: 2 + len(weights)] = 1 + slack
+            count, spent = _keep_undominated(traits, order, allowance, start, kept, places, count)
+            comparisons -= spent
+            if count < 0 or comparisons < 0:
+                return None
+        return np.sort(places[:count])
+
+
+@kernel
+def _keep_undominated(
+    traits: Floats, order: Ints, allowance: Floats, start: int, kept: Floats, places: Ints, count: int
+) -> tuple[int, int]:
+    """Add each way for which none that is kept can stand in. Returns the new count, or -1, and the comparisons made."""
+    ceiling = np.empty(len(allowance))
+    comparisons, last_rival = 0, -1
+    for way in order:
+        for trait in range(len(ceiling)):
+            ceiling[trait] = traits[way, trait] * allowance[trait]
+        if last_rival >= 0 and _is_below(kept, last_rival, ceiling):
+            continue
+        rival = count - 1  # the latest are the likeliest
+        while rival >= 0 and (kept[rival, 0] > ceiling[0] or not _is_below(kept, rival, ceiling)):
+            rival -= 1
+        comparisons += count - rival
+        if rival >= 0:
+            last_rival = rival
+        elif count == len(kept):
+            return -1, comparisons
+        else:
+            for trait in range(len(ceiling)):
+                kept[count, trait] = traits[way, trait]
+            places[count] = start + way
+            count += 1
+    return count, comparisons
+
+
+@kernel
+def _is_below(kept: Floats, row: int, ceiling: Floats) -> bool:
+    for trait in range(len(ceiling) - 1, -1, -1):  # noqa: SIM110 (numba has no generator expressions)
+        if kept[row, trait] > ceiling[trait]:
+            return False
+    return True
