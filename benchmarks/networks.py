@@ -15,12 +15,12 @@ from umrap_core.tables.rows.system import build_system
 _ROUNDING = 1e-9  # the known availabilities have ten digits
 
 
-def network_cases(folder: Path) -> Iterator[tuple[pd.Series, System, dict[str, float]]]:
+def network_cases(folder: Path, every: int = 1) -> Iterator[tuple[pd.Series, System, dict[str, float]]]:
     """Each is one group that needs any of its minimal paths, with 1 to 6 mixed units a member, and two limits."""
     cases, components, structures = (
         pd.read_csv(folder / f"{name}.csv") for name in ("cases", "components", "structures")
     )
-    for _, case in cases.iterrows():
+    for _, case in cases[::every].iterrows():
         paths = structures.minimal_path[structures.system == case.system]
         needs = " | ".join(" & ".join(f"S{member}" for member in path.split()) for path in paths)
         rows = [{"subsystem": "Network", "needs": needs}]

@@ -28,6 +28,14 @@ def rates(row, t):
 
 def subsystem_unavailability(subsystem, counts, t):
     units = [row for row, count in zip(subsystem.options, counts, strict=True) for _ in range(count)]
+    shares = [unit.planned_downtime / 8760 for unit in units]
+    one_out = sum(share * _unplanned(units[:i] + units[i + 1 :], t) for i, share in enumerate(shares) if share)
+    return (1 - sum(shares)) * _unplanned(units, t) + one_out
+
+
+def _unplanned(units, t):
+    if not units or len(units) < units[0].required:
+        return 1.0
     row, n = units[0], len(units)
     if row.dormancy == 1 and row.crews is None and not row.common_cause:
         loads = [failure / repair for failure, repair in (rates(unit, t) for unit in units)]
@@ -47,21 +55,56 @@ def subsystem_unavailability(subsystem, counts, t):
 
 
 def unavailability(system, design, t):
+    def down(node):
+        if isinstance(node, int):
+            return subsystem_unavailability(system.subsystems[node], design[node].counts, t)
+        members = [down(member) for member in node.members]
+        one = sum(
+            math.prod(1 - u if up else u for u, up in zip(members, state, strict=True))
+            for state in itertools.product((False, True), repeat=len(members))
+            if not _works(node.needs, state)
+        )
+        n = 1 if node.column is None else design[node.column].units
+        return sum(math.comb(n, k) * (1 - one) ** k * one ** (n - k) for k in range(min(node.required, n + 1)))
+
     total = 0.0
-    for subsystem, choice in zip(system.subsystems, design, strict=True):
-        total += subsystem_unavailability(subsystem, choice.counts, t) * (1 - total)
+    for node in system.structure.members:
+        total += down(node) * (1 - total)
     return total
+
+
+def _works(gate, state):
+    return sum(state[part] if isinstance(part, int) else _works(part, state) for part in gate.parts) >= gate.needed
+
+
+def summed(system, design, of_units):
+    """`of_units(row, count)` over all rows and copies."""
+
+    def own(column):
+        return sum(map(of_units, system.subsystems[column].options, design[column].counts))
+
+    def total(node):
+        if isinstance(node, int):
+            return own(node)
+        inside = sum(map(total, node.members))
+        return inside if node.column is None else own(node.column) + design[node.column].units * inside
+
+    return total(system.structure)
 
 
 def cost(system, design, t):
-    total = 0.0
-    for subsystem, choice in zip(system.subsystems, design, strict=True):
-        for row, count in zip(subsystem.options, choice.counts, strict=True):
-            failure, repair = rates(row, -t)
-            total += count * (value(row.unit_cost, t) if row.unit_cost else 0)
-            total += count * (value(row.a, t) * failure**row.p if row.a else 0)
-            total += count * (value(row.b, t) * repair**row.q if row.b else 0)
-    return total
+    def of_units(row, count):
+        failure, repair = rates(row, -t)
+        each = value(row.unit_cost, t) if row.unit_cost else 0
+        each += value(row.a, t) * failure**row.p if row.a else 0
+        each += value(row.b, t) * repair**row.q if row.b else 0
+        yearly = count * value(row.yearly_cost, t) if row.yearly_cost else 0
+        if row.repair_cost:
+            exposed = min(row.required, count) + row.dormancy * max(count - row.required, 0)
+            yearly += 8760 * rates(row, t)[0] * exposed * value(row.repair_cost, t)
+        return count * each + row.annuity * yearly
+
+    return summed(system, design, of_units)
 
 
 def objectives(system, design, reach=150):
