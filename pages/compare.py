@@ -12,4 +12,4 @@ if designs.open:
         compare.chosen_designs(selection, kept)
 if baseline.open:
     with baseline:
-        compare.against_baseline(selection)
+        compare.against_baseline(selection, kept)

@@ -14,9 +14,10 @@ with model:
     left, right = st.columns(2, gap="large")
     left.markdown(f"""
 ### The question
-Your system is a chain of subsystems, and it is up while all of them are. Spare units keep a subsystem up during a
-repair, and each costs money. A **design** says how many units of each subsystem to buy. Its **availability** is the
-share of time that the system is up: 99.99%, or four nines, is 53 minutes of downtime a year.
+Your system is made of subsystems, in a chain or in groups that back each other up. Spare units keep a subsystem up
+during a repair, and each costs money. A **design** says how many units of each subsystem to buy. Its
+**availability** is the share of time that the system is up:
+99.99%, or four nines, is 53 minutes of downtime a year.
 
 ### Estimates, not statistics
 For new equipment nobody has failure records, only judgements such as "between 40,000 and 60,000 hours". UMRAP treats

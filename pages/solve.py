@@ -13,7 +13,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     blocked = isinstance(results.checked(study.table), InputError)
     st.button("Run", type="primary", icon=":material/play_arrow:", on_click=results.start, disabled=blocked)
     widgets.write(f"{study.name} · {settings.METHOD_NAMES[study.settings.method]}")
-settings.limit_controls()
+settings.run_controls()
 with st.expander("Search settings (the defaults suit most systems)"):
     settings.search_controls()
 

@@ -1,5 +1,6 @@
 import streamlit as st
 
+from umrap_app.presentation.labels import file_stem
 from umrap_app.ui import studies
 from umrap_app.ui.shared import session, shell, widgets
 from umrap_app.ui.system import import_dialog
@@ -20,7 +21,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     st.download_button(
         "Download the study",
         study_json(study),
-        "study.json",
+        f"{file_stem(study.name)}.json",
         "application/json",
         on_click="ignore",
         icon=":material/download:",

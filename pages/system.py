@@ -2,59 +2,73 @@ import streamlit as st
 
 from umrap_app.presentation.diagram import block_diagram
 from umrap_app.ui.shared import results, session, settings, shell, widgets
-from umrap_app.ui.system import distributions, editor, import_dialog
+from umrap_app.ui.system import arranging, columns, distributions, editor, import_dialog
 from umrap_app.ui.system.examples import example_description, example_menu
 from umrap_core.errors import InputError
+from umrap_core.study.document import Study
 
 shell.guard()
 
-purpose, run = st.columns([5, 1.15], vertical_alignment="center", gap="medium")
-purpose.markdown(
+st.markdown(
     "**UMRAP tells you how many units of each subsystem to buy, when failure rates, repair times and costs are "
-    "only expert estimates.** Describe your system below, and it finds the designs that give the most "
-    "availability for the money, and how sure you can be of each."
+    "only expert estimates.**"
 )
 
 with st.container(horizontal=True, vertical_alignment="center"):
-    widgets.write(session.study().name or "Unnamed study", "lead")
+    name = widgets.bound("title", session.study().name, lambda name: session.update(name=name))
+    st.text_input("Name", max_chars=120, placeholder="Name this study", label_visibility="collapsed", **name)
+    st.button("New", icon=":material/add:", on_click=session.start_study, args=(Study("New study"),))
     example_menu()
     if st.button("Import", icon=":material/upload:"):
         import_dialog.import_dialog()
     with st.popover("Download", icon=":material/download:"):
         import_dialog.table_downloads()
-    with st.popover("More columns", icon=":material/view_column:"):
-        editor.column_picker()
-    describe = st.button("Describe a value", icon=":material/edit_note:")
-    with st.popover("How to write a cell", icon=":material/help:"):
-        st.markdown(editor.NOTATION)
+    run = st.container(width="content")
 
 legend = "L(a, b): from a to b. Z(a, b, c): lowest, middle, highest. Double-click a cell to edit it."
 widgets.write(f"{example_description()} {legend}", "faint")
 system = results.checked(editor.table_editor())
-with st.container():
-    if isinstance(system, InputError):
+with st.container(gap="xsmall"):
+    if not session.study().table.filled_columns():
+        widgets.say(
+            "note", "Give each kind of equipment a row, such as: Pump, 20000-35000, 8-36, 4500. Or paste your own."
+        )
+    elif isinstance(system, InputError):
         editor.show_problems(system)
     else:
         widgets.say("warning", *system.notices)
-settings.limit_controls()
+
+with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+    group = st.button(
+        "Group rows", type="tertiary", icon=":material/account_tree:", help="Trains, backups and bypasses"
+    )
+    move = st.button("Move rows", type="tertiary", icon=":material/swap_vert:")
+    with st.popover("More columns", type="tertiary", icon=":material/view_column:"):
+        columns.column_picker()
+    describe = st.button("Describe a value", type="tertiary", icon=":material/edit_note:")
+    with st.popover("How to write a cell", type="tertiary", icon=":material/help:"):
+        st.markdown(columns.NOTATION)
+    st.space("stretch")
+    editor.undo_buttons()
+settings.run_controls()
 
 diagram, plots = st.tabs(["Block diagram", "Distributions"])
 with diagram:
     if isinstance(system, InputError):
-        st.caption("The diagram returns once the table has no problems.")
+        st.caption("The diagram shows here once the table is complete.")
     else:
         st.html(block_diagram(system))
 with plots:
     distributions.row_distributions()
 
-if describe:
+if group:
+    arranging.group_dialog()
+elif move:
+    arranging.move_dialog()
+elif describe:
     distributions.describe_dialog()
 if run.button(
-    "Find the best designs",
-    type="primary",
-    icon=":material/play_arrow:",
-    width="stretch",
-    disabled=isinstance(system, InputError),
+    "Find the best designs", type="primary", icon=":material/play_arrow:", disabled=isinstance(system, InputError)
 ):
     results.start()
     st.switch_page("pages/explore.py")

@@ -129,12 +129,12 @@ class User:
         self.page.mouse.click(track["x"] + share * track["width"], thumb["y"] + thumb["height"] + 8)
         self.settle()
 
-    def _grid(self):
+    def grid(self):
         return self.page.locator("canvas[data-testid=data-grid-canvas]:visible").first
 
     def edit(self, row, column, text):
         """Rows and columns count from 1, and column 1 is the subsystem's name."""
-        grid = self._grid()
+        grid = self.grid()
         grid.click(position={"x": 100, "y": ROW_HEIGHT * (row + 0.5)}, force=True)
         self.page.wait_for_timeout(250)
         if self.page.locator("#portal .gdg-input").is_visible():  # that cell was selected already
@@ -149,7 +149,7 @@ class User:
         self.settle()
 
     def tick(self, row):
-        self._grid().click(position={"x": 16, "y": ROW_HEIGHT * (row + 0.5)}, force=True)
+        self.page.locator(".umrap-ticks:visible input").nth(row - 1).click()
         self.settle()
 
     def click_point(self, trace, index):

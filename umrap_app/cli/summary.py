@@ -5,15 +5,19 @@ import textwrap
 from umrap_app.presentation import design_tables
 from umrap_app.presentation.labels import BELIEF_NOTE
 from umrap_app.presentation.run_facts import front_facts
-from umrap_core.analysis.inspection import caution
+from umrap_app.services.kept_designs import kept_designs, reference_of
 from umrap_core.analysis.selection import Selection
 from umrap_core.filters import Filters
 from umrap_core.model.design_text import bounds_notices
 from umrap_core.model.designs import Designs
 from umrap_core.model.lifetime import running_cost_notices
+from umrap_core.model.today import today_notices
 from umrap_core.result import Result
+from umrap_core.study.document import Study
 from umrap_core.words import numbers
-from umrap_core.words.answers import beliefs_in_words, headline, steadier_alternative, steadiness
+from umrap_core.words.answers import details, headline
+from umrap_core.words.cautions import cautions, nines_caution
+from umrap_core.words.designs import design_in_words
 from umrap_core.words.lists import counted
 
 _WIDTH = 110
@@ -26,21 +30,24 @@ def status(result: Result) -> str:
 
 def solve_summary(selection: Selection) -> str:
     result, filters = selection.result, selection.filters
-    designs, row = result.designs, selection.answer
+    designs = result.designs
     lines = [status(result)]
     if filters.tolerance:
         lines.append(f"Intersected within the tolerance: {counted(int(selection.intersected.sum()), 'design')}")
     lines += ["", textwrap.fill(headline(selection), _WIDTH)]
+    shown = [selection.answer] if selection.passed.any() else selection.highlights[::-1].tolist()
+    for row in shown:
+        if len(shown) > 1:
+            lines.append(f"For {numbers.money(designs.cost[row], result.system.currency)}:")
+        lines.append(_units(designs, row))
+    today = reference_of(kept_designs(result.system, Study()))
+    lines += [textwrap.fill(sentence, _WIDTH) for sentence in details(selection, today)]
     if not selection.passed.any():
-        for near in selection.highlights[::-1].tolist():
-            lines += [f"For {numbers.amount(designs.cost[near])}:", _units(designs, near)]
         return "\n".join(lines)
-    lines.append(_units(designs, row))
-    if sure := beliefs_in_words(designs.take([row]), filters):
-        lines.append(textwrap.fill(f"{sure} {BELIEF_NOTE}", _WIDTH))
-    lines += textwrap.wrap(steadiness(selection), _WIDTH)
-    if (steady := steadier_alternative(selection)) is not None:
-        lines.append(_units(designs, steady))
+    if selection.outcome == "nothing asked":
+        lines.append("For an answer, give --min-availability, --max-cost, or --downtime-cost with --years.")
+    elif filters.max_unavailability is not None or filters.max_cost is not None:
+        lines.append(textwrap.fill(BELIEF_NOTE, _WIDTH))
     shortlist = designs.take(selection.shortlist)
     columns = design_tables.outcome_columns(shortlist, filters, steps=True)
     texts = [shortlist.text(index) for index in range(len(shortlist))]
@@ -54,7 +61,7 @@ def solve_summary(selection: Selection) -> str:
 def design_notices(design: Designs) -> list[str]:
     system = design.system
     notices = [*system.notices, *running_cost_notices(system), *bounds_notices(system, design.design(0))]
-    return [*notices, *filter(None, [caution(system, design.unavailability[0])])]
+    return [*notices, *filter(None, [nines_caution(system, design.unavailability[0])])]
 
 
 def design_summary(design: Designs, downtime_cost: float | None) -> str:
@@ -73,7 +80,7 @@ def design_summary(design: Designs, downtime_cost: float | None) -> str:
 
 
 def _units(designs: Designs, row: int) -> str:
-    words = ", ".join(design_tables.design_in_words(designs.system, designs.design(row)))
+    words = "; ".join(design_in_words(designs.system, designs.design(row)))
     return textwrap.fill(words, _WIDTH, initial_indent="  ", subsequent_indent="  ")
 
 
@@ -86,5 +93,6 @@ def _aligned(columns: design_tables.Columns) -> list[str]:
 def selection_notices(selection: Selection) -> list[str]:
     """Those that came up after the table was read."""
     result = selection.result
-    warning = caution(result.system, result.designs.unavailability[selection.passed].min(initial=1.0))
-    return [*result.notices[len(result.system.notices) :], *filter(None, [warning])]
+    late = [*result.notices[len(result.system.notices) :], *today_notices(result.system)]
+    nines = nines_caution(result.system, result.designs.unavailability[selection.passed].min(initial=1.0))
+    return list(dict.fromkeys([*late, *cautions(selection.design, selection.filters), *filter(None, [nines])]))

@@ -1,33 +1,59 @@
 """Designs side by side."""
 
+from collections.abc import Callable, Sequence
+from functools import partial
 from html import escape
 
-from umrap_app.presentation.design_tables import choice_in_words, outcome_columns
+from umrap_app.presentation.design_tables import outcome_values
 from umrap_app.presentation.html_parts import table_of_rows
-from umrap_app.services.kept_designs import KeptDesigns
+from umrap_app.presentation.labels import cost_name
 from umrap_core.filters import Filters
 from umrap_core.model.choices import Choice
+from umrap_core.model.designs import Designs
 from umrap_core.model.system import Subsystem
+from umrap_core.words.designs import choice_in_words, is_a_heading
+
+_NOISE = 1e-8
 
 
-def comparison(kept: KeptDesigns, filters: Filters, *, differences_only: bool = False) -> str:
-    """The designs side by side. Units that differ from the first design's are shaded, and say by how much."""
-    designs = kept.designs
-    rows = [
-        f"<th>{name}</th>{''.join(f'<td>{escape(cell)}</td>' for cell in cells)}"
-        for name, cells in outcome_columns(designs, filters, spreads=True).items()
-    ]
+def comparison(
+    designs: Designs,
+    labels: Sequence[str],
+    reference: int,
+    filters: Filters,
+    *,
+    differences_only: bool = False,
+    brief: bool = False,
+) -> str:
+    """Cost, downtime and units say by how much they differ from those of the reference, and units are shaded.
+
+    A `brief` one has neither units nor spreads.
+    """
+    with_differences = (cost_name(designs.system), "To buy", "Total with downtime", "Downtime a year")
+    rows = []
+    for name, (values, say) in outcome_values(designs, filters, spreads=not brief).items():
+        cell = partial(_figure, say=say, reference=values[reference] if name in with_differences else None)
+        rows.append(f"<th>{name}</th>{''.join(map(cell, values))}")
+    if brief:
+        return table_of_rows(["", *labels], rows)
     columns = zip(*(designs.design(row) for row in range(len(designs))), strict=True)
     for subsystem, choices in zip(designs.system.subsystems, columns, strict=True):
-        if len(set(choices)) > 1 or not differences_only:
-            cells = "".join(_compared(subsystem, choice, choices[0]) for choice in choices)
+        if len(set(choices)) > 1 or not (differences_only or is_a_heading(subsystem)):
+            cells = "".join(_units(subsystem, choice, choices[reference]) for choice in choices)
             rows.append(f"<td>{escape(subsystem.name)}</td>{cells}")
-    return table_of_rows(["", *kept.labels], rows)
+    return table_of_rows(["", *labels], rows)
 
 
-def _compared(subsystem: Subsystem, choice: Choice, first: Choice) -> str:
+def _figure(value: float, say: Callable[[float], str], reference: float | None) -> str:
+    if reference is None or abs(value - reference) <= _NOISE * abs(reference):
+        return f"<td>{escape(say(value))}</td>"
+    difference = f"{'+' if value > reference else '−'}{say(abs(value - reference))}"
+    return f"<td>{escape(say(value))} <small>{escape(difference)}</small></td>"
+
+
+def _units(subsystem: Subsystem, choice: Choice, reference: Choice) -> str:
     words = escape(choice_in_words(subsystem, choice))
-    if choice == first:
+    if choice == reference:
         return f"<td>{words}</td>"
-    more = choice.units - first.units
+    more = choice.units - reference.units
     return f'<td class="differs">{words} <small>{f"{more:+}" if more else "changed"}</small></td>'

@@ -1,44 +1,22 @@
 """Designs as tables of text for people to read, shared by the pages, the report and the summary."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from umrap_app.presentation.labels import BELIEF_LABELS, COLUMN_LABELS
+from umrap_app.presentation.labels import BELIEF_LABELS, COLUMN_LABELS, cost_name
 from umrap_core.analysis.confidence import beliefs
+from umrap_core.analysis.purchases import bill_of_materials, purchase_costs
 from umrap_core.analysis.selection import Selection
 from umrap_core.filters import Filters
-from umrap_core.model.choices import Choice, Design
-from umrap_core.model.design_text import options_in_words
 from umrap_core.model.designs import Designs
-from umrap_core.model.system import Subsystem, System
 from umrap_core.numerics.arrays import Floats, Ints
 from umrap_core.words import numbers
+from umrap_core.words.designs import choice_in_words, is_a_heading, item_name
 
 Columns = dict[str, list[str]]
-
-
-def choice_details(subsystem: Subsystem, choice: Choice) -> str:
-    """The options and the chosen rates, or ''."""
-    details = [options_in_words(subsystem, choice)]
-    for column, value in choice.rates:
-        name, unit = COLUMN_LABELS[column].removesuffix(")").split(" (")
-        details.append(f"{name} {numbers.amount(value)} {unit}")
-    return ", ".join(filter(None, details))
-
-
-def choice_in_words(subsystem: Subsystem, choice: Choice) -> str:
-    details = choice_details(subsystem, choice)
-    return f"{choice.units} ({details})" if details else str(choice.units)
-
-
-def design_in_words(system: System, design: Design, most: int | None = None) -> list[str]:
-    """A phrase a subsystem."""
-    pairs = list(zip(system.subsystems, design, strict=True))
-    phrases = [f"{subsystem.name}: {choice_in_words(subsystem, choice)}" for subsystem, choice in pairs[:most]]
-    if len(phrases) < len(pairs):
-        phrases.append(f"and {len(pairs) - len(phrases)} more")
-    return phrases
 
 
 def unit_columns(designs: Designs) -> Columns:
@@ -46,6 +24,8 @@ def unit_columns(designs: Designs) -> Columns:
     for subsystem, choices, picks in zip(
         designs.system.subsystems, designs.choice_table.choices, designs.picks.T, strict=True
     ):
+        if is_a_heading(subsystem):
+            continue
         words = {pick: choice_in_words(subsystem, choices[pick]) for pick in set(picks.tolist())}
         columns[subsystem.name] = [words[pick] for pick in picks.tolist()]
     return columns
@@ -56,16 +36,21 @@ def outcome_values(
 ) -> dict[str, tuple[Floats, Callable[[float], str]]]:
     """Columns of numbers, each with the way to say one. The first design has no step: NaN."""
     down, cost = designs.unavailability, designs.cost
+    money = partial(numbers.money, currency=designs.system.currency)
     columns: dict[str, tuple[Floats, Callable[[float], str]]] = {
-        "Cost": (cost, numbers.amount),
+        cost_name(designs.system): (cost, money),
         "Availability": (-down, lambda negated: numbers.availability(-negated)),  # sorts like 1 - U, to any nines
         "Downtime a year": (down, numbers.downtime),
     }
+    if designs.system.annuity:
+        columns["To buy"] = (designs.total("purchase"), money)
+        if filters.downtime_cost is not None:
+            columns["Total with downtime"] = (designs.total_cost(filters.downtime_cost), money)
     if steps:
-        columns["Step up costs"] = (np.diff(cost, prepend=np.nan), lambda extra: f"+{numbers.amount(extra, 3)}")
+        columns["Step up costs"] = (np.diff(cost, prepend=np.nan), lambda extra: f"+{money(extra, digits=3)}")
         columns["and saves a year"] = (-np.diff(down, prepend=np.nan), numbers.downtime)
     if spreads:
-        columns["Spread of cost"] = (designs.cost_spread, lambda sd: f"± {numbers.amount(sd, 3)}")
+        columns["Spread of cost"] = (designs.cost_spread, lambda sd: f"± {money(sd, digits=3)}")
         columns["Spread of downtime"] = (
             designs.unavailability_spread,
             lambda sd: f"± {numbers.downtime(sd) if sd else 0}",
@@ -82,12 +67,32 @@ def outcome_columns(designs: Designs, filters: Filters, *, steps: bool = False, 
     }
 
 
+def bill_columns(design: Designs, reference: tuple[str, Designs] | None) -> Columns:
+    """What one design buys in all, beside what the reference has. The last line is the sum."""
+    system, money = design.system, partial(numbers.money, currency=design.system.currency)
+    own, before = (
+        {replace(item, units=0): item.units for item in bill_of_materials(system, one.design(0))}
+        for one in (design, reference[1] if reference else design)
+    )
+    items = sorted(own | before, key=lambda item: (item.column, item.option))
+    prices = purchase_costs(system, items)
+    lines = [own.get(item, 0) * price for item, price in zip(items, prices, strict=True)]
+    columns = {"Item": [*(item_name(system, item) for item in items), "Purchase in all"]}
+    columns["Units"] = [*(f"{own.get(item, 0):,}" for item in items), ""]
+    if reference:
+        steps = [own.get(item, 0) - before.get(item, 0) for item in items]
+        columns[f"Against {reference[0]}"] = [*(f"{step:+,}" if step else "" for step in steps), ""]
+    columns["Expected price"] = [*map(money, prices), ""]
+    columns["Amount"] = [*map(money, lines), money(sum(lines))]
+    return columns
+
+
 def front_names(selection: Selection, rows: Ints) -> list[str]:
     result = selection.result
     flags = zip(
         selection.intersected[rows], result.on_expected_front[rows], result.on_variance_front[rows], strict=True
     )
     return [
-        "◆ intersected" if both else "● expected" if e else "▲ variance" if v else "best at this belief"
+        "◆ both" if both else "● expected" if e else "▲ variance" if v else "best at this belief"
         for both, e, v in flags
     ]

@@ -1,18 +1,26 @@
 """Designs as files to hand on."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
+from umrap_app.presentation.design_tables import outcome_columns
 from umrap_app.presentation.run_facts import run_facts
-from umrap_app.services.kept_designs import KeptDesigns
+from umrap_app.services.kept_designs import KeptDesigns, reference_of
+from umrap_core.analysis.purchases import bill_of_materials, purchase_costs
 from umrap_core.analysis.selection import Selection, with_requirements
+from umrap_core.model.designs import Designs
 from umrap_core.model.table import Table
-from umrap_core.tables.write import workbook
-from umrap_core.words.answers import headline
+from umrap_core.tables.formats.xlsx import Sheet
+from umrap_core.tables.write import frame_sheet, workbook
+from umrap_core.words.answers import details, headline
+from umrap_core.words.cautions import cautions
+from umrap_core.words.designs import item_name
 
 
 def filtered_frame(selection: Selection) -> pd.DataFrame:
-    return selection.frame_of(np.flatnonzero(selection.passed))
+    return selection.frame_of(selection.exported_rows)
 
 
 def kept_frame(selection: Selection, kept: KeptDesigns) -> pd.DataFrame:
@@ -23,7 +31,7 @@ def kept_frame(selection: Selection, kept: KeptDesigns) -> pd.DataFrame:
     def flags(of: np.ndarray) -> list[bool]:
         return [row is not None and bool(of[row]) for row in rows]
 
-    frame = designs.to_frame().assign(
+    frame = designs.to_frame(selection.filters.downtime_cost).assign(
         on_expected_front=flags(result.on_expected_front), on_variance_front=flags(result.on_variance_front)
     )
     frame = with_requirements(frame, designs, selection.filters)
@@ -32,9 +40,31 @@ def kept_frame(selection: Selection, kept: KeptDesigns) -> pd.DataFrame:
 
 
 def study_workbook(selection: Selection, kept: KeptDesigns | None) -> bytes:
-    sheets: dict[str, pd.DataFrame | Table] = {"Chosen": kept_frame(selection, kept)} if kept else {}
-    sheets["Designs"] = filtered_frame(selection)
+    """It opens on the summary, which comes last so that the other sheets keep their places."""
+    sheets: dict[str, pd.DataFrame | Table | Sheet] = (
+        {"Chosen": kept_frame(selection, kept)} if kept and kept.has_own else {}
+    )
+    marked = np.flatnonzero(selection.exported_rows == selection.answer).tolist()
+    sheets["Designs"] = frame_sheet(filtered_frame(selection), marked if selection.outcome != "nothing asked" else ())
     sheets["Inputs"] = selection.result.system.table
     facts = {"Answer": headline(selection), **run_facts(selection.result, selection.filters)}
     sheets["Settings"] = pd.DataFrame(list(facts.items()), columns=["setting", "value"])
-    return workbook(sheets)
+    sheets["Summary"] = _summary(selection, reference_of(kept))
+    return workbook(sheets, opens_on="Summary")
+
+
+def _summary(selection: Selection, reference: tuple[str, Designs] | None) -> Sheet:
+    design, system = selection.design, selection.result.system
+    figures = [[name, value] for name, [value] in outcome_columns(design, selection.filters).items()]
+    items = bill_of_materials(system, design.design(0))
+    bill: list[Sequence[object]] = [
+        [item_name(system, item), item.units, price, item.units * price]
+        for item, price in zip(items, purchase_costs(system, items), strict=True)
+    ]
+    currency = f" ({system.currency})" if system.currency else ""
+    header = ["Bill of materials", "Units", f"Expected price{currency}", f"Amount{currency}"]
+    return Sheet(
+        rows=[header, *bill, ["Purchase in all", None, None, float(design.total("purchase")[0])], [], *figures],
+        marked=[len(bill)],
+        preface=[headline(selection), *details(selection, reference), *cautions(design, selection.filters)],
+    )

@@ -1,10 +1,12 @@
 """Small pieces of HTML for the pages and the report. Every text that goes in is escaped."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from pathlib import Path
 
-STYLE = (Path(__file__).parent / "html_parts.css").read_text(encoding="utf-8")
+STYLE = "".join(
+    (Path(__file__).parent / name).read_text(encoding="utf-8") for name in ("html_parts.css", "diagram.css")
+)
 
 
 def callout(kind: str, lines: Iterable[str]) -> str:
@@ -26,6 +28,15 @@ def chips(phrases: Iterable[str], title: str = "") -> str:
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return table_of_rows(header, ("".join(f"<td>{escape(cell)}</td>" for cell in row) for row in rows))
+
+
+def table_of_columns(columns: Mapping[str, Sequence[str]]) -> str:
+    return table(list(columns), zip(*columns.values(), strict=True))
+
+
+def folded(title: str, lines: Sequence[str]) -> str:
+    """Lines that stay out of sight until the title is clicked."""
+    return f'<details class="umrap-folded"><summary>{escape(title)}</summary>{callout("warning", lines)}</details>'
 
 
 def table_of_rows(header: Sequence[str], rows: Iterable[str]) -> str:

@@ -1,7 +1,9 @@
 """The designer's words for columns, beliefs and assumptions."""
 
+import re
 from collections.abc import Sequence
 
+from umrap_core.model.system import System
 from umrap_core.model.table import Table
 
 COLUMN_LABELS = {
@@ -19,12 +21,21 @@ BELIEF_NOTE = (
     "it is not a frequency, so 0.9 does not mean nine years out of ten."
 )
 ASSUMPTIONS = (
-    "The system works while every subsystem does, and a subsystem while its required number of units do.",
-    "Figures are long-run averages with constant failure and repair rates. Planned maintenance is not counted.",
-    "Subsystems fail and are repaired independently of each other. Switching to a spare never fails and takes no time.",
+    "The plant works while all its top rows do; a group while what it needs does; a subsystem while enough units do.",
+    "Figures are long-run averages with constant failure and repair rates. Planned work counts where it is given.",
+    "Rows fail and are repaired independently of each other. Switching to a spare never fails and takes no time.",
     "Uncertain inputs follow Liu's uncertainty theory, in which all of them are good or bad together.",
     "A year is 8,760 hours. The budget is on expected cost. A spread is a standard deviation.",
 )
+
+
+def cost_name(system: System) -> str:
+    return "Lifetime cost" if system.annuity else "Cost"
+
+
+def file_stem(study_name: str) -> str:
+    """The study's name as the start of a file's name."""
+    return "-".join(re.findall(r"\w+", study_name.replace("'", "").lower()))[:60] or "study"
 
 
 def row_names(table: Table) -> Sequence[str]:

@@ -1,5 +1,6 @@
-"""One HTML file that tells the whole study, and opens offline."""
+"""One HTML file that opens offline: the recommendation on its first page, and the solver's words in an appendix."""
 
+from datetime import date
 from pathlib import Path
 
 import jinja2
@@ -7,57 +8,96 @@ import plotly.graph_objects as go
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from umrap_app.presentation import design_tables, html_parts
-from umrap_app.presentation.answer_card import answer_html
+from umrap_app.presentation import html_parts
 from umrap_app.presentation.comparison import comparison
+from umrap_app.presentation.design_tables import bill_columns, outcome_columns
 from umrap_app.presentation.diagram import block_diagram
-from umrap_app.presentation.figures.designs import belief_figures, shares_figure
-from umrap_app.presentation.figures.fronts import FRONTS, front_figure, members
+from umrap_app.presentation.figures.designs import belief_figures, shares_figure, shares_note
+from umrap_app.presentation.figures.fronts import FRONTS, View, front_figure, members, total_cost_figure
 from umrap_app.presentation.labels import ASSUMPTIONS, BELIEF_NOTE, COLUMN_LABELS
 from umrap_app.presentation.run_facts import run_facts
-from umrap_app.services.kept_designs import KeptDesigns
-from umrap_core.analysis.inspection import caution
+from umrap_app.services.kept_designs import KeptDesigns, reference_of
+from umrap_core.analysis.purchases import change
 from umrap_core.analysis.selection import Selection
+from umrap_core.model.designs import Designs
+from umrap_core.words.answers import details, headline
+from umrap_core.words.cautions import cautions
+from umrap_core.words.designs import units_changed
+
+_CHART_WIDTH = 680  # what an A4 or a Letter page holds, since a chart is not drawn again for printing
+_LONG_BILL = 22
+_MOST_BLOCKS_DRAWN = 100
 
 
 def report_html(name: str, selection: Selection, kept: KeptDesigns | None, *, stale: bool = False) -> str:
-    result, filters = selection.result, selection.filters
-    system, table = result.system, result.system.table
-    shortlist = result.designs.take(selection.shortlist)
-    outcomes = design_tables.outcome_columns(shortlist, filters, steps=True)
-    outcomes["Units"] = [shortlist.text(row).replace(",", ", ") for row in range(len(shortlist))]
-    design = result.designs.take([selection.answer])
-    fronts = [
-        (*words, _chart(front_figure(selection, view, kept)) if members(selection, view).any() else None)
-        for view, words in FRONTS.items()
-        if view == "expected" or not result.why_no_variance_chart
-    ]
-    listed = [shortlist, kept.designs] if kept else [shortlist]
-    warning = caution(system, min(designs.unavailability.min(initial=1) for designs in listed))
+    result, filters, design = selection.result, selection.filters, selection.design
+    system, table, reference = result.system, result.system.table, reference_of(kept)
+    bill = bill_columns(design, reference)
     pieces = {
         "style": html_parts.STYLE,
         "plotly": get_plotlyjs(),
-        "answer": answer_html(selection),
-        "diagram": block_diagram(system, design.design(0)),
+        "outcome": _outcome(selection, reference),
+        "bill": html_parts.table_of_columns(bill),
+        "diagram": block_diagram(system, design.design(0)) if len(system.names) <= _MOST_BLOCKS_DRAWN else "",
+        "front": _chart(front_figure(selection, "expected", kept, plain=True)),
+        "total_cost": _chart(total_cost_figure(selection, kept)) if filters.downtime_cost is not None else "",
         "shares": _chart(shares_figure(system, design.design(0))),
         "beliefs": "".join(map(_chart, belief_figures(design, ["This design"], filters))),
-        "chosen": comparison(kept, filters) if kept else "",
-        "shortlist": html_parts.table(list(outcomes), zip(*outcomes.values(), strict=True)) if len(shortlist) else "",
+        "chosen": _chosen(selection, kept),
+        "shortlist": _shortlist(selection),
         "inputs": html_parts.table([COLUMN_LABELS[column] for column in table.columns], table.rows),
     }
+    views: list[View] = [] if result.why_no_variance_chart else ["variance", "intersection"]
     template = jinja2.Template((Path(__file__).parent / "report.html").read_text(encoding="utf-8"), autoescape=True)
     return template.render(
         {key: Markup(piece) for key, piece in pieces.items()},
         name=name,
+        today=f"{date.today().day} {date.today():%B %Y}",
         stale=stale,
-        fronts=fronts,
-        warning=warning,
+        is_recommendation=selection.passed.any() and selection.outcome != "nothing asked",
+        headline=headline(selection),
+        details=details(selection, reference),
+        cautions=cautions(design, filters),
+        is_long_bill=len(bill["Item"]) > _LONG_BILL,
+        shares_note=shares_note(system),
+        belief_note=BELIEF_NOTE,
+        fronts=[
+            (*FRONTS[view], _chart(front_figure(selection, view, kept)) if members(selection, view).any() else None)
+            for view in views
+        ],
         facts=run_facts(result, filters),
-        assumptions=(*ASSUMPTIONS, BELIEF_NOTE),
+        assumptions=ASSUMPTIONS,
         notices=result.notices,
     )
 
 
+def _outcome(selection: Selection, reference: tuple[str, Designs] | None) -> str:
+    """The answer's main figures, beside those of the reference."""
+    named = [*filter(None, [reference]), ("This design", selection.design)]
+    designs = Designs.of(selection.result.system, [one.design(0) for _, one in named])
+    return comparison(designs, [label for label, _ in named], 0, selection.filters, brief=True)
+
+
+def _chosen(selection: Selection, kept: KeptDesigns | None) -> str:
+    if not (kept and kept.has_own):
+        return ""
+    is_long = len(kept.designs.system.names) > _LONG_BILL
+    return comparison(kept.designs, kept.labels, kept.reference_row or 0, selection.filters, differences_only=is_long)
+
+
+def _shortlist(selection: Selection) -> str:
+    shortlist = selection.result.designs.take(selection.shortlist)
+    if len(shortlist) < 2:
+        return ""
+    columns = outcome_columns(shortlist, selection.filters)
+    steps = (change(selection.design, shortlist.take([row])) for row in range(len(shortlist)))
+    columns["Against this design"] = [
+        "this design" if row == selection.answer else units_changed(shortlist.system, step)
+        for row, step in zip(selection.shortlist, steps, strict=True)
+    ]
+    return html_parts.table_of_columns(columns)
+
+
 def _chart(figure: go.Figure) -> Markup:
-    figure.update_layout(template="plotly_white")
+    figure.update_layout(template="plotly_white", width=_CHART_WIDTH)
     return Markup(figure.to_html(full_html=False, include_plotlyjs=False, config={"displayModeBar": False}))

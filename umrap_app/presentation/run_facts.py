@@ -4,11 +4,13 @@ from dataclasses import asdict
 
 from umrap_app.presentation.labels import COLUMN_LABELS, row_names
 from umrap_core.filters import Filters
+from umrap_core.model.designs import Designs
 from umrap_core.model.table import COLUMNS, Table
 from umrap_core.result import Result
 from umrap_core.settings import Settings
 from umrap_core.version import __version__
 from umrap_core.words import numbers
+from umrap_core.words.designs import choice_in_words
 from umrap_core.words.lists import counted
 
 
@@ -29,6 +31,8 @@ def run_facts(result: Result, filters: Filters) -> dict[str, str]:
         facts["Judged"] = f"with belief {filters.belief:.12g}" if filters.belief else "on average"
     if filters.max_cost is not None:
         facts["Budget"] = numbers.amount(filters.max_cost, 10)
+    if filters.downtime_cost is not None:
+        facts["Price of an hour down"] = numbers.amount(filters.downtime_cost, 10)
     if filters.tolerance:
         facts["Tolerance of the intersection"] = numbers.share(filters.tolerance)
     return facts
@@ -58,6 +62,15 @@ def changes(before: tuple[Table, Settings], after: tuple[Table, Settings]) -> li
             found += [(name, *cell) for cell in cells if cell[1] != cell[2]]
     was, now = (settings_in_words(settings) for _, settings in (before, after))
     return found + [("Settings", k, was.get(k, ""), now.get(k, "")) for k in was | now if was.get(k) != now.get(k)]
+
+
+def unit_changes(before: Designs, after: Designs) -> list[tuple[str, str, str]]:
+    """(subsystem, before, now) for each that differs between two designs, which may be of different tables."""
+    old, new = (
+        {s.name: choice_in_words(s, choice) for s, choice in zip(one.system.subsystems, one.design(0), strict=True)}
+        for one in (before, after)
+    )
+    return [(name, old.get(name, ""), new.get(name, "")) for name in old | new if old.get(name) != new.get(name)]
 
 
 def _rows_by_name(table: Table) -> dict[str, dict[str, str]]:

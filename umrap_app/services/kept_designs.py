@@ -1,26 +1,45 @@
-"""The designs that the user chose or typed in, as a study keeps them and as they fit the system now."""
+"""Today's plant and the designs that the user chose or typed in, as they fit the system now."""
 
 from dataclasses import dataclass
 from string import ascii_uppercase
+from typing import Literal
 
 from umrap_core.errors import InputError
 from umrap_core.model.choices import Design
-from umrap_core.model.design_text import design_text, parse_design
+from umrap_core.model.design_text import choice_text, design_text, parse_design
 from umrap_core.model.designs import Designs
 from umrap_core.model.system import System
+from umrap_core.model.today import fewest, fewest_that_work, todays_design
 from umrap_core.study.document import SavedDesign, Study
+from umrap_core.words.answers import TODAY
+
+Kind = Literal["today", "typed", "chosen"]
 
 
 @dataclass(frozen=True)
 class KeptDesigns:
     designs: Designs
     labels: tuple[str, ...]
-    typed: tuple[bool, ...]
+    kinds: tuple[Kind, ...]
+    reference_row: int | None = None
+    """The one that the user compares with, or else today's plant."""
 
     @property
     def chosen_texts(self) -> list[str]:
-        """Each design's text, or '' for one that was typed in."""
-        return ["" if typed else self.designs.text(row) for row, typed in enumerate(self.typed)]
+        """Each design's text, or '' for one that a click cannot drop."""
+        return [self.designs.text(row) if kind == "chosen" else "" for row, kind in enumerate(self.kinds)]
+
+    @property
+    def has_own(self) -> bool:
+        """Whether there is more than today's plant."""
+        return self.kinds != ("today",)
+
+
+def reference_of(kept: KeptDesigns | None) -> tuple[str, Designs] | None:
+    """The design that an answer is set against, with its name."""
+    if kept is None or kept.reference_row is None:
+        return None
+    return kept.labels[kept.reference_row], kept.designs.take([kept.reference_row])
 
 
 def saved(system: System, text: str) -> SavedDesign:
@@ -30,16 +49,23 @@ def saved(system: System, text: str) -> SavedDesign:
 def fitted(system: System, design: SavedDesign) -> Design | None:
     """Units follow their subsystem's name, so that adding, deleting or moving rows never hands them to another.
 
-    A new name in the place of one that is gone, with every other row where it was, is taken as a renaming.
+    A new name in the place of one that is gone, with every other row where it was, is taken as a renaming. A row
+    that was added has the fewest units that it may.
     """
     entries, names = dict(design), system.names
     if len(design) == len(names) and all(
         old == new or (new not in entries and old not in names) for (old, _), new in zip(design, names, strict=True)
     ):
         entries = {new: entry for (_, entry), new in zip(design, names, strict=True)}
+    known = [column for column, name in enumerate(names) if name in entries]
+    in_use = {above for column in known if entries[names[column]] != "0" for above in system.groups_above(column)}
+    for column, subsystem in enumerate(system.subsystems):
+        if subsystem.name not in entries:
+            least = fewest_that_work(subsystem) if column in in_use else fewest(subsystem)
+            entries[subsystem.name] = choice_text(subsystem, least)
     try:
-        return parse_design(system, [entries[name] for name in names])
-    except (KeyError, InputError):
+        return parse_design(system, [entries[name] for name in names]) if known else None
+    except InputError:
         return None
 
 
@@ -50,12 +76,28 @@ def fitted_text(system: System, design: SavedDesign) -> str | None:
 
 def kept_designs(system: System, study: Study) -> KeptDesigns | None:
     """Those of the study's designs that fit this system. The others stay in the study, should the table change back."""
-    entries = [(fitted(system, design), f"T{i + 1}", True) for i, design in enumerate(study.typed)]
-    entries += [(fitted(system, design), _letters(i), False) for i, design in enumerate(study.chosen)]
-    if not (fitting := [entry for entry in entries if entry[0]]):
+    entries: list[tuple[Design | None, str, Kind]] = [(todays_design(system), TODAY, "today")]
+    entries += [(fitted(system, design), f"T{i + 1}", "typed") for i, design in enumerate(study.typed)]
+    entries += [(fitted(system, design), _letters(i), "chosen") for i, design in enumerate(study.chosen)]
+    names = {fitted(system, design): name for design, name in study.names}
+    fitting = [
+        (design, label if kind == "today" else names.get(design, label), kind)
+        for design, label, kind in entries
+        if design
+    ]
+    if not fitting:
         return None
-    designs, labels, typed = zip(*fitting, strict=True)
-    return KeptDesigns(Designs.of(system, designs), labels, typed)
+    designs, labels, kinds = zip(*fitting, strict=True)
+    reference = fitted(system, study.reference) if study.reference else None
+    default_row = 0 if kinds[0] == "today" else None
+    row = designs.index(reference) if reference in designs else default_row
+    return KeptDesigns(Designs.of(system, designs), labels, kinds, row)
+
+
+def renamed(system: System, study: Study, text: str, name: str) -> tuple[tuple[SavedDesign, str], ...]:
+    """The study's names, with this one for the design of that text. An empty name takes its name away."""
+    others = tuple(pair for pair in study.names if fitted_text(system, pair[0]) != text)
+    return (*others, (saved(system, text), name)) if name else others
 
 
 def _letters(index: int) -> str:

@@ -1,6 +1,8 @@
 """The study that one browser tab works on, and its place in the store."""
 
 import threading
+from collections import deque
+from collections.abc import MutableSequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 
@@ -8,9 +10,12 @@ from umrap_app.services.store import Store, StoreError, new_id
 from umrap_core.api import load
 from umrap_core.errors import InputError
 from umrap_core.examples import EXAMPLES
+from umrap_core.filters import Filters
+from umrap_core.model.table import Table
 from umrap_core.study.document import Study
 
 FIRST_EXAMPLE = "data_centre"
+_STEPS_TO_UNDO = 100
 
 
 @dataclass(frozen=True)
@@ -23,7 +28,9 @@ class News:
 
 @cache
 def example_study(name: str) -> Study:
-    return Study(EXAMPLES[name].title, replace(load(EXAMPLES[name].path).table, lines=()))
+    example = EXAMPLES[name]
+    table = replace(load(example.path).table, lines=())
+    return Study(example.title, table, filters=Filters(example.max_unavailability))
 
 
 @dataclass
@@ -38,14 +45,37 @@ class Workspace:
     visited: set[str] = field(default_factory=set)
     news: News | None = None
     save_error: str | None = None
+    undo_tables: deque[Table] = field(default_factory=lambda: deque(maxlen=_STEPS_TO_UNDO))
+    redo_tables: list[Table] = field(default_factory=list)
     _lock: threading.RLock = field(default_factory=threading.RLock)  # a new script run can overlap the last one
 
     def update(self, **changes: object) -> None:
         with self._lock:
             changed = replace(self.study, **changes)  # type: ignore[arg-type]
             if changed != self.study:
+                if changed.table != self.study.table:
+                    self.undo_tables.append(self.study.table)
+                    self.redo_tables.clear()
                 self.study = changed
                 self.save()
+
+    def undo(self) -> None:
+        self._step(self.undo_tables, self.redo_tables)
+
+    def redo(self) -> None:
+        self._step(self.redo_tables, self.undo_tables)
+
+    def _step(self, source: MutableSequence[Table], other: MutableSequence[Table]) -> None:
+        with self._lock:
+            if source:
+                other.append(self.study.table)
+                self.study = replace(self.study, table=source.pop())
+                self.save()
+
+    def _turn_to(self, study: Study, study_id: str, revision: int) -> None:
+        self.study, self.id, self.revision = study, study_id, revision
+        self.undo_tables.clear()
+        self.redo_tables.clear()
 
     def save(self) -> None:
         with self._lock:
@@ -68,7 +98,7 @@ class Workspace:
             if not self._can_leave():
                 return False
             self.news = News(f"Your earlier study, {self.study.name}, is kept.", self.id) if self.revision else None
-            self.study, self.id, self.revision = study, new_id(), 0
+            self._turn_to(study, new_id(), 0)
             self.save()
             return True
 
@@ -84,7 +114,8 @@ class Workspace:
             if not found:
                 self.news = News("There is no study at that address. It may have been deleted.", is_warning=True)
                 return False
-            (self.study, self.revision), self.id, self.news = found, study_id, None
+            self._turn_to(found[0], study_id, found[1])
+            self.news = None
             self.visited.add(study_id)
             return True
 

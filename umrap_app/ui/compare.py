@@ -1,21 +1,25 @@
 """The parts of the Compare page."""
 
+from functools import partial
+
 import streamlit as st
 
 from umrap_app.presentation import html_parts
 from umrap_app.presentation.comparison import comparison
 from umrap_app.presentation.figures.designs import MOST_UNIT_AXES, parallel_figure
 from umrap_app.presentation.figures.fronts import FRONTS, View, overlay_figure
-from umrap_app.presentation.run_facts import changes
-from umrap_app.services.kept_designs import KeptDesigns
+from umrap_app.presentation.run_facts import changes, unit_changes
+from umrap_app.services.kept_designs import KeptDesigns, renamed, saved
 from umrap_app.ui.inspect import belief_charts
 from umrap_app.ui.shared import results, session, widgets
-from umrap_app.ui.shared.choosing import choosing_chart, choosing_table
+from umrap_app.ui.shared.choosing import choosing_chart, choosing_table, clear_button
 from umrap_app.ui.shared.state import study_state
 from umrap_core.analysis.selection import Selection, select
 from umrap_core.study.document import Baseline
+from umrap_core.words import numbers
 from umrap_core.words.answers import headline
 from umrap_core.words.lists import counted
+from umrap_core.words.text import tidy
 
 _CURVES_SHOWN = 6
 
@@ -23,7 +27,8 @@ _CURVES_SHOWN = 6
 def chosen_designs(selection: Selection, kept: KeptDesigns | None) -> None:
     study = session.study()
     count = len(kept.designs) if kept else 0
-    if unfit := len(study.chosen) + len(study.typed) - count:
+    own = count - kept.kinds.count("today") if kept else 0
+    if unfit := len(study.chosen) + len(study.typed) - own:
         widgets.say(
             "note",
             f"Kept, but hidden because the table's rows or options changed: {counted(unfit, 'design')}.",
@@ -38,11 +43,16 @@ def chosen_designs(selection: Selection, kept: KeptDesigns | None) -> None:
             "note", "Tick designs in the shortlist above, or click them on the Explore page, to see them side by side."
         )
         return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        only = st.toggle("Only subsystems that differ", value=len(kept.designs.system.subsystems) > 12)
-        widgets.write(f"Shaded units differ from those of {kept.labels[0]}. A spread is a standard deviation.", "faint")
-        st.button("Clear the chosen", on_click=session.update, kwargs={"chosen": ()}, disabled=not study.chosen)
-    st.html(comparison(kept, selection.filters, differences_only=only and count > 1))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        reference = _reference_picker(kept)
+        _name_fields(kept)
+        clear_button()
+        only = st.toggle("Only rows that differ", value=len(kept.designs.system.subsystems) > 12)
+    st.html(comparison(kept.designs, kept.labels, reference, selection.filters, differences_only=only and count > 1))
+    widgets.write(
+        f"Small figures and shading show what differs from {kept.labels[reference]}. A spread is a standard deviation.",
+        "faint",
+    )
     st.subheader("Parallel coordinates")
     has_more = len(selection.result.system.names) > MOST_UNIT_AXES
     some = f" It shows the {MOST_UNIT_AXES} subsystems that differ most." if has_more else ""
@@ -54,7 +64,41 @@ def chosen_designs(selection: Selection, kept: KeptDesigns | None) -> None:
     belief_charts(kept.designs.take(list(range(shown))), kept.labels[:shown], selection.filters)
 
 
-def against_baseline(selection: Selection) -> None:
+def _reference_picker(kept: KeptDesigns) -> int:
+    def store(row: int) -> None:
+        session.update(reference=saved(kept.designs.system, kept.designs.text(row)))
+
+    reference = kept.reference_row or 0
+    rows = range(len(kept.labels))
+    st.selectbox(
+        "Compare with",
+        rows,
+        format_func=kept.labels.__getitem__,
+        width=220,
+        **widgets.bound("reference", reference, store),
+    )
+    return reference
+
+
+def _name_fields(kept: KeptDesigns) -> None:
+    system = kept.designs.system
+
+    def store(text: str, name: str) -> None:
+        session.update(names=renamed(system, session.study(), text, tidy(name)))
+
+    with st.popover("Name the designs", icon=":material/edit:", disabled=not kept.has_own):
+        for row, (label, kind) in enumerate(zip(kept.labels, kept.kinds, strict=True)):
+            if kind != "today":
+                cost, down = kept.designs.cost[row], kept.designs.unavailability[row]
+                outcome = f"The one at {numbers.amount(cost)}, {numbers.availability(down)}"
+                st.text_input(
+                    outcome,
+                    max_chars=40,
+                    **widgets.bound(f"design_name_{row}", label, partial(store, kept.designs.text(row))),
+                )
+
+
+def against_baseline(selection: Selection, kept: KeptDesigns | None) -> None:
     result, baseline = selection.result, session.study().baseline
     now = Baseline(result.system.table, result.settings)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -78,11 +122,16 @@ def against_baseline(selection: Selection) -> None:
     st.html(html_parts.table(("Where", "What", "Baseline", "Now"), differences))
     if (earlier := results.baseline_result(before)) is None:
         return
-    widgets.write(f"Baseline: {headline(select(earlier, selection.filters))}")
+    then = select(earlier, selection.filters)
+    widgets.write(f"Baseline: {headline(then)}")
     widgets.write(f"Now: {headline(selection)}")
+    if units := unit_changes(then.design, selection.design):
+        st.html(html_parts.table(("Units that changed", "Baseline", "Now"), units))
+    else:
+        widgets.write("The answer has the same units as before.")
     varied = not (earlier.why_no_variance_chart or result.why_no_variance_chart)
     shown: list[View] = ["expected", "variance"] if varied else ["expected"]
     for place, view in zip(st.columns(len(shown)), shown, strict=True):
         with place:
             st.subheader(FRONTS[view][0])
-            widgets.chart(overlay_figure(earlier, result, view), f"{FRONTS[view][0]}, baseline and now")
+            widgets.chart(overlay_figure(earlier, result, view, kept), f"{FRONTS[view][0]}, baseline and now")

@@ -13,27 +13,33 @@ from umrap_app.presentation.figures.designs import (
     belief_figures,
     input_name,
     shares_figure,
+    shares_note,
     tornado_figure,
     widest_swings,
 )
 from umrap_app.presentation.figures.fronts import front_figure
 from umrap_app.presentation.labels import BELIEF_NOTE
-from umrap_app.services.kept_designs import KeptDesigns
+from umrap_app.services.kept_designs import KeptDesigns, reference_of
 from umrap_app.ui.shared import widgets
 from umrap_app.ui.shared.choosing import choose, choosing_chart, choosing_table, held
 from umrap_app.ui.shared.state import study_state
-from umrap_core.analysis import inspection
+from umrap_core.analysis.importance import single_points_of_failure
+from umrap_core.analysis.next_unit import NextUnit, next_units
+from umrap_core.analysis.rivals import beating, over_limits
 from umrap_core.analysis.selection import Selection
+from umrap_core.analysis.tornado import SWING_BELIEFS, tornado
 from umrap_core.errors import InputError
 from umrap_core.filters import Filters
 from umrap_core.model.design_text import bounds_notices, design_text, parse_design
 from umrap_core.model.designs import Designs
 from umrap_core.model.system import System
 from umrap_core.words import numbers
-from umrap_core.words.answers import ANSWER_NAMES, beliefs_in_words, steadier_alternative
-from umrap_core.words.lists import counted
+from umrap_core.words.answers import ANSWER_NAMES, against, beliefs_in_words
+from umrap_core.words.cautions import nines_caution
+from umrap_core.words.lists import counted, listed
 
 _NEXT_UNITS_SHOWN = 8
+_KIND_NAMES = {"today": "{}", "typed": "Typed in {}", "chosen": "Chosen {}"}
 _ENTRIES = "With options, write `2*Standard` or `2*Standard+1*Large`. With CHOOSE, write `2@mtbf=20000`."
 
 
@@ -43,20 +49,19 @@ def design_picker(selection: Selection, kept: KeptDesigns | None) -> Designs:
     offered: dict[str, str] = {}
 
     def offer(name: str, among: Designs, row: int) -> None:
-        outcome = f"cost {numbers.amount(among.cost[row])}, {numbers.availability(among.unavailability[row])}"
+        outcome = (
+            f"cost {numbers.money(among.cost[row], system.currency)}, {numbers.availability(among.unavailability[row])}"
+        )
         offered.setdefault(among.text(row), f"{name}: {outcome}")
 
-    for row, label in enumerate(kept.labels if kept else ()):
-        assert kept
-        offer(f"{'Typed in' if kept.typed[row] else 'Chosen'} {label}", kept.designs, row)
-    for name, rows in (
-        (ANSWER_NAMES[selection.outcome], [selection.answer]),
-        ("Intersected alternative", [steadier_alternative(selection)]),
-        ("Shortlist", selection.highlights.tolist()),
-    ):
-        for shown in rows:
-            if shown is not None:
-                offer(name, designs, shown)
+    offer(ANSWER_NAMES[selection.outcome], designs, selection.answer)
+    if kept:
+        for row, (label, kind) in enumerate(zip(kept.labels, kept.kinds, strict=True)):
+            offer(_KIND_NAMES[kind].format(label), kept.designs, row)
+    if selection.steadier is not None:
+        offer("Steadier alternative", designs, selection.steadier)
+    for row in selection.highlights.tolist():
+        offer("Shortlist", designs, row)
 
     state = study_state()
     current = state.inspected if state.inspected in offered else next(iter(offered))
@@ -65,7 +70,7 @@ def design_picker(selection: Selection, kept: KeptDesigns | None) -> Designs:
     left.selectbox("Design", offered, format_func=offered.__getitem__, **pick)
     with right:
         widgets.typed_field(
-            "Or type one in, such as today's plant",
+            "Or type one in",
             "typed_design",
             "",
             partial(_type_in, system),
@@ -111,38 +116,60 @@ def overview(design: Designs, selection: Selection) -> None:
         else:
             st.button("Choose it", on_click=partial(choose, system, add=[text]))
     warnings = bounds_notices(system, design.design(0))
-    over = inspection.over_limits(design, selection.result.settings)
+    over = over_limits(design, selection.result.settings)
     warnings += [f"It is {words}." for words, rows in over.items() if rows[0]]
-    widgets.say("warning", *warnings, *filter(None, [inspection.caution(system, design.unavailability[0])]))
+    widgets.say("warning", *warnings, *filter(None, [nines_caution(system, design.unavailability[0])]))
     st.html(block_diagram(system, design.design(0)))
+    alone = [system.names[column] for column in single_points_of_failure(system, design.design(0))]
+    widgets.write(f"Single points of failure: {listed(alone)}." if alone else "It has no single point of failure.")
+
+
+def bill_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
+    reference = reference_of(kept)
+    if reference and (sentence := against(*reference, design, selection.filters)):
+        widgets.write(sentence, "lead")
+    st.html(html_parts.table_of_columns(design_tables.bill_columns(design, reference)))
 
 
 def shares_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
-    widgets.write("Each subsystem's share of the expected downtime and of the expected cost.", "faint")
+    widgets.write(shares_note(design.system), "faint")
     widgets.chart(shares_figure(design.system, design.design(0)), "Shares of downtime and cost")
 
 
 def next_unit_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
-    units = inspection.next_units(design.system, design.design(0), selection.result.settings)
+    units = next_units(design.system, design.design(0), selection.result.settings)
     names = [f"{unit.subsystem} ({unit.option})" if unit.option else unit.subsystem for unit in units]
-    best = units[0]
+    if not units:
+        widgets.say("note", "No unit can be added: its planned work would not fit into a year.")
+        return
+    best, money = units[0], partial(numbers.money, currency=design.system.currency)
     lead = "No unit can be added within the bounds and limits. Beyond them, the best" if best.obstacle else "The best"
-    saving = f"it costs {numbers.amount(best.extra_cost)} and saves {numbers.downtime(best.saving)} of downtime a year"
-    widgets.write(f"{lead} next unit is one more {names[0]}: {saving}.", "lead")
+    saving = f"it costs {money(best.extra_cost)} and saves {numbers.downtime(best.saving)} of downtime a year"
+    widgets.write(f"{lead} next unit is {names[0]}, {best.units:,} more: {saving}.", "lead")
     rows = [
-        (name, numbers.amount(unit.extra_cost), numbers.downtime(unit.saving), _price_of_an_hour(unit), unit.obstacle)
+        (
+            f"{unit.units:,} × {name}",
+            money(unit.extra_cost),
+            numbers.downtime(unit.saving),
+            _price_of_an_hour(unit, design.system.currency),
+            unit.obstacle,
+        )
         for name, unit in zip(names, units[:_NEXT_UNITS_SHOWN], strict=False)
     ]
-    st.html(html_parts.table(("One more", "Costs", "Saves a year", "Cost of each hour a year saved", ""), rows))
+    st.html(html_parts.table(("Add", "Costs", "Saves a year", "Cost of each hour a year saved", ""), rows))
 
 
-def _price_of_an_hour(unit: inspection.NextUnit) -> str:
-    return numbers.amount(unit.extra_cost / (unit.saving * numbers.HOURS_PER_YEAR), 3) if unit.saving > 1e-200 else ""
+def _price_of_an_hour(unit: NextUnit, currency: str) -> str:
+    return (
+        numbers.money(unit.extra_cost / (unit.saving * numbers.HOURS_PER_YEAR), currency, 3)
+        if unit.saving > 1e-200
+        else ""
+    )
 
 
 def tornado_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
-    tornado = inspection.tornado(design.system, design.design(0))
-    low, high = inspection.SWING_BELIEFS
+    swung = tornado(design.system, design.design(0))
+    low, high = SWING_BELIEFS
     widgets.write(
         f"Each input in turn goes from its low value (belief {low}) to its high one ({high}), "
         "with the others at their middle.",
@@ -150,9 +177,9 @@ def tornado_tab(design: Designs, selection: Selection, kept: KeptDesigns | None)
     )
     for place, outcome, words in zip(st.columns(2), ("unavailability", "cost"), ("downtime", "cost"), strict=True):
         with place:
-            if swings := widest_swings(tornado, outcome):
+            if swings := widest_swings(swung, outcome):
                 widgets.write(f"For {words}, first pin down {input_name(swings[0])}.", "lead")
-                widgets.chart(tornado_figure(tornado, outcome), f"Tornado chart of {words}")
+                widgets.chart(tornado_figure(swung, outcome), f"Tornado chart of {words}")
             else:
                 widgets.say("note", f"No uncertain input moves this design's {words}.")
 
@@ -176,11 +203,11 @@ def belief_charts(designs: Designs, labels: Sequence[str], filters: Filters) -> 
 
 
 def fronts_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
-    beating = inspection.beating(selection.result, design)
-    rows = np.flatnonzero(beating)
+    is_better = beating(selection.result, design)
+    rows = np.flatnonzero(is_better)
     if len(rows):
         rivals = selection.result.designs
-        saving = numbers.amount(design.cost[0] - rivals.cost[rows[0]], 3)
+        saving = numbers.money(design.cost[0] - rivals.cost[rows[0]], design.system.currency, 3)
         least = numbers.downtime(rivals.unavailability[rows[-1]])
         widgets.write(
             f"It is beaten by {counted(len(rows), 'design')} on the expected-value front. You can spend {saving} less "
@@ -190,13 +217,14 @@ def fronts_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) 
     else:
         widgets.write("No design on the expected-value front is both cheaper and more available.", "lead")
     if kept is None or design.design(0) not in map(kept.designs.design, range(len(kept.designs))):
-        kept = KeptDesigns(design, ("This design",), (False,))
-    choosing_chart(front_figure(selection, "expected", kept, beating), selection, "rivals")
+        kept = KeptDesigns(design, ("This design",), ("chosen",))
+    choosing_chart(front_figure(selection, "expected", kept, is_better), selection, "rivals")
     if len(rows):
         choosing_table(selection, rows, "rivals")
 
 
 TABS = {
+    "What to buy": bill_tab,
     "Downtime and cost": shares_tab,
     "Best next unit": next_unit_tab,
     "What to pin down": tornado_tab,

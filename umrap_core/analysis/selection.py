@@ -1,28 +1,34 @@
 """A result seen through the filters: what passes, and which design is the answer."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from umrap_core.analysis.confidence import beliefs, cheapest_with_belief, unavailability_at
-from umrap_core.analysis.shortlist import shortlist
+from umrap_core.analysis.confidence import beliefs, unavailability_at
+from umrap_core.analysis.shortlist import bend, shortlist
+from umrap_core.best import with_best
 from umrap_core.filters import Filters, at_most
 from umrap_core.model.designs import Designs
 from umrap_core.numerics.arrays import Bools, Floats, Ints
 from umrap_core.result import Result
 from umrap_core.solvers.archive import efficient
+from umrap_core.words.numbers import unavailability_shown
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Outcome = Literal["cheapest", "best in budget", "over budget", "out of reach"]
+Outcome = Literal["cheapest", "best in budget", "least total", "nothing asked", "over budget", "out of reach"]
+
+STEADY_WITHIN = 0.01
+"""An answer is steady unless some design's two spreads are both lower by more than this."""
 
 
 @dataclass(frozen=True, eq=False)
 class Selection:
     result: Result
-    """The run's result. With a belief it also holds the exact answer, which need be on neither front."""
+    """The run's result, and the best of all designs for these filters, which need be on neither front."""
     filters: Filters
     judged: Floats
     """The unavailability by which each design passes or not: the expected one, or that at the belief."""
@@ -31,26 +37,57 @@ class Selection:
     shortlist: Ints
     outcome: Outcome
     answer: int
-    """The row of the cheapest design that qualifies; given a budget alone, of the most available; else the nearest."""
-    steady: int | None
-    """The row that would be the answer among the intersected designs that qualify."""
+    """A row: the best that qualifies; with nothing asked, where the front bends; with none that does, the nearest."""
     proved: bool
     """Whether the answer is known to be the best of all designs."""
 
     @property
+    def design(self) -> Designs:
+        return self.result.designs.take([self.answer])
+
+    @property
     def best_affordable(self) -> int | None:
-        return _safest(self.judged, at_most(self.result.designs.cost, self.filters.max_cost))
+        return _least(self.judged, at_most(self.result.designs.cost, self.filters.max_cost))
 
     @property
     def highlights(self) -> Ints:
         """The shortlist or, where nothing qualifies, the designs that come nearest."""
         if self.passed.any():
             return self.shortlist
-        return np.unique([row for row in (self.answer, self.best_affordable) if row is not None])
+        others = [self.best_affordable] if self.outcome == "over budget" else []
+        return np.unique([row for row in (self.answer, *others) if row is not None])
+
+    @property
+    def is_steady(self) -> bool:
+        return bool(self.result.shortfall[self.answer] <= max(STEADY_WITHIN, self.filters.tolerance))
+
+    @cached_property
+    def steadier(self) -> int | None:
+        """The row of a design that qualifies, and gains a larger share in both spreads than it gives up for that."""
+        designs, answer = self.result.designs, self.answer
+        if self.is_steady or self.result.why_no_variance_chart or self.outcome == "nothing asked":
+            return None
+        aim = _aim(self.outcome, designs, self.filters)
+        gain = self.gain_in_steadiness
+        is_worth_it = (gain > STEADY_WITHIN) & (aim <= aim[answer] * (1 + gain))
+        return _least(aim, self.passed & is_worth_it)
+
+    @property
+    def gain_in_steadiness(self) -> Floats:
+        """For each design, the share by which both its spreads are below the answer's."""
+        spreads = self.result.designs.unavailability_spread, self.result.designs.cost_spread
+        return 1 - np.max([np.maximum(spread, 1e-150) / max(spread[self.answer], 1e-150) for spread in spreads], axis=0)
+
+    @property
+    def exported_rows(self) -> Ints:
+        """Those that pass, cheapest first. The design of least total cost goes before all."""
+        rows = np.flatnonzero(self.passed)
+        return np.append(self.answer, rows[rows != self.answer]) if self.outcome == "least total" else rows
 
     def frame_of(self, rows: Ints) -> "pd.DataFrame":
         """The exported table."""
-        frame = with_requirements(self.result.frame_of(rows), self.result.designs.take(rows), self.filters)
+        frame = self.result.frame_of(rows, self.filters.downtime_cost)
+        frame = with_requirements(frame, self.result.designs.take(rows), self.filters)
         return frame.assign(intersected=self.intersected[rows])
 
 
@@ -64,49 +101,67 @@ def with_requirements(frame: "pd.DataFrame", designs: Designs, filters: Filters)
 
 def select(result: Result, filters: Filters) -> Selection:
     """Without a belief, a design passes by its expected availability. The budget is always on expected cost."""
-    judged, proved = result.designs.unavailability, result.expected_front.status == "complete"
-    if filters.belief is not None and filters.max_unavailability is not None:
-        limits = result.settings.limits
-        confident = cheapest_with_belief(
-            result.designs.choice_table, limits, filters.max_unavailability, filters.belief
-        )
-        result = result.including(confident.design)
-        judged, proved = unavailability_at(result.designs, filters.belief)[:, 0], confident.proved
-    down, cost = result.designs.unavailability, result.designs.cost
-    passed, intersected = filters.passed(judged, cost), result.intersected(filters.tolerance)
-    cheapest = _cheapest(judged, cost, passed)
-    steps = np.empty(0, dtype=np.int64)
-    outcome: Outcome
-    if cheapest is None:
-        steady, answer = None, _cheapest(judged, cost, at_most(judged, filters.max_unavailability))
-        outcome = "out of reach" if answer is None else "over budget"
-    else:
-        # After the first, the steps are judged by expected values, in which the shortlist speaks.
-        steps = np.append(cheapest, np.flatnonzero(passed & result.on_expected_front & (down < down[cheapest])))
-        if filters.max_unavailability is None and filters.max_cost is not None:
-            outcome, answer, steady = "best in budget", int(steps[-1]), _safest(judged, passed & intersected)
-        else:
-            outcome, answer, steady = "cheapest", cheapest, _cheapest(judged, cost, passed & intersected)
-    listed = steps[shortlist(down[steps], cost[steps])]
+    if result.settings.years is None:
+        filters = replace(filters, downtime_cost=None)
+    result, proved = with_best(result, filters)
+    designs = result.designs
+    judged = designs.unavailability if filters.belief is None else unavailability_at(designs, filters.belief)[:, 0]
+    passed = filters.passed(judged, designs.cost)
+    outcome, answer = _answer(result, filters, judged, passed)
     return Selection(
         result=result,
         filters=filters,
         judged=judged,
         passed=passed,
-        intersected=intersected,
-        shortlist=np.union1d(listed, steps[-1:]) if outcome == "best in budget" else listed,
+        intersected=result.intersected(filters.tolerance),
+        shortlist=_shortlist(result, judged, passed, answer),
         outcome=outcome,
-        answer=int(judged.argmin()) if answer is None else answer,
-        steady=steady,
+        answer=answer,
         proved=proved and not result.expected_front.on_grid,
     )
 
 
-def _cheapest(unavailability: Floats, cost: Floats, among: Bools) -> int | None:
-    rows = np.flatnonzero(among)
-    return int(rows[efficient(unavailability[rows], cost[rows])[0]]) if len(rows) else None
+def _answer(result: Result, filters: Filters, judged: Floats, passed: Bools) -> tuple[Outcome, int]:
+    designs = result.designs
+    if not passed.any():
+        if (reaching := at_most(judged, filters.max_unavailability)).any():
+            return "over budget", _cheapest(judged, designs.cost, reaching)
+        as_good_as_shown = at_most(judged, unavailability_shown(judged.min()))
+        return "out of reach", _cheapest(judged, designs.cost, as_good_as_shown | (judged == judged.min()))
+    outcome: Outcome = "least total" if filters.downtime_cost is not None else "best in budget"
+    if outcome == "least total" or (filters.max_unavailability is None and filters.max_cost is not None):
+        rows = np.flatnonzero(passed)
+        rows = rows[efficient(designs.unavailability[rows], designs.cost[rows])]
+        return outcome, int(rows[_aim(outcome, designs, filters)[rows].argmin()])
+    if filters.max_unavailability is not None:
+        return "cheapest", _cheapest(judged, designs.cost, passed)
+    front = np.flatnonzero(result.on_expected_front)
+    return "nothing asked", int(front[bend(designs.unavailability[front], designs.cost[front])])
 
 
-def _safest(unavailability: Floats, among: Bools) -> int | None:
+def _aim(outcome: Outcome, designs: Designs, filters: Filters) -> Floats:
+    """What the answer has least of."""
+    if outcome == "least total":
+        return designs.total_cost(filters.downtime_cost or 0.0)
+    return designs.unavailability if outcome == "best in budget" else designs.cost
+
+
+def _shortlist(result: Result, judged: Floats, passed: Bools, answer: int) -> Ints:
+    if not passed.any():
+        return np.empty(0, dtype=np.int64)
+    down, cost = result.designs.unavailability, result.designs.cost
+    cheapest = _cheapest(judged, cost, passed)
+    # After the first, the steps are judged by expected values, in which the shortlist speaks.
+    steps = np.flatnonzero(passed & result.on_expected_front & (down < down[cheapest]))
+    steps = np.append(cheapest, steps[efficient(down[steps], cost[steps])])
+    return np.union1d(steps[shortlist(down[steps], cost[steps])], [answer])
+
+
+def _cheapest(unavailability: Floats, cost: Floats, among: Bools) -> int:
     rows = np.flatnonzero(among)
-    return int(rows[unavailability[rows].argmin()]) if len(rows) else None
+    return int(rows[efficient(unavailability[rows], cost[rows])[0]])
+
+
+def _least(values: Floats, among: Bools) -> int | None:
+    rows = np.flatnonzero(among)
+    return int(rows[values[rows].argmin()]) if len(rows) else None

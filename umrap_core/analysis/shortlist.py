@@ -16,9 +16,15 @@ def shortlist(unavailability: Floats, cost: Floats) -> Ints:
     if not len(cost):
         return np.empty(0, dtype=np.int64)
     logs = np.log(np.maximum(unavailability, 1e-300))
-    hull = _lower_hull(cost.tolist(), unavailability.tolist())
+    hull = lower_hull(cost.tolist(), unavailability.tolist())
     steps = hull[_even_steps(logs[hull])]
     return steps if 2 * len(steps) > SIZE else _even_steps(logs)
+
+
+def bend(unavailability: Floats, cost: Floats) -> int:
+    """The position in a front past which downtime is dearer to cut than it is on average from end to end."""
+    downtime, spending = (values / (np.ptp(values) or 1.0) for values in (unavailability, cost))
+    return int((downtime + spending).argmin())
 
 
 def _even_steps(logs: Floats) -> Ints:
@@ -36,7 +42,7 @@ def _even_steps(logs: Floats) -> Ints:
         step *= 1.03
 
 
-def _lower_hull(x: list[float], y: list[float]) -> Ints:
+def lower_hull(x: list[float], y: list[float]) -> Ints:
     hull: list[int] = []
     for new in range(len(x)):
         while len(hull) > 1:

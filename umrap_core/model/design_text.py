@@ -16,10 +16,10 @@ _SEPARATORS = re.compile(r"[,;+@#\n]")
 
 def design_text(system: System, design: Design) -> str:
     """The text that `parse_design` reads back. It is a design's identity wherever one is stored."""
-    return ",".join(map(_choice_text, system.subsystems, design))
+    return ",".join(map(choice_text, system.subsystems, design))
 
 
-def _choice_text(subsystem: Subsystem, choice: Choice) -> str:
+def choice_text(subsystem: Subsystem, choice: Choice) -> str:
     rates = "".join(f"@{column}={value!r}".removesuffix(".0") for column, value in choice.rates)
     if len(subsystem.options) == 1 or not choice.units:
         return f"{choice.units}{rates}"

@@ -17,6 +17,11 @@ def logit(belief: Floats | float) -> Floats:
     return np.atleast_1d(np.log(belief) - np.log1p(-belief))
 
 
+def level_below(belief: Floats | float) -> Floats:
+    """A hair below the belief: where a distribution jumps just there, the lower value already has that belief."""
+    return logit(belief * (1 - 1e-14))
+
+
 def log_belief(level: Floats) -> Floats:
     """log(alpha) for a level given as a logit."""
     return -np.logaddexp(0.0, -level)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from umrap_core.model.decision_diagram import DOWN, UP, factored
-from umrap_core.model.redundancy import MAX_HAZARD
+from umrap_core.model.redundancy import MAX_HAZARD, hazard_of, states_of
 from umrap_core.model.scoring import risk_of
 from umrap_core.model.structure import Group, Node, holders
 from umrap_core.numerics.arrays import Floats, Ints, Picks
@@ -54,6 +54,14 @@ def plan_of(root: Group, outputs: Sequence[Node] | None = None) -> Plan:
     wanted = [slot_of(node) for node in (root.members if outputs is None else outputs)]
     holdings = [(column, -1 if above is None else above) for column, above in holders(root).items()]
     return Plan(*(np.array(values, dtype=np.int64) for values in (steps, wanted, holdings)))
+
+
+def plant_hazard(plan: Plan, hazard: Floats, counts: Ints, rows: Ints) -> Floats:
+    """Of each design at each level, with the plan's outputs in series. `hazard` and `counts` have a row a choice."""
+    if (plan.steps[:, 0] == _UNITS).all():
+        return sum((hazard[column] for column in rows.T), np.zeros((len(rows), hazard.shape[1])))
+    rows = np.ascontiguousarray(rows, dtype=np.int64)
+    return hazard_of(tree_states(plan, states_of(hazard), counts, rows)).sum(axis=1)
 
 
 def copies_of(plan: Plan, counts: Ints, rows: Ints) -> Floats:

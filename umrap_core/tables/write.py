@@ -3,10 +3,9 @@
 import csv
 import io
 import math
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, TypeGuard
+from typing import TYPE_CHECKING
 
 from umrap_core.errors import InputError
 from umrap_core.model.table import TEXT_COLUMNS, Table
@@ -15,15 +14,11 @@ from umrap_core.tables.cells.notation import CellReader
 from umrap_core.tables.cells.numerals import Mark, number_text
 from umrap_core.tables.columns.layout import looks_like_remark
 from umrap_core.tables.formats.escaping import escape
+from umrap_core.tables.formats.xlsx import Sheet, write_xlsx
 from umrap_core.words.text import tidy
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-_SHEET_NAME_LENGTH = 31
-_NARROWEST_COLUMN, _WIDEST_COLUMN = 10, 45
-_ROWS_MEASURED = 200
-_MANY_NINES, _MOST_BELOW_ONE = 0.9999, 1 - 1e-15  # a spreadsheet keeps 15 digits
 
 
 def template() -> Table:
@@ -52,15 +47,20 @@ def frame_csv(frame: "DataFrame") -> bytes:
     return _csv([escape(tidy(cell)) if isinstance(cell, str) else cell for cell in row] for row in _frame_rows(frame))
 
 
-def workbook(sheets: Mapping[str, "DataFrame | Table"]) -> bytes:
+def workbook(sheets: Mapping[str, "DataFrame | Table | Sheet"], opens_on: str = "") -> bytes:
     """A sheet for each table, and for each frame, without its index."""
-    return _xlsx({name: _sheet_rows(sheet) for name, sheet in sheets.items()})
+    return write_xlsx({name: _as_sheet(sheet) for name, sheet in sheets.items()}, opens_on, is_quoted=looks_like_remark)
 
 
-def _sheet_rows(sheet: "DataFrame | Table") -> list[Sequence[object]]:
+def frame_sheet(frame: "DataFrame", marked: Collection[int] = ()) -> Sheet:
+    return Sheet(_frame_rows(frame), marked)
+
+
+def _as_sheet(sheet: "DataFrame | Table | Sheet") -> Sheet:
     if isinstance(sheet, Table):
-        return [sheet.columns, *([_number_or_text(cell) for cell in row] for row in _table_rows(sheet))]
-    return _frame_rows(sheet)
+        rows = ([_number_or_text(cell) for cell in row] for row in _table_rows(sheet))
+        return Sheet([sheet.columns, *rows], as_typed=True)
+    return sheet if isinstance(sheet, Sheet) else frame_sheet(sheet)
 
 
 def _table_rows(table: Table) -> list[list[str]]:
@@ -89,50 +89,9 @@ def _number_or_text(cell: str) -> float | str:
     return value if math.isfinite(value) and number_text(float(f"{value:.15g}")) == cell else cell
 
 
-def _has_many_nines(value: object) -> TypeGuard[float]:
-    return isinstance(value, float) and _MANY_NINES < value < 1
-
-
 def _csv(rows: Iterable[Sequence[object]]) -> bytes:
     stream = io.StringIO()
     csv.writer(stream).writerows(rows)
     text = stream.getvalue()
     # Excel needs the byte-order mark to see UTF-8, and plain readers trip over it.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
-
-
-def _xlsx(sheets: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
-    from openpyxl.utils import get_column_letter
-
-    book = Workbook(write_only=True)
-    bold = Font(bold=True)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(re.sub(r"[\\/*?:\[\]']", " ", tidy(name))[:_SHEET_NAME_LENGTH].strip() or "Sheet")
-        sheet.freeze_panes = "A2"
-        for index, column in enumerate(zip(*rows[:_ROWS_MEASURED], strict=True), start=1):
-            width = max(20 if _has_many_nines(value) else len(str(value)) for value in column) + 2
-            sheet.column_dimensions[get_column_letter(index)].width = min(max(width, _NARROWEST_COLUMN), _WIDEST_COLUMN)
-        for index, row in enumerate(rows):
-            cells: list[object] = []
-            for value in row:
-                if isinstance(value, str) or (isinstance(value, float) and not math.isfinite(value)):
-                    cell = WriteOnlyCell(sheet, tidy(str(value)) or None)
-                    cell.data_type = "s"  # else openpyxl takes =1+1 for a formula
-                    cell.number_format = "@"  # and Excel makes a date of 4-8 when the cell is edited
-                    cell.quotePrefix = looks_like_remark(str(value))  # the workbook's leading apostrophe
-                    if index == 0:
-                        cell.font = bold
-                    cells.append(cell)
-                elif _has_many_nines(value):
-                    cell = WriteOnlyCell(sheet, min(value, _MOST_BELOW_ONE))
-                    cell.number_format = "0." + "0" * 15  # the general format would round it up to 1
-                    cells.append(cell)
-                else:
-                    cells.append(value)
-            sheet.append(cells)
-    stream = io.BytesIO()
-    book.save(stream)
-    return stream.getvalue()

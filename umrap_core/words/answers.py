@@ -1,54 +1,178 @@
 """The answer in words."""
 
+import math
+
 import numpy as np
 
+from umrap_core.analysis.bottleneck import LimitInTheWay, RowInTheWay, bottleneck
 from umrap_core.analysis.confidence import beliefs
+from umrap_core.analysis.purchases import change
 from umrap_core.analysis.selection import Outcome, Selection
+from umrap_core.analysis.total_cost import price_range, split
 from umrap_core.filters import Filters
 from umrap_core.model.designs import Designs
+from umrap_core.model.system import System
 from umrap_core.words import numbers
-from umrap_core.words.lists import counted, listed
+from umrap_core.words.designs import effect, units_changed
+from umrap_core.words.lists import listed
 
+TODAY = "Today"
 ANSWER_NAMES: dict[Outcome, str] = {
     "cheapest": "Cheapest that qualifies",
     "best in budget": "Best within the budget",
+    "least total": "Least total cost",
+    "nothing asked": "Where the front bends",
     "over budget": "Nearest",
     "out of reach": "Nearest",
 }
 
 
 def headline(selection: Selection) -> str:
-    filters, designs, row = selection.filters, selection.result.designs, selection.answer
-    limits = [f"{name} limit of {numbers.amount(most, 6)}" for name, most in selection.result.settings.limits]
+    if selection.outcome == "nothing asked":
+        return f"What availability do you need, or what can you spend? {_bend(selection)}"
+    if not selection.passed.any():
+        return _nothing_qualifies(selection)
+    design, target, budget = _subject(selection), _target(selection.filters), _budget(selection)
+    cost = _cost(selection, selection.answer)
+    if selection.outcome == "least total":
+        wishes = listed([wish for wish in (target, budget and f"fits {budget}") if wish])
+        statement = _least_total(selection, f"{design} that {wishes}" if wishes else design)
+    elif selection.outcome == "best in budget":
+        statement = f"Within {budget}, the most available {design} costs {cost}."
+    else:
+        statement = f"The cheapest {design} that {target} costs {cost}."
+    down = selection.result.designs.unavailability[selection.answer]
+    outcome = f"{numbers.availability(down)}, which is {numbers.downtime(down)} of downtime a year"
+    return f"{statement} Its expected availability is {outcome}."
+
+
+def details(selection: Selection, reference: tuple[str, Designs] | None) -> list[str]:
+    """The sentences under the headline. `reference` is a design to compare with, and its name."""
+    if selection.outcome == "nothing asked":
+        return []
+    if selection.outcome == "out of reach":
+        return [what_holds_it_back(selection)]
+    sentences = [_total_cost_details(selection)] if selection.outcome == "least total" else []
+    if reference:
+        sentences.append(against(*reference, selection.design, selection.filters))
+    if selection.passed.any():
+        sentences.append(f"{beliefs_in_words(selection.design, selection.filters)} {steadiness(selection)}".strip())
+    return list(filter(None, sentences))
+
+
+def _subject(selection: Selection) -> str:
     design = "design" if selection.proved else "design found"
-    if limits:
-        design += f" under the {listed(limits)}"
-    how = f"with belief {filters.belief:.12g}" if filters.belief else "on average"
+    limits = [f"{name} limit of {numbers.amount(most, 6)}" for name, most in selection.result.settings.limits]
+    return f"{design} under the {listed(limits)}" if limits else design
+
+
+def _how(filters: Filters) -> str:
+    return f"with belief {filters.belief:.12g}" if filters.belief else "on average"
+
+
+def _target(filters: Filters) -> str:
     required = filters.max_unavailability
-    target = "" if required is None else f"reaches {numbers.required_availability(required)} {how}"
-    budget = f"a budget of {numbers.amount(filters.max_cost or 0.0, 6)}"
+    return "" if required is None else f"reaches {numbers.required_availability(required)} {_how(filters)}"
+
+
+def _budget(selection: Selection) -> str:
+    budget = selection.filters.max_cost
+    return "" if budget is None else f"a budget of {numbers.money(budget, selection.result.system.currency, 6)}"
+
+
+def _cost(selection: Selection, row: int) -> str:
+    result = selection.result
+    cost = numbers.money(result.designs.cost[row], result.system.currency)
+    return cost if result.settings.years is None else f"{cost} over {_life(selection)}"
+
+
+def _life(selection: Selection) -> str:
+    years = selection.result.settings.years
+    return "1 year" if years == 1 else f"{years:g} years"
+
+
+def _bend(selection: Selection) -> str:
+    down = selection.result.designs.unavailability[selection.answer]
+    point = f"{numbers.availability(down)}, or {numbers.downtime(down)} of downtime a year"
+    if selection.result.on_expected_front.sum() == 1:
+        return f"One design is the best for any wish: {point}, for {_cost(selection, selection.answer)}."
+    return f"Gains come cheaply up to {point}, for {_cost(selection, selection.answer)}."
+
+
+def _nothing_qualifies(selection: Selection) -> str:
+    design, target = _subject(selection), _target(selection.filters)
 
     def reaches(row: int) -> str:
         reached = numbers.availability(selection.judged[row])
-        return f"reaches {reached} {how} and costs {numbers.amount(designs.cost[row])}"
+        return f"reaches {reached} {_how(selection.filters)} and costs {_cost(selection, row)}"
 
     if selection.outcome == "out of reach":
-        cure = "ease the limits" if limits else "allow more units"
-        return f"No {design} {target}. The nearest {reaches(row)}. Ask for less, {cure}, or use better units."
-    if selection.outcome == "over budget":
-        wish = f"{target} within" if target else "fits"
-        best = selection.best_affordable
-        instead = "" if best is None else f" Within the budget, the best on the fronts {reaches(best)}."
-        return f"No {design} {wish} {budget}. The nearest needs {numbers.budget(designs.cost[row])}.{instead}"
-    if selection.outcome == "best in budget":
-        subject = f"Within {budget}, the most available {design}"
+        return f"No {design} {target}. The nearest {reaches(selection.answer)}."
+    wish, best = f"{target} within" if target else "fits", selection.best_affordable
+    instead = "" if best is None else f" Within the budget, the best on the fronts {reaches(best)}."
+    needed = numbers.budget(selection.result.designs.cost[selection.answer], selection.result.system.currency)
+    return f"No {design} {wish} {_budget(selection)}. The nearest needs {needed}.{instead}"
+
+
+def _least_total(selection: Selection, design: str) -> str:
+    currency, price = selection.result.system.currency, selection.filters.downtime_cost or 0.0
+    total = numbers.money(selection.design.total_cost(price)[0], currency)
+    hour = numbers.money(price, currency, 6)
+    return f"At {hour} an hour down, the best {design} costs {total} in all over {_life(selection)}."
+
+
+def _total_cost_details(selection: Selection) -> str:
+    currency = selection.result.system.currency
+    parts = split(selection.design, selection.filters.downtime_cost or 0.0)
+    named = zip(parts, ("to buy", "to run", "in downtime"), strict=True)
+    shown = listed([f"{numbers.money(part, currency)} {name}" for part, name in named if part]) or "nothing"
+    low, high = price_range(selection)
+    lowest, highest = (numbers.money(price, currency, 3) if math.isfinite(price) else "" for price in (low, high))
+    if math.isinf(high):
+        span = f"from {lowest} an hour upwards" if low else "at any price"
     else:
-        subject = f"The cheapest {design}{f' that {target}' if target else ''}"
-    down = designs.unavailability[row]
-    return (
-        f"{subject} costs {numbers.amount(designs.cost[row])}. Its expected availability is "
-        f"{numbers.availability(down)}, which is {numbers.downtime(down)} of downtime a year."
-    )
+        span = f"from {lowest} to {highest} an hour" if low else f"up to {highest} an hour"
+    among = "" if selection.result.expected_front.status == "complete" else " on the front"
+    return f"That is {shown}. It stays the best{among} {span}."
+
+
+def against(name: str, reference: Designs, design: Designs, filters: Filters) -> str:
+    """What it takes to get from the reference to the design, and what that brings."""
+    name = "today" if name == TODAY else name
+    if design.design(0) == reference.design(0):
+        return "That is the plant as it is today." if name == "today" else ""
+    step = change(reference, design)
+    sentence = f"Against {name}, {units_changed(design.system, step)}: {effect(design.system, step)}."
+    if filters.downtime_cost is None or not step.outlay:
+        return sentence
+    payback = step.payback(filters.downtime_cost)
+    pays = f"pays back in {numbers.years(payback)}" if math.isfinite(payback) else "never pays back"
+    return f"{sentence} The outlay of {numbers.money(step.outlay, design.system.currency, 3)} {pays}."
+
+
+def what_holds_it_back(selection: Selection) -> str:
+    found = bottleneck(selection)
+    if isinstance(found, LimitInTheWay):
+        needs = [f"{numbers.budget(need)} on {name}" for name, need in found.needs]
+        limits = listed(needs) if found.together else ", or of ".join(needs)
+        return f"The limits hold it back. It would take a limit of {limits}."
+    return _row_in_the_way(selection.result.system, found)
+
+
+def _row_in_the_way(system: System, row: RowInTheWay) -> str:
+    name = system.names[row.column]
+    if row.common_cause:
+        cause = f"Common cause in {name} ({numbers.share(row.common_cause)}) holds it back most."
+    else:
+        cause = f"{name}, at {row.count}, holds it back most."
+    cures = []
+    if row.maxima:
+        cures.append(f"a max of {listed([f'{count} for {system.names[column]}' for column, count in row.maxima])}")
+    if row.common_cause_needed:
+        cures.append(f"a common cause share of {numbers.share(row.common_cause_needed)}")
+    if not cures:
+        return f"{cause} A dozen more units would not reach the target: it needs better units, or quicker repairs."
+    return f"{cause} It would take {', or '.join(cures)}{', and no limits' if row.ignoring_limits else ''}."
 
 
 def beliefs_in_words(design: Designs, filters: Filters) -> str:
@@ -59,53 +183,22 @@ def beliefs_in_words(design: Designs, filters: Filters) -> str:
         "belief_budget": "stays in budget",
     }
     parts = [f"that it {claims[name]} is {numbers.belief(degree[0])}" for name, degree in degrees.items()]
-    return f"The belief {', and '.join(parts)}." if parts else ""
-
-
-def steadier_alternative(selection: Selection) -> int | None:
-    """The row of the intersected design that `steadiness` sets beside the answer, if it does."""
-    apart = selection.steady != selection.answer and not selection.result.why_no_variance_chart
-    return selection.steady if apart else None
+    if len(parts) > 1:
+        return f"The belief {parts[0]}, and {parts[1]}: each alone, not both at once."
+    return f"The belief {parts[0]}." if parts else ""
 
 
 def steadiness(selection: Selection) -> str:
-    """What it takes to have an intersected design in place of the answer, which must qualify."""
-    result, answer, steady = selection.result, selection.answer, selection.steady
+    """Whether the answer, which must qualify, is about as predictable as a design can be."""
+    result, other = selection.result, selection.steadier
     if result.variance_front is None or result.why_no_variance_chart:
         return ""
-    if steady is None:
-        return intersection_note(selection)
-    rival = "design" if result.variance_front.status == "complete" else "design found"
-    if steady == answer:
-        within = f" by more than {numbers.share(selection.filters.tolerance)}" if selection.filters.tolerance else ""
-        return f"It is steady too (intersected): no {rival} beats it{within} on the spread of both cost and downtime."
-    lead, cost = result.shortfall[answer], result.designs.cost
-    near = f"No {rival} is over {_tolerance_for(lead)} steadier in both cost and downtime. " if lead < 1 else ""
-    if selection.outcome == "best in budget":
-        down = numbers.downtime(result.designs.unavailability[steady])
-        return f"{near}The best intersected design costs {numbers.amount(cost[steady])}, and is down {down} a year."
-    extra = cost[steady] - cost[answer]
-    share = f" ({numbers.share(extra / cost[answer])})" if cost[answer] else ""
-    price = f"{numbers.amount(extra, 3)}{share} more, at {numbers.amount(cost[steady])}"
-    if extra > lead * cost[answer] and not selection.filters.tolerance:
-        price += ", unless you give the intersection a tolerance"
-    return f"{near}The cheapest steady (intersected) design costs {price}."
-
-
-def intersection_note(selection: Selection) -> str:
-    """How many intersected designs qualify or, if none does, why not and what would help."""
-    result = selection.result
-    total, passed = int(selection.intersected.sum()), int((selection.intersected & selection.passed).sum())
-    if passed:
-        return f"Of {counted(total, 'intersected design')}, {passed:,} {'qualifies' if passed == 1 else 'qualify'}."
-    if not selection.passed.any():
-        return "No design meets the requirements, so no intersected design does."
-    note = "No design that qualifies is on both fronts: each is beaten on spread by some other design."
-    nearest = result.shortfall[selection.passed & result.on_expected_front].min(initial=np.inf)
-    if nearest < 1:
-        note += f" A tolerance of {_tolerance_for(nearest)} lets the nearest one in."
-    return result.why_no_variance_chart or note
-
-
-def _tolerance_for(shortfall: float) -> str:
-    return f"{max(np.ceil(shortfall * 1000), 1) / 10:g}%"
+    if selection.is_steady:
+        rival = "design" if result.variance_front.status == "complete" else "design found"
+        return f"It is steady: no {rival} is noticeably more predictable."
+    if other is None:
+        return ""
+    step = change(selection.design, result.designs.take(np.array([other])))
+    gain = numbers.share(selection.gain_in_steadiness[other])
+    units, outcome = units_changed(result.system, step), effect(result.system, step)
+    return f"For {gain} less spread in both cost and downtime, {units}: {outcome}."

@@ -12,8 +12,17 @@ def availability(unavailability: float) -> str:
     """A percentage, cut off two digits after the nines."""
     if unavailability < 10.0**-_MOST_NINES_SPELLED:
         return f"over 99.{'9' * (_MOST_NINES_SPELLED - 2)}%"
+    return _percentage_left(_rounded_up(unavailability))
+
+
+def unavailability_shown(unavailability: float) -> float:
+    """The most that `availability` shows with the same digits."""
+    return float(_rounded_up(unavailability))
+
+
+def _rounded_up(unavailability: float) -> Decimal:
     digits = 2 if unavailability < 0.01 else 3
-    return _percentage_left(Context(digits, rounding=ROUND_CEILING).create_decimal(f"{unavailability:.11e}"))
+    return Context(digits, rounding=ROUND_CEILING).create_decimal(f"{unavailability:.11e}")
 
 
 def required_availability(unavailability: float) -> str:
@@ -49,10 +58,27 @@ def amount(value: float, digits: int = 4) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
-def budget(cost: float) -> str:
+def money(value: float, currency: str, digits: int = 4) -> str:
+    """A sign goes before the figure, and a code after it."""
+    figure = amount(value, digits)
+    if not currency:
+        return figure
+    if currency[-1].isalpha() or currency[-1] == ".":
+        return f"{figure} {currency}"
+    return f"-{currency}{figure[1:]}" if value < 0 else f"{currency}{figure}"
+
+
+def budget(cost: float, currency: str = "") -> str:
     """A cost rounded up, so that the figure shown is a budget that it passes."""
     digits = max(4, len(f"{cost:.0f}"))
-    return amount(float(Context(digits, rounding=ROUND_CEILING).create_decimal(f"{cost:.12e}")))
+    return money(float(Context(digits, rounding=ROUND_CEILING).create_decimal(f"{cost:.12e}")), currency)
+
+
+def years(span: float) -> str:
+    if span < 1 / 12:
+        return "under a month"
+    figure, unit = (amount(round(span * 12), 2), "month") if span < 2 else (amount(span, 2), "year")
+    return f"{figure} {unit}" if figure == "1" else f"{figure} {unit}s"
 
 
 def belief(degree: float) -> str:

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import cycle
 
 import numpy as np
@@ -11,7 +12,8 @@ from umrap_app.presentation.figures import style
 from umrap_app.presentation.labels import COLUMN_LABELS
 from umrap_app.services.kept_designs import KeptDesigns
 from umrap_core.analysis.confidence import cost_at, unavailability_at
-from umrap_core.analysis.inspection import Swing, Tornado, shares
+from umrap_core.analysis.importance import shares
+from umrap_core.analysis.tornado import Swing, Tornado
 from umrap_core.filters import Filters
 from umrap_core.model.choices import Design
 from umrap_core.model.designs import Designs
@@ -32,24 +34,37 @@ def _bar_figure(labels: Sequence[str], **layout: object) -> go.Figure:
     )
 
 
+def shares_note(system: System) -> str:
+    if not system.has_groups:
+        return "Each subsystem's share of the expected downtime and of the expected cost."
+    return (
+        "Each row's share of the cost, and the share of downtime that would go if it were never down "
+        "(its Fussell-Vesely importance). Rows that back each other up share the same hours, so these overlap."
+    )
+
+
 def shares_figure(system: System, design: Design) -> go.Figure:
     downtime, cost = shares(system, design)
-    by_share = np.maximum(downtime / (downtime.sum() or 1.0), cost / (cost.sum() or 1.0))
-    largest = np.argsort(-by_share, kind="stable")[:MOST_BARS]
+    whole = Designs.of(system, [design])
+    in_percent = [
+        100 * parts / (total[0] or 1.0) for parts, total in ((downtime, whole.unavailability), (cost, whole.cost))
+    ]
+    by_share = np.maximum(*in_percent)
+    present = np.flatnonzero(by_share > 0) if system.has_groups and by_share.any() else np.arange(len(cost))
+    largest = present[np.argsort(-by_share[present], kind="stable")[:MOST_BARS]]
     rows = largest[np.argsort(-downtime[largest], kind="stable")]
     labels = [style.label(system.names[row]) for row in rows]
     title = "Share of the whole"
-    if len(rows) < len(cost):
-        title += f" (the {len(rows)} largest of {len(cost)} subsystems)"
+    if len(rows) < len(present):
+        title += f" (the {len(rows)} largest of {len(present)} rows)"
     figure = _bar_figure(labels, xaxis=style.plain_axis(title) | {"ticksuffix": "%"})
-    for name, values, say, marker in (
-        ("Downtime", downtime, numbers.downtime, {"color": style.ORANGE}),
-        ("Cost", cost, numbers.amount, {"color": style.BLUE, "pattern_shape": "/"}),
+    money = partial(numbers.money, currency=system.currency)
+    for name, values, percent, say, marker in (
+        ("Downtime", downtime, in_percent[0], numbers.downtime, {"color": style.ORANGE}),
+        ("Cost", cost, in_percent[1], money, {"color": style.BLUE, "pattern_shape": "/"}),
     ):
-        parts = values[rows].tolist()
-        hover = [f"{label}: {say(part)}" for label, part in zip(labels, parts, strict=True)]
-        percent = [100 * part / (values.sum() or 1.0) for part in parts]
-        figure.add_bar(x=percent, orientation="h", name=name, marker=marker, hovertext=hover, hoverinfo="text")
+        hover = [f"{label}: {say(part)}" for label, part in zip(labels, values[rows].tolist(), strict=True)]
+        figure.add_bar(x=percent[rows], orientation="h", name=name, marker=marker, hovertext=hover, hoverinfo="text")
     return figure
 
 
@@ -102,11 +117,16 @@ def belief_figures(designs: Designs, labels: Sequence[str], filters: Filters) ->
     figures = []
     for values, xaxis, limit, say in (
         (down, axis, filters.max_unavailability, lambda value: f"at least {numbers.availability(value)}"),
-        (cost, style.plain_axis("Cost of at most"), filters.max_cost, lambda value: f"at most {numbers.amount(value)}"),
+        (
+            cost,
+            style.money_axis("Cost of at most", designs.system),
+            filters.max_cost,
+            lambda value: f"at most {numbers.amount(value)}",
+        ),
     ):
         yaxis = {"title": "Belief", "range": [0, 1.02], "automargin": True}
         figure = style.figure(320, xaxis=xaxis, yaxis=yaxis, showlegend=len(labels) > 1)
-        for name, curve, (color, dash, _) in zip(labels, values, cycle(style.SERIES), strict=False):
+        for name, curve, (color, dash, _) in zip(map(style.label, labels), values, cycle(style.SERIES), strict=False):
             hover = [
                 f"{name}: {say(value)}, with belief {belief:.3g}" for value, belief in zip(curve, _BELIEFS, strict=True)
             ]
@@ -134,7 +154,7 @@ def parallel_figure(kept: KeptDesigns, others: Designs) -> go.Figure:
 
     down, spread = joined("unavailability"), joined("unavailability_spread")
     axes = [  # name, heights, and the words for each value
-        ("Cost", joined("cost"), [numbers.amount(value) for value in joined("cost")]),
+        ("Cost", joined("cost"), [numbers.money(value, others.system.currency) for value in joined("cost")]),
         ("Downtime a year", np.log(style.drawable(down)), [numbers.downtime(value) for value in down]),
         ("Spread of cost", joined("cost_spread"), [numbers.amount(value, 3) for value in joined("cost_spread")]),
         ("Spread of downtime", np.log(style.drawable(spread)), [numbers.downtime(value) for value in spread]),
@@ -164,7 +184,7 @@ def parallel_figure(kept: KeptDesigns, others: Designs) -> go.Figure:
         400, xaxis=xaxis, yaxis={"visible": False, "range": [-0.12, 1.12]}, showlegend=True, hovermode="closest"
     )
     lines = [("Shortlist", others.text(row), (style.GREY, "solid", "circle")) for row in range(len(others))]
-    lines += zip(kept.labels, kept.chosen_texts, cycle(style.SERIES), strict=False)
+    lines += zip(map(style.label, kept.labels), kept.chosen_texts, cycle(style.SERIES), strict=False)
     for row, (name, identity, (color, dash, symbol)) in enumerate(lines):
         faint = row < len(others)
         figure.add_scatter(

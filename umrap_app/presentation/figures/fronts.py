@@ -6,15 +6,17 @@ from typing import Literal
 import numpy as np
 import plotly.graph_objects as go
 
-from umrap_app.presentation.design_tables import design_in_words
 from umrap_app.presentation.figures import style
+from umrap_app.presentation.labels import cost_name
 from umrap_app.services.kept_designs import KeptDesigns
 from umrap_core.analysis.selection import Selection
 from umrap_core.model.designs import Designs
+from umrap_core.model.system import System
 from umrap_core.numerics.arrays import Bools, Floats, Ints
 from umrap_core.result import Result
 from umrap_core.words import numbers
 from umrap_core.words.answers import ANSWER_NAMES
+from umrap_core.words.designs import design_in_words
 from umrap_core.words.lists import counted
 
 View = Literal["expected", "variance", "intersection"]
@@ -29,6 +31,8 @@ MOST_POINTS = 700
 _SUBSYSTEMS_NAMED = 12
 _LABELS_SHOWN = 8
 _HEIGHT = 370
+_ANSWER_MARKER = {"color": style.RED, "symbol": "square-open", "size": 16, "line_width": 2}
+_KEPT_MARKERS = {"chosen": ("Chosen", "circle-open"), "typed": ("Typed in", "star-diamond"), "today": ("Today", "star")}
 
 
 def members(selection: Selection, view: View) -> Bools:
@@ -37,21 +41,31 @@ def members(selection: Selection, view: View) -> Bools:
 
 
 def front_figure(
-    selection: Selection, view: View, kept: KeptDesigns | None = None, beating: Bools | None = None
+    selection: Selection,
+    view: View,
+    kept: KeptDesigns | None = None,
+    beating: Bools | None = None,
+    *,
+    plain: bool = False,
 ) -> go.Figure:
-    """Each point of a front carries its row of the result as custom data, and each chosen design its text."""
+    """Each point of a front carries its row of the result as custom data, and each chosen design its text.
+
+    A `plain` one does not tell the intersected designs apart.
+    """
     result, filters = selection.result, selection.filters
     designs = result.designs
     x, y = _coordinates(designs, view)
     shown = members(selection, view)
-    figure = style.figure(_HEIGHT, xaxis=_cost_axis(view), showlegend=True, hovermode="closest")
+    figure = style.figure(_HEIGHT, xaxis=_cost_axis(view, result.system), showlegend=True, hovermode="closest")
 
     def add(name: str, rows: Ints, **marker: object) -> None:
         if len(rows):
             points = {"x": x[rows], "y": y[rows], "customdata": rows[:, None].tolist()}
-            figure.add_scattergl(**points, **_hover(designs.take(rows)), name=name, mode="markers", marker=marker)
+            figure.add_scatter(**points, **_hover(designs.take(rows)), name=name, mode="markers", marker=marker)
 
     passed, both = shown & selection.passed, selection.intersected
+    if plain:
+        both = np.zeros_like(both)
     if view == "intersection":
         add(
             "Rest of the expected-value front",
@@ -71,7 +85,12 @@ def front_figure(
     if view == "variance":
         add("Variance front", _sample(designs, passed & ~both), color=style.ORANGE, symbol="triangle-up", size=9)
     else:
-        add("Expected-value front", _sample(designs, passed & ~both, selection.shortlist), color=style.BLUE, size=7)
+        add(
+            "Within the requirements" if plain else "Expected-value front",
+            _sample(designs, passed & ~both, selection.shortlist),
+            color=style.BLUE,
+            size=7,
+        )
     add(
         "Intersected", _sample(designs, passed & both, selection.shortlist), color=style.GREEN, symbol="diamond", size=9
     )
@@ -85,10 +104,10 @@ def front_figure(
             line_width=1.5,
         )
     answer = np.array([selection.answer])
-    add(ANSWER_NAMES[selection.outcome], answer, color=style.RED, symbol="square-open", size=16, line_width=2)
+    add(ANSWER_NAMES[selection.outcome], answer, **_ANSWER_MARKER)
     heights = [y[shown | (result.on_expected_front & (view == "intersection"))]]
     if kept:
-        heights.append(_add_kept(figure, kept, view, designs))
+        heights.append(_add_kept(figure, kept, *_coordinates(kept.designs, view, designs)))
     figure.update_yaxes(_risk_axis(view, np.concatenate(heights)))
     if view != "variance":
         line = {"color": style.GREY, "dash": "dash", "width": 1}
@@ -110,27 +129,57 @@ def zoom_to_qualifying(figure: go.Figure, selection: Selection, view: View) -> N
         figure.update_yaxes(_risk_axis(view, y) | {"autorange": False, "range": heights})
 
 
-def _add_kept(figure: go.Figure, kept: KeptDesigns, view: View, among: Designs) -> Floats:
-    x, y = _coordinates(kept.designs, view, among)
+def _add_kept(figure: go.Figure, kept: KeptDesigns, x: Floats, y: Floats) -> Floats:
     texts = kept.chosen_texts
-    for typed, name, symbol in ((False, "Chosen", "circle-open"), (True, "Typed in", "star")):
-        if rows := [row for row, is_typed in enumerate(kept.typed) if is_typed == typed]:
+    for kind, (name, symbol) in _KEPT_MARKERS.items():
+        if rows := [row for row, own in enumerate(kept.kinds) if own == kind]:
             figure.add_scatter(
                 x=x[rows],
                 y=y[rows],
                 customdata=[[texts[row]] for row in rows],
-                text=[kept.labels[row] for row in rows],
+                text=[style.label(kept.labels[row]) for row in rows],
                 **_hover(kept.designs.take(rows)),
                 name=name,
                 mode="markers+text" if len(rows) <= _LABELS_SHOWN else "markers",
                 textposition=[("top left", "bottom right")[place % 2] for place in range(len(rows))],
-                marker={"color": style.PURPLE, "symbol": symbol, "size": 15, "line_width": 0 if typed else 2.5},
+                marker={
+                    "color": style.PURPLE,
+                    "symbol": symbol,
+                    "size": 15,
+                    "line_width": 2.5 if kind == "chosen" else 0,
+                },
             )
     return y
 
 
-def overlay_figure(baseline: Result, current: Result, view: View) -> go.Figure:
-    figure = style.figure(_HEIGHT, xaxis=_cost_axis(view), showlegend=True)
+def total_cost_figure(selection: Selection, kept: KeptDesigns | None) -> go.Figure:
+    """Along the expected-value front: what is spent, what downtime costs, and their sum."""
+    designs, price, answer = selection.result.designs, selection.filters.downtime_cost or 0.0, selection.answer
+    total, rows = designs.total_cost(price), _sample(designs, selection.result.on_expected_front, [answer])
+    yaxis = style.money_axis("Total cost", designs.system) | {"rangemode": "tozero"}
+    figure = style.figure(_HEIGHT, xaxis=_cost_axis("expected", designs.system), yaxis=yaxis, showlegend=True)
+    for name, part, color, dash in (
+        ("Buying and running", designs.cost, style.GREY, "dot"),
+        ("Downtime", total - designs.cost, style.ORANGE, "dash"),
+    ):
+        line = {"color": color, "dash": dash}
+        figure.add_scatter(x=designs.cost[rows], y=part[rows], name=name, mode="lines", line=line, hoverinfo="skip")
+    for name, shown, marker in (
+        ("Outside the requirements", rows[~selection.passed[rows]], {"color": style.GREY, "size": 5}),
+        ("Total", rows[selection.passed[rows]], {"color": style.BLUE, "size": 7}),
+        (ANSWER_NAMES[selection.outcome], np.array([answer]), _ANSWER_MARKER),
+    ):
+        if len(shown):
+            points = {"x": designs.cost[shown], "y": total[shown], "customdata": shown[:, None].tolist()}
+            figure.add_scatter(**points, **_hover(designs.take(shown)), name=name, mode="markers", marker=marker)
+    heights = _add_kept(figure, kept, kept.designs.cost, kept.designs.total_cost(price)) if kept else total[:0]
+    # The cheapest designs can be so often down that the trough would be a flat line beside them.
+    top = min(max(total[rows].max(), heights.max(initial=0)), max(3 * total[answer], heights.max(initial=0)))
+    return figure.update_yaxes(range=[0, 1.1 * top or 1.0])
+
+
+def overlay_figure(baseline: Result, current: Result, view: View, kept: KeptDesigns | None) -> go.Figure:
+    figure = style.figure(_HEIGHT, xaxis=_cost_axis(view, current.system), showlegend=True)
     now = (style.BLUE, "circle") if view == "expected" else (style.ORANGE, "triangle-up")
     heights = []
     for name, result, (color, symbol) in (("Baseline", baseline, (style.GREY, "square-open")), ("Now", current, now)):
@@ -138,10 +187,12 @@ def overlay_figure(baseline: Result, current: Result, view: View) -> go.Figure:
             _sample(result.designs, result.on_expected_front if view == "expected" else result.on_variance_front)
         )
         x, y = _coordinates(designs, view)
-        figure.add_scattergl(
+        figure.add_scatter(
             x=x, y=y, **_hover(designs), name=name, mode="markers", marker={"color": color, "symbol": symbol, "size": 7}
         )
         heights.append(y)
+    if kept:
+        heights.append(_add_kept(figure, kept, *_coordinates(kept.designs, view, current.designs)))
     return figure.update_yaxes(_risk_axis(view, np.concatenate(heights)))
 
 
@@ -180,8 +231,11 @@ def _coordinates(designs: Designs, view: View, among: Designs | None = None) -> 
     return designs.cost, style.drawable(designs.unavailability, among.unavailability)
 
 
-def _cost_axis(view: View) -> dict[str, object]:
-    return style.plain_axis("Spread of cost (standard deviation)" if view == "variance" else "Expected cost")
+def _cost_axis(view: View, system: System) -> dict[str, object]:
+    name = cost_name(system).lower()
+    return style.money_axis(
+        f"Spread of {name} (standard deviation)" if view == "variance" else f"Expected {name}", system
+    )
 
 
 def _risk_axis(view: View, heights: Floats) -> dict[str, object]:
@@ -215,5 +269,5 @@ def _hover(designs: Designs) -> dict[str, object]:
             more = ",…" if len(system.subsystems) > 2 * _SUBSYSTEMS_NAMED else ""
             units = f"Units: {','.join(str(choices[pick].units) for choices, pick in first)}{more}"
         outcome = f"{numbers.availability(down)} · {numbers.downtime(down)} down a year"
-        texts.append(f"<b>Cost {numbers.amount(cost)}</b><br>{outcome}<br>{units}")
+        texts.append(f"<b>Cost {numbers.money(cost, system.currency)}</b><br>{outcome}<br>{units}")
     return {"hovertext": texts, "hoverinfo": "text"}

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from umrap_core.model.system import System
 from umrap_core.numerics.arrays import Floats
 from umrap_core.words import numbers
 
@@ -97,3 +98,7 @@ def downtime_axis(values: Floats, title: str) -> dict[str, Any]:
 
 def plain_axis(title: str) -> dict[str, Any]:
     return {"title": title, "automargin": True, "separatethousands": True, "exponentformat": "power", "minexponent": 7}
+
+
+def money_axis(title: str, system: System) -> dict[str, Any]:
+    return plain_axis(f"{title} ({text(system.currency)})" if system.currency else title)

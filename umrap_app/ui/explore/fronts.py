@@ -1,31 +1,51 @@
 """The parts of the Explore page: the charts, the tables and the downloads."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
 from umrap_app.presentation import exports
-from umrap_app.presentation.figures.fronts import FRONTS, MOST_POINTS, View, front_figure, members, zoom_to_qualifying
+from umrap_app.presentation.figures.fronts import (
+    FRONTS,
+    MOST_POINTS,
+    View,
+    front_figure,
+    members,
+    total_cost_figure,
+    zoom_to_qualifying,
+)
+from umrap_app.presentation.labels import file_stem
 from umrap_app.presentation.report import report_html
 from umrap_app.services.kept_designs import KeptDesigns
 from umrap_app.ui.explore.requirements import tolerance_control
 from umrap_app.ui.shared import results, session, widgets
-from umrap_app.ui.shared.choosing import choosing_chart, choosing_table
-from umrap_core.analysis.inspection import caution
-from umrap_core.analysis.selection import Selection
+from umrap_app.ui.shared.choosing import choosing_chart, choosing_table, clear_button
+from umrap_core.analysis.selection import STEADY_WITHIN, Selection
 from umrap_core.tables.write import frame_csv
-from umrap_core.words.answers import intersection_note
+from umrap_core.words.cautions import nines_caution
+from umrap_core.words.intersection import firm_cell_note, intersection_note
 from umrap_core.words.lists import counted
+
+_HOW_TO_USE = "Click a design to choose it. Drag to zoom, and double-click to zoom out."
 
 
 def front_charts(selection: Selection, kept: KeptDesigns | None) -> None:
-    tabs = st.tabs([title for title, _ in FRONTS.values()], key="front_tab", on_change="rerun")
-    for tab, view in zip(tabs, FRONTS, strict=True):
+    charts = {title: partial(_front_chart, view=view) for view, (title, _) in FRONTS.items()}
+    has_price = selection.filters.downtime_cost is not None
+    shown: dict[str, Callable[..., None]] = {"Total cost": _total_cost_chart, **charts} if has_price else {**charts}
+    tabs = st.tabs(list(shown), key="priced_front_tab" if has_price else "front_tab", on_change="rerun")
+    for tab, show in zip(tabs, shown.values(), strict=True):
         if tab.open:
             with tab:
-                _front_chart(selection, kept, view)
+                show(selection, kept)
+
+
+def _total_cost_chart(selection: Selection, kept: KeptDesigns | None) -> None:
+    widgets.write(f"Spending more cuts the cost of downtime, until it no longer pays. {_HOW_TO_USE}", "faint")
+    choosing_chart(total_cost_figure(selection, kept), selection, "total")
 
 
 def _front_chart(selection: Selection, kept: KeptDesigns | None, view: View) -> None:
@@ -42,16 +62,25 @@ def _front_chart(selection: Selection, kept: KeptDesigns | None, view: View) -> 
             tolerance_control()
             widgets.write(f"{FRONTS[view][1]} {intersection_note(selection)}")
         else:
-            front = result.expected_front if view == "expected" else result.variance_front
-            sampled = int(members(selection, view).sum()) > MOST_POINTS
-            sample = " The chart shows a sample; filters and exports use them all." if sampled else ""
-            widgets.write(f"{front}. {FRONTS[view][1]} Click a design to choose it.{sample}", "faint")
-        # Choosing a design redraws the chart, which would undo a zoom made with the mouse.
+            widgets.write(f"{_status(selection, view)} {FRONTS[view][1]} {_HOW_TO_USE}", "faint")
         if not selection.passed.all() and st.toggle(
             "Zoom to those that qualify", key="zoomed", persist_state="session"
         ):
             zoom_to_qualifying(figure, selection, view)
+    if view == "intersection" and not selection.filters.tolerance and (note := firm_cell_note(result)):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            widgets.say("note", note)
+            st.button(
+                f"Allow {STEADY_WITHIN:.0%}", on_click=session.update_filters, kwargs={"tolerance": STEADY_WITHIN}
+            )
     choosing_chart(figure, selection, view)
+
+
+def _status(selection: Selection, view: View) -> str:
+    result = selection.result
+    front = result.expected_front if view == "expected" else result.variance_front
+    is_sampled = int(members(selection, view).sum()) > MOST_POINTS
+    return f"{front}; the chart shows a sample." if is_sampled else f"{front}."
 
 
 def design_tables(selection: Selection) -> None:
@@ -70,18 +99,19 @@ def design_tables(selection: Selection) -> None:
         )
         rows = lists[shown]
         kind = (
-            f"clearly different, out of {selection.passed.sum():,} that qualify"
+            f"clearly different, out of the {selection.passed.sum():,} that qualify on either front"
             if shown == "Shortlist"
             else "cheapest first"
         )
         widgets.write(
             f"{counted(len(rows), 'design')}, {kind}. Tick rows to choose them. Unit counts are on the right.", "faint"
         )
+        clear_button()
     if not len(rows):
         widgets.say("note", intersection_note(selection))
         return
     choosing_table(selection, rows, "designs", steps=shown == "Shortlist")
-    if warning := caution(selection.result.system, selection.result.designs.unavailability[rows].min()):
+    if warning := nines_caution(selection.result.system, selection.result.designs.unavailability[rows].min()):
         widgets.write(warning, "faint")
 
 
@@ -92,10 +122,12 @@ def downloads(selection: Selection, kept: KeptDesigns | None) -> None:
     stale = results.is_stale(selection.result)
 
     def button(label: str, make: Callable[[], bytes], file: str, mime: str, **options: Any) -> None:
-        st.download_button(label, make, file, mime, on_click="ignore", icon=":material/download:", **options)
+        st.download_button(
+            label, make, f"{file_stem(name)}-{file}", mime, on_click="ignore", icon=":material/download:", **options
+        )
 
     with st.container(horizontal=True):
-        if kept:
+        if kept and kept.has_own:
             button(
                 f"Chosen ({chosen}) as CSV",
                 lambda: frame_csv(exports.kept_frame(selection, kept)),

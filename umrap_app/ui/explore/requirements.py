@@ -5,8 +5,9 @@ import math
 import streamlit as st
 
 from umrap_app.presentation.labels import BELIEF_NOTE
-from umrap_app.services.typed_input import from_nines, parse_amount, parse_availability
-from umrap_app.ui.shared import session, widgets
+from umrap_app.services.typed_input import parse_amount, parse_availability
+from umrap_app.ui.shared import results, session, widgets
+from umrap_app.ui.shared.settings import lifetime_controls
 from umrap_core.errors import InputError
 from umrap_core.result import Result
 from umrap_core.tables.cells.numerals import number_text
@@ -14,18 +15,23 @@ from umrap_core.words import numbers
 
 _MOST_NINES = 16
 _BELIEFS = (0.5, 0.8, 0.9, 0.95, 0.99)
+_WIDTHS = (280, 130, 170, 280, 130, 190)
+_USUAL_YEARS = 20.0
+_DIGITS = (8, 6, 5, 4, 3, 2, 1.5, 1)
+_ANY = "any"
 _ON_AVERAGE = "on average"
 
 
 def requirement_controls(result: Result) -> None:
     """A slider at its open end sets no requirement. The boxes take exact figures."""
     filters = session.study().filters
-    nines, exact, belief, _, budget, amount = st.columns([3, 1.7, 1.9, 0.1, 3, 1.5])
+    row = st.container(horizontal=True, vertical_alignment="top")
+    nines, exact, belief, budget, amount, price = (row.container(width=width) for width in _WIDTHS)
     with nines:
         _nines_slider(result, filters.max_unavailability)
     with exact:
         shown = "" if filters.max_unavailability is None else numbers.required_availability(filters.max_unavailability)
-        widgets.typed_field("or exactly", "availability_text", shown, _set_availability, placeholder="such as 99.99%")
+        widgets.typed_field("or exactly", "availability_text", shown, _set_availability, placeholder="99.99%")
     with belief:
         shown = f"with belief {filters.confidence:.12g}" if filters.confidence else _ON_AVERAGE
         offered = dict.fromkeys([_ON_AVERAGE, *(f"with belief {degree}" for degree in _BELIEFS), shown])
@@ -42,6 +48,33 @@ def requirement_controls(result: Result) -> None:
     with amount:
         shown = "" if filters.max_cost is None else number_text(filters.max_cost)
         widgets.typed_field("or exactly", "budget_text", shown, _set_budget, placeholder="no limit")
+    with price:
+        _price_control(result)
+
+
+def _price_control(result: Result) -> None:
+    study = session.study()
+    price = None if study.settings.years is None else study.filters.downtime_cost
+    st.space(12)
+    with st.popover(
+        "Price of downtime", key="price", type="secondary" if price is None else "primary", width="stretch"
+    ):
+        widgets.typed_field(
+            "What does an hour down cost?",
+            "downtime_cost",
+            "" if price is None else number_text(price),
+            _set_price,
+            placeholder=f"such as {numbers.money(5000, result.system.currency)}",
+            help="The answer is then the design of least total cost: to buy, to run, and in downtime.",
+        )
+        lifetime_controls(after_change=results.start)
+
+
+def _set_price(text: str) -> None:
+    session.update_filters(downtime_cost=parse_amount(text) if text else None)
+    if text and session.study().settings.years is None:
+        session.update_settings(years=_USUAL_YEARS)
+        results.start()
 
 
 def _set_availability(text: str) -> None:
@@ -70,18 +103,15 @@ def _nines_slider(result: Result, required: float | None) -> None:
     low = min(math.floor(_nines(down.max())), _MOST_NINES - 1)
     high = max(math.ceil(_nines(down.min())), low + 1)
 
-    def store(nines: float) -> None:
-        session.update_filters(max_unavailability=from_nines(nines) if nines > low else None)
-
-    value = low if required is None else min(max(round(_nines(required), 1), low), high)
-    st.slider(
+    steps = {float(f"{digit}e-{nines}") for nines in range(low + 1, high + 1) for digit in _DIGITS}
+    names = {
+        numbers.required_availability(step): step for step in sorted(steps | {required or min(steps)}, reverse=True)
+    }
+    shown = _ANY if required is None else numbers.required_availability(required)
+    st.select_slider(
         "Required availability",
-        float(low),
-        float(high),
-        step=0.1,
-        format="%.1f nines",
-        help="Three nines are 99.9%, four are 99.99%. At the far left, any availability will do.",
-        **widgets.bound("nines", float(value), store),
+        list(dict.fromkeys([_ANY, *names, shown])),
+        **widgets.bound("nines", shown, lambda name: session.update_filters(max_unavailability=names.get(name))),
     )
 
 

@@ -3,13 +3,13 @@
 from collections.abc import Collection, Iterable
 from typing import Literal
 
-import pandas as pd
+import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
 from umrap_app.presentation import design_tables
 from umrap_app.services.kept_designs import fitted_text, saved
-from umrap_app.ui.shared import session, widgets
+from umrap_app.ui.shared import scripts, session, widgets
 from umrap_core.analysis.selection import Selection
 from umrap_core.analysis.shortlist import SIZE
 from umrap_core.model.system import System
@@ -48,6 +48,7 @@ def choosing_chart(figure: go.Figure, selection: Selection, name: str) -> None:
             choose(designs.system, add=texts)
 
     figure.update_traces(unselected_marker_opacity=1, selector=lambda trace: trace.marker.opacity is None)
+    figure.update_layout(dragmode="zoom")
     st.plotly_chart(
         figure,
         key=key,
@@ -56,6 +57,8 @@ def choosing_chart(figure: go.Figure, selection: Selection, name: str) -> None:
         config=widgets.CHART_CONFIG,
         alt=f"Chart of designs: {name}",
     )
+    view = f"{id(designs.choice_table)} {selection.filters} {figure.layout.xaxis.range}"
+    scripts.mount("keep_zoom", key=f"unseen_zoom_{name}", data={"key": key, "view": view})
 
 
 def choosing_table(selection: Selection, rows: Ints, name: str, *, steps: bool = False) -> None:
@@ -70,28 +73,34 @@ def choosing_table(selection: Selection, rows: Ints, name: str, *, steps: bool =
     texts = [designs.text(row) for row in range(len(designs))]
     outcomes = design_tables.outcome_values(designs, selection.filters, steps=steps, spreads=not steps)
     units = design_tables.unit_columns(designs)
-    # Cells hold numbers, so that they sort, and show words. Columns are numbered, as a subsystem may have any name.
-    columns = [*(values for values, _ in outcomes.values()), design_tables.front_names(selection, rows)]
-    columns += [list(map(int, cells)) if "".join(cells).isdecimal() else cells for cells in units.values()]
-    frame = pd.DataFrame({str(place): cells for place, cells in enumerate(columns)})
-    shown = frame.style.format({str(place): say for place, (_, say) in enumerate(outcomes.values())}, na_rep="")  # type: ignore[misc]
-    config = {str(place): label for place, label in enumerate([*outcomes, "Front", *units])}
-    key = f"table_{name}_{hash(tuple(texts))}"
+    fronts = design_tables.front_names(selection, rows)
+    # Each column as the words that it shows, and as the values that it sorts by.
+    columns = [
+        (["" if np.isnan(v) else say(v) for v in values], np.nan_to_num(values).tolist())
+        for values, say in outcomes.values()
+    ]
+    columns += [(fronts, fronts), *((cells, [int(cell.split()[0]) for cell in cells]) for cells in units.values())]
+    key, chosen = f"table_{name}", set(held(system))
 
     def store() -> None:
-        ticked = [texts[row] for row in st.session_state[key]["selection"]["rows"]]
+        ticked = [text for text in st.session_state[key].ticked or () if text in texts]
         choose(system, add=ticked, drop=set(texts) - set(ticked))
 
-    chosen = set(held(system))
-    st.session_state[key] = {"selection": {"rows": [row for row, text in enumerate(texts) if text in chosen]}}
-    height: Literal["content"] | int = "content" if len(frame) <= SIZE + 1 else widgets.TABLE_HEIGHT
-    table.dataframe(
-        shown,
-        key=key,
-        on_select=store,
-        selection_mode="multi-row",
-        hide_index=True,
-        column_config=config,
-        height=height,
-        placeholder="",
-    )
+    lines = [
+        {
+            "id": text,
+            "ticked": text in chosen,
+            "cells": [words[row] for words, _ in columns],
+            "order": [values[row] for _, values in columns],
+        }
+        for row, text in enumerate(texts)
+    ]
+    with table:
+        scripts.mount(
+            "tick_table", key=key, data={"header": [*outcomes, "Front", *units], "rows": lines}, on_ticked_change=store
+        )
+
+
+def clear_button() -> None:
+    if session.study().chosen:
+        st.button("Clear the chosen", on_click=session.update, kwargs={"chosen": ()}, icon=":material/deselect:")

@@ -1,5 +1,6 @@
 """The controls for limits and for the search."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -9,11 +10,12 @@ from umrap_app.services.typed_input import parse_amount
 from umrap_app.ui.shared import results, session, widgets
 from umrap_core.caps import MAX_COLONY_SIZE, MAX_CYCLES
 from umrap_core.model.choices import obstacles_to_mixing
-from umrap_core.model.system import RESOURCES, System
+from umrap_core.model.system import LIMITED, RUNNING_COSTS, System
 from umrap_core.settings import MAX_RESOLUTION, MAX_SEED, METHODS, MIN_COLONY_SIZE
 from umrap_core.tables.cells.numerals import number_text
 
 METHOD_NAMES = {"moabc": "Bee colony with proof (recommended)", "paper": "Bee colony as published", "exact": "Exact"}
+_FIELD_WIDTH = 220
 _METHOD_NOTES = (
     "Keeps every good design, then tries to prove that none is missing.",
     "Keeps one design for every two bees, and proves nothing.",
@@ -26,33 +28,58 @@ def _setting(name: str) -> dict[str, Any]:
     return widgets.bound(f"setting_{name}", value, lambda new: session.update_settings(**{name: new}))
 
 
-def limit_controls() -> None:
-    """Only those that this table can use, or that are set."""
+def run_controls() -> None:
+    """The years of service, limits and mixing: only those that this table can use, or that are set."""
     study = session.study()
-    limits = dict(study.settings.limits)
-    filled = study.table.filled_columns()
-    resources = [resource for resource in RESOURCES if resource in filled or resource in limits]
-    mixable = "option" in filled or study.settings.mix
-    if not (resources or mixable):
-        return
-    places = st.columns(4, vertical_alignment="bottom")
-    for place, resource in zip(places, resources, strict=False):
-        with place:
-            shown = number_text(limits[resource]) if resource in limits else ""
-            widgets.typed_field(
-                f"Limit on total {resource}",
-                f"limit_{resource}",
-                shown,
-                partial(_set_limit, resource),
-                placeholder="no limit",
-            )
-    if mixable:
-        note = "Lets one subsystem hold units of different options. For active units with independent repair only."
-        places[len(resources)].toggle("Mix options", help=note, **_setting("mix"))
+    limits, filled = dict(study.settings.limits), study.table.filled_columns()
+    has_years = study.settings.years is not None
+    usable = filled | {"purchase"} if has_years else filled
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if has_years or filled & set(RUNNING_COSTS):
+            lifetime_controls()
+        for resource in (resource for resource in LIMITED if resource in usable or resource in limits):
+            with st.container(width=_FIELD_WIDTH):
+                widgets.typed_field(
+                    "Limit on purchase cost" if resource == "purchase" else f"Limit on total {resource}",
+                    f"limit_{resource}",
+                    number_text(limits[resource]) if resource in limits else "",
+                    partial(_set_limit, resource),
+                    placeholder="no limit",
+                )
+        if "option" in filled or study.settings.mix:
+            note = "Lets one subsystem hold units of different options. For active units with independent repair only."
+            st.toggle("Mix options", help=note, **_setting("mix"))
     if study.settings.mix and isinstance(system := results.checked(study.table), System):
         problems = obstacles_to_mixing(system)
         lead = "These options cannot be mixed, as that needs active units that fail and are repaired independently."
         widgets.say("error", *([lead] if problems else []), *map(str, problems))
+
+
+def lifetime_controls(after_change: Callable[[], None] = lambda: None) -> None:
+    """The years of service and, once they are set, the discount rate."""
+
+    def store(name: str, value: float | None) -> None:
+        session.update_settings(**{name: value})
+        after_change()
+
+    settings = session.study().settings
+    with st.container(width=_FIELD_WIDTH):
+        widgets.typed_field(
+            "Years of service",
+            "years",
+            "" if settings.years is None else number_text(settings.years),
+            lambda text: store("years", parse_amount(text) if text else None),
+            placeholder="purchase only",
+            help="With them, cost is what a design costs to buy and to run for so long.",
+        )
+    if settings.years is not None:
+        with st.container(width=_FIELD_WIDTH):
+            widgets.typed_field(
+                "Discount rate (% a year)",
+                "discount_rate",
+                f"{settings.discount_rate * 100:.10g}",
+                lambda text: store("discount_rate", parse_amount(f"{text.removesuffix('%') or 0}%")),
+            )
 
 
 def _set_limit(resource: str, text: str) -> None:

@@ -7,7 +7,8 @@ import streamlit as st
 from umrap_app.presentation.figures.inputs import distribution_figure
 from umrap_app.presentation.labels import COLUMN_LABELS, row_names
 from umrap_app.ui.shared import session, widgets
-from umrap_app.ui.system.editor import columns_shown, set_cell
+from umrap_app.ui.system.columns import columns_shown
+from umrap_app.ui.system.editor import set_cell
 from umrap_core.errors import InputError
 from umrap_core.model.distributions import Choose, Uncertain, inverse, median
 from umrap_core.model.system import UNCERTAIN_COLUMNS

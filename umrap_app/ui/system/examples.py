@@ -5,15 +5,12 @@ import streamlit as st
 from umrap_app.services.workspace import example_study
 from umrap_app.ui.shared import session
 from umrap_core.examples import EXAMPLES
-from umrap_core.study.document import Study
-from umrap_core.tables.write import template
 
 
 def example_menu() -> None:
     titles = {example.title: name for name, example in EXAMPLES.items()}
-    blank = "A new table, from the template"
-    if picked := st.menu_button("Examples", [*titles, blank], icon=":material/science:"):
-        session.start_study(Study("New study", template()) if picked == blank else example_study(titles[picked]))
+    if picked := st.menu_button("Examples", list(titles), icon=":material/science:"):
+        session.start_study(example_study(titles[picked]))
         st.rerun()
 
 

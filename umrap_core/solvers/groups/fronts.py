@@ -35,7 +35,7 @@ def search_tree(problem: TreeProblem, settings: Settings, start: Picks, report: 
     if settings.method == "paper":
         return whole.run()
     is_exact = settings.method == "exact"
-    reduction, can_prove = _reduction(problem, is_exact, lambda: report(0.02, "groups"))
+    reduction, can_prove = _reduction(problem, is_exact, lambda: report(0.02, "model"))
     if is_exact and not can_prove:
         return whole.run()
     try:
@@ -81,11 +81,11 @@ def _search_reduced(reduction: Reduced, settings: Settings, report: Report) -> S
     return TreeSearcher(problem, settings, feasible_tree_design(problem, settings.limits), report).run()
 
 
-def in_series(problem: TreeProblem) -> SeriesProblem:
-    """For a tree with no groups left."""
+def in_series(problem: TreeProblem, *, keep_measure: bool = False) -> SeriesProblem:
+    """For a tree with no groups left. Unless told to keep it, plain unavailability gives way to the hazard."""
     hazard = np.maximum.accumulate(hazard_of(problem.states), axis=1)
     measure, weights = problem.measure, problem.weights
-    if measure == EXPECTED and hazards_add(problem.starts, hazard):
+    if measure == EXPECTED and not keep_measure and hazards_add(problem.starts, hazard):
         measure, weights, hazard = HAZARD, np.ones(1), hazard[:, :1].copy()
     no_ties_to_settle = np.zeros(len(hazard))
     arrays = hazard, problem.cost, problem.use, problem.limits, no_ties_to_settle

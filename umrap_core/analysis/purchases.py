@@ -1,0 +1,83 @@
+"""What a design buys in all, and what it takes to get there from another."""
+
+import math
+from dataclasses import dataclass
+
+from umrap_core.model.choices import Choice, Design, kind_of_unit, units_of
+from umrap_core.model.cost import cost_rule, term_moments
+from umrap_core.model.designs import Designs
+from umrap_core.model.system import RUNNING_COSTS, System
+from umrap_core.words.numbers import HOURS_PER_YEAR
+
+
+@dataclass(frozen=True)
+class Item:
+    """One line of a bill of materials."""
+
+    column: int
+    option: int
+    choice: Choice
+    """One unit of it."""
+    units: int
+    """Over all copies. In a difference, those that go are negative."""
+
+
+def bill_of_materials(system: System, design: Design) -> list[Item]:
+    """A group is on it if it costs anything of its own."""
+    items = []
+    for column, (subsystem, choice) in enumerate(zip(system.subsystems, design, strict=True)):
+        copies = math.prod(design[above].units for above in system.groups_above(column))
+        if not subsystem.is_group or subsystem.options[0].cost_terms():
+            for option, count in choice.used:
+                items.append(Item(column, option, units_of(subsystem, option, 1, choice.rates), copies * count))
+    return items
+
+
+def purchase_costs(system: System, items: list[Item]) -> list[float]:
+    """The expected price of one unit of each."""
+    kinds = [kind_of_unit(system.subsystems[item.column], item.option, item.choice.rates) for item in items]
+    rule = cost_rule(kinds)
+    return [
+        sum(term_moments(term, rule)[0] for name, term in kind.cost_terms().items() if name not in RUNNING_COSTS)
+        for kind in kinds
+    ]
+
+
+@dataclass(frozen=True)
+class Change:
+    """From one design to another."""
+
+    items: tuple[Item, ...]
+    """Those whose number changes."""
+    cost: float
+    unavailability: float
+    outlay: float
+    """The price of the units that are added. Those that go are taken to fetch nothing."""
+    yearly_cost: float
+    """More running cost a year, where that is counted."""
+
+    def payback(self, downtime_cost: float) -> float:
+        """In years, not discounted. Infinite if it saves nothing."""
+        saving = -self.unavailability * HOURS_PER_YEAR * downtime_cost - self.yearly_cost
+        return self.outlay / saving if saving > 0 else math.inf
+
+
+def change(before: Designs, after: Designs) -> Change:
+    """Each is one design of the same system."""
+    system = after.system
+    units: dict[tuple[int, int, Choice], int] = {}
+    for sign, design in ((1, after), (-1, before)):
+        for item in bill_of_materials(system, design.design(0)):
+            key = item.column, item.option, item.choice
+            units[key] = units.get(key, 0) + sign * item.units
+    items = [Item(*key, count) for key, count in sorted(units.items()) if count]
+    added = [item for item in items if item.units > 0]
+    cost = float(after.cost[0] - before.cost[0])
+    running = cost - float(after.total("purchase")[0] - before.total("purchase")[0])
+    return Change(
+        items=tuple(items),
+        cost=cost,
+        unavailability=float(after.unavailability[0] - before.unavailability[0]),
+        outlay=sum(item.units * price for item, price in zip(added, purchase_costs(system, added), strict=True)),
+        yearly_cost=running / system.annuity if system.annuity else 0.0,
+    )
