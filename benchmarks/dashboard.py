@@ -25,9 +25,9 @@ def _rows() -> Iterator[list[str]]:
         app.session_state["tab"] = TabState(workspace, of_study=StudyState(result=solve(system)))
         app.run().switch_page("pages/explore.py").run()
         times = []
-        for nines in (3.0, 3.5, 4.0, 4.5, 5.0):
+        for target in ("99.9%", "99.97%", "99.99%", "99.997%", "99.999%"):
             began = time.perf_counter()
-            app.slider("nines").set_value(nines).run()
+            app.select_slider("nines").set_value(target).run()
             times.append(time.perf_counter() - began)
         [chart] = app.get("plotly_chart")
         yield [case, f"{median(times):.2f}", f"{chart.proto.ByteSize() / 1000:.0f}"]

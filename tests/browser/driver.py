@@ -133,6 +133,33 @@ class User:
         return self.page.locator("canvas[data-testid=data-grid-canvas]:visible").first
 
     def edit(self, row, column, text):
+        self.type_in_cell(row, column, text)
+        self.page.keyboard.press("Enter")
+        self.settle()
+
+    def paste_on_empty_row(self, row, text):
+        self.context.grant_permissions(["clipboard-read", "clipboard-write"])
+        self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+        self.grid().click(position={"x": 120, "y": ROW_HEIGHT * (row + 0.5)}, force=True)
+        self.page.wait_for_timeout(500)
+        self.page.keyboard.press("Control+v")
+        self.page.wait_for_timeout(200)
+        self.page.keyboard.press("Enter")
+        self.settle()
+
+    def shown_rows(self):
+        """The editor's cells as it gives them to a screen reader, without the row numbers."""
+        rows = self.grid().locator("tbody tr").all()
+        return [[cell.text_content() for cell in row.locator("td").all()[1:]] for row in rows]
+
+    def choose_several(self, key, *options):
+        for option in options:
+            self.page.locator(f".st-key-{key} input").fill(option)
+            self.page.get_by_role("option", name=option, exact=True).click()
+            self.settle()
+        self.page.keyboard.press("Tab")
+
+    def type_in_cell(self, row, column, text):
         """Rows and columns count from 1, and column 1 is the subsystem's name."""
         grid = self.grid()
         grid.click(position={"x": 100, "y": ROW_HEIGHT * (row + 0.5)}, force=True)
@@ -145,8 +172,6 @@ class User:
         self.page.keyboard.press("Enter")
         self.page.locator("#portal .gdg-input").fill(text)
         self.page.wait_for_timeout(100)
-        self.page.keyboard.press("Enter")
-        self.settle()
 
     def tick(self, row):
         self.page.locator(".umrap-ticks:visible input").nth(row - 1).click()

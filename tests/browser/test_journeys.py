@@ -12,6 +12,8 @@ from umrap_core.settings import Settings
 from umrap_core.study.document import Study
 from umrap_core.words import numbers
 
+TABLE = ".umrap-table:not(.umrap-ticks)"
+
 
 def table_of(user):
     user.click("Download")
@@ -34,7 +36,13 @@ def test_edit_run_filter_choose_and_export(new_user):
     user.slide("nines", 0.3)
     user.slide("budget", 0.6)
     user.tick(1)
+    chart = user.page.locator(".js-plotly-plot")
+    cost = chart.evaluate("chart => chart._fullData.find(trace => trace.name === 'Intersected').x[40]")
+    zoom = [cost - 20, cost + 20]
+    chart.evaluate("(chart, [a, b]) => Plotly.relayout(chart, {'xaxis.range[0]': a, 'xaxis.range[1]': b})", zoom)
     clicked = user.click_point("Intersected", 40)
+    assert chart.evaluate("chart => chart.layout.xaxis.range") == zoom
+    assert "99.9" in user.page.locator(".umrap-ticks tbody tr").first.inner_text()  # as text, to read and to copy
 
     rows = load(PAPER).table.records()
     rows[0]["failure_rate"], rows[1]["failure_rate"] = "L(0.004, 0.006)", "0.002"
@@ -74,20 +82,20 @@ def test_decide_then_refresh_and_restart(new_user, server):
     visited = user.page.evaluate("history.length")
     user.go("Compare")
     assert user.page.evaluate("history.length") == visited + 1  # so Back takes one press
-    before = user.page.locator(".umrap-table").inner_text()
+    before = user.page.locator(TABLE).inner_text()
     assert all(cost in before for cost in ("1,148,750", "1,039,750", "1,166,000"))
 
     user.visit(user.page.url)
-    assert user.page.locator(".umrap-table").inner_text() == before
+    assert user.page.locator(TABLE).inner_text() == before
     address = user.page.url
     server.kill()
     server.start()
     user.visit(address)  # a deep link into a server that has just started
-    expect(user.page.locator(".umrap-table")).to_have_text(before, use_inner_text=True)
+    expect(user.page.locator(TABLE)).to_have_text(before, use_inner_text=True)
     user.settle()
 
     user.click_point("A", 0)
-    assert "1,039,750" not in user.page.locator(".umrap-table").inner_text()
+    assert "1,039,750" not in user.page.locator(TABLE).inner_text()
     user.tab("Against a baseline")
     user.click("Keep this run as the baseline")
     user.go("System")
@@ -122,7 +130,7 @@ def test_two_tabs_a_study_file_and_deletion(new_user, tmp_path):
     second.go("System")
     second.upload(saved)
     second.click("Open as a new study")
-    second.sees("North plant, revised")
+    expect(second.page.locator(".st-key-title input")).to_have_value("North plant, revised")
 
 
 def test_a_spreadsheet_is_previewed_corrected_and_then_opened(new_user, tmp_path):
@@ -173,7 +181,14 @@ def test_names_stay_text_on_every_page_and_in_the_report(new_user, server, tmp_p
     user.click_point("Intersected", 3)
     report = user.download("Report")
     user.go("Inspect")
-    for tab in ("Best next unit", "What to pin down", "Confidence", "Designs that beat it", "Downtime and cost"):
+    for tab in (
+        "What to buy",
+        "Best next unit",
+        "What to pin down",
+        "Confidence",
+        "Designs that beat it",
+        "Downtime and cost",
+    ):
         user.tab(tab)
         check()
     assert set(user.page.locator(".ytick:visible").all_text_contents()) == set(HOSTILE_NAMES)

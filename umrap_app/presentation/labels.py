@@ -12,7 +12,7 @@ COLUMN_LABELS = {
     "unit_cost": "Unit cost", "a": "a", "b": "b", "p": "p", "q": "q", "min": "Min", "max": "Max",
     "required": "Required", "dormancy": "Dormancy", "crews": "Crews", "common_cause": "Common cause",
     "weight": "Weight", "volume": "Volume", "power": "Power", "part_of": "Part of", "needs": "Needs",
-    "planned_downtime": "Planned downtime (h a year)", "yearly_cost": "Yearly cost", "repair_cost": "Repair cost",
+    "planned_downtime": "Planned h/year", "yearly_cost": "Yearly cost", "repair_cost": "Repair cost",
     "installed": "Installed",
 }  # fmt: skip
 BELIEF_LABELS = {"belief_availability": "Belief in target", "belief_budget": "Belief in budget"}

@@ -11,10 +11,13 @@ from umrap_core.api import load
 from umrap_core.errors import InputError
 from umrap_core.examples import EXAMPLES
 from umrap_core.filters import Filters
+from umrap_core.model.system import RUNNING_COSTS
 from umrap_core.model.table import Table
+from umrap_core.settings import Settings
 from umrap_core.study.document import Study
 
 FIRST_EXAMPLE = "data_centre"
+_EXAMPLE_LIFETIME = Settings(years=20.0, discount_rate=0.05)
 _STEPS_TO_UNDO = 100
 
 
@@ -30,7 +33,8 @@ class News:
 def example_study(name: str) -> Study:
     example = EXAMPLES[name]
     table = replace(load(example.path).table, lines=())
-    return Study(example.title, table, filters=Filters(example.max_unavailability))
+    settings = _EXAMPLE_LIFETIME if table.filled_columns() & set(RUNNING_COSTS) else Settings()
+    return Study(example.title, table, settings, Filters(example.max_unavailability))
 
 
 @dataclass

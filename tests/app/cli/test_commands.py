@@ -100,7 +100,7 @@ def test_a_study_is_solved_as_saved_and_flags_go_on_top(umrap, tmp_path):
     (tmp_path / "study.json").write_text(study_json(study))
     assert "best found" in umrap("solve", "study.json", "--out", "out.xlsx").err
     sheets = pd.read_excel("out.xlsx", sheet_name=None)
-    assert list(sheets) == ["Chosen", "Designs", "Inputs", "Settings"]
+    assert list(sheets) == ["Chosen", "Designs", "Inputs", "Settings", "Summary"]
     assert sheets["Designs"].expected_cost.max() <= 500 and sheets["Chosen"].S1.tolist() == [2]
     assert load("out.xlsx", sheet="Inputs") == load(PAPER)
     assert "proved complete" in umrap("solve", "study.json", "--method", "exact").out
@@ -118,6 +118,34 @@ def test_names_stay_text_in_every_export(umrap, tmp_path):
     assert "&lt;b&gt;x&lt;/b&gt;" in report and "<b>x</b>" not in report and "<img src=x>" not in report
 
 
+def test_the_workbook_opens_on_a_summary_and_marks_the_answer(umrap):
+    umrap(
+        "solve",
+        DATA / "waterworks.csv",
+        "--years",
+        20,
+        "--discount-rate",
+        "5%",
+        "--downtime-cost",
+        500,
+        "--out",
+        "out.xlsx",
+    )
+    book = openpyxl.load_workbook("out.xlsx")
+    assert book.sheetnames == ["Designs", "Inputs", "Settings", "Summary"] and "308,383" in book.active["A1"].value
+    assert ("Pump", 3, 18500, 55500) in [row[:4] for row in book.active.values]
+    first, second = (book["Designs"].cell(row, 13) for row in (2, 3))
+    assert first.font.bold and not second.font.bold and first.number_format == "#,##0"
+    assert load("out.xlsx") == load(DATA / "waterworks.csv")
+
+
+def test_evaluate_over_a_lifetime(umrap):
+    flags = ["--years", 20, "--discount-rate", 0.05, "--downtime-cost", 5000, "--out", "one.csv"]
+    umrap("evaluate", DATA / "waterworks.csv", "--design", "1,1,1,1,1,1,1,1,4,2,2", *flags)
+    costs = read("one.csv")[["expected_purchase_cost", "expected_cost", "expected_total_cost"]]
+    assert costs.iloc[0].tolist() == pytest.approx([163450, 387087.4298, 411954.6624])
+
+
 def test_a_workbook_never_shows_an_availability_of_one(umrap):
     umrap("evaluate", DATA / "case_as_printed.csv", "--design", "6,6,6,6,6,6", "--out", "one.xlsx")
     cell = openpyxl.load_workbook("one.xlsx").active["K2"]
@@ -133,6 +161,8 @@ def test_a_workbook_never_shows_an_availability_of_one(umrap):
         ([PAPER, "--min-availability", "nan"], "like 0.9999"),
         ([PAPER, "--confidence", "0.9"], "--min-availability"),
         ([PAPER, "--confidence", "1", "--min-availability", "0.9"], "below 1"),
+        ([PAPER, "--downtime-cost", "5"], "--years 20"),
+        ([PAPER, "--years", "9", "--discount-rate", "5"], "such as 0.05 or 5%"),
         ([PAPER, "--limit", "mass=3"], "weight, volume, power"),
         ([PAPER, "--limit", "weight"], "like weight=191"),
         ([PAPER, "--cycles", "1000000"], "from 1 to 10,000"),

@@ -1,12 +1,14 @@
 """Every page and tab, without a browser, on systems of every kind."""
 
+import json
 import sys
 
 import pytest
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
-from tests.support import ROOT, random_system, system_of
+from tests.random_trees import random_tree
+from tests.support import DATA, ROOT, random_system, system_of
 from umrap_app.presentation.report import report_html
 from umrap_app.services import runner
 from umrap_app.services.kept_designs import saved
@@ -15,6 +17,7 @@ from umrap_app.services.workspace import Workspace, example_study
 from umrap_app.ui import inspect
 from umrap_app.ui.shared import results, session
 from umrap_app.ui.shared.state import TabState
+from umrap_core import load
 from umrap_core.examples import EXAMPLES
 from umrap_core.filters import Filters
 from umrap_core.model.table import Table
@@ -30,6 +33,8 @@ TABS = {
     "studies": ("", [""]),
 }
 ODD_SYSTEMS = {
+    "random tree": lambda: random_tree(3),
+    "bridge": lambda: load(DATA / "bridge.csv"),
     "no uncertainty": lambda: random_system("plain", 1),
     "poor": lambda: random_system("poor", 3, subsystems=6),
     "one design": lambda: system_of({"mtbf": "L(100, 200)", "mttr": 1, "min": 2, "max": 2}),
@@ -93,10 +98,10 @@ def test_filters_never_solve_again_and_new_inputs_mark_results_stale(monkeypatch
     app = opened(example_study("paper"))
     show(app, "explore")
     monkeypatch.setattr(runner, "run", None)
-    app.slider("nines").set_value(4.0).run()
+    app.select_slider("nines").set_value("99.999%").run()
     app.text_input("budget_text").set_value("1,500").run()
-    assert app.session_state["tab"].workspace.study.filters == Filters(1e-4, 1500)
-    assert "reaches 99.99% on average" in text(app) and "stale" not in text(app)
+    assert app.session_state["tab"].workspace.study.filters == Filters(1e-5, 1500)
+    assert "reaches 99.999% on average" in text(app) and "stale" not in text(app)
     app.session_state["tab"].workspace.update(settings=Settings(seed=77))
     assert "stale" in show(app, "explore")
     app.session_state["tab"].workspace.update(settings=Settings())
@@ -112,20 +117,29 @@ def test_a_refused_figure_stays_in_its_box():
     assert app.session_state["tab"].workspace.study.filters.max_unavailability == 1e-15
 
 
+def edit(app, **edits):
+    """As the browser reports it, so that the editor's callback runs."""
+    states = app._tree.get_widget_states()
+    changes = {"edited_rows": {}, "added_rows": [], "deleted_rows": []} | edits
+    states.widgets.add(id=app.dataframe[0].proto.id, string_value=json.dumps(changes))
+    app._run(states)
+
+
 def test_rows_are_added_and_deleted():
     app = opened(example_study("paper"))
-    added = {"subsystem": "New", "failure_rate": "2e-7"}
-    app.session_state["editor_0"] = {"edited_rows": {}, "added_rows": [added], "deleted_rows": [0]}
-    app.run()
-    assert [row[0] for row in app.session_state["tab"].workspace.study.table.rows] == [
-        "S2",
-        "S3",
-        "S4",
-        "S5",
-        "S6",
-        "New",
-    ]
+    edit(app, added_rows=[{"subsystem": "New", "failure_rate": "2e-7"}], deleted_rows=[0])
+    rows = app.session_state["tab"].workspace.study.table.rows
+    assert [row[0] for row in rows] == ["S2", "S3", "S4", "S5", "S6", "New"]
     assert "Added row 1 (New), column Repair rate (/h)" in text(app)
+
+
+def test_a_price_of_downtime_brings_its_years_and_what_is_installed_can_be_kept():
+    app = opened(Study("Works", example_study("water_works").table))
+    assert "What availability do you need" in show(app, "explore")
+    app.text_input("downtime_cost").set_value("10").run()
+    assert "At €10 an hour down" in text(app) and "over 20 years" in text(app) and "remove 1 × Lift pump" in text(app)
+    next(button for button in app.button if button.label == "Keep what is installed").click().run()
+    assert "the plant as it is today" in text(app) and not app.exception
 
 
 @pytest.mark.parametrize("table", [Table((), ()), Table(("subsystem", "mtbf"), (("A", "x"),))])

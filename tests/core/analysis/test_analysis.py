@@ -8,14 +8,20 @@ from scipy.special import expit, logit
 import umrap_core as umrap
 from tests import reference
 from tests.support import KINDS, PAPER, random_system, system_of
-from umrap_core.analysis import inspection
 from umrap_core.analysis.confidence import beliefs
+from umrap_core.analysis.importance import shares
+from umrap_core.analysis.next_unit import next_units
+from umrap_core.analysis.rivals import beating
 from umrap_core.analysis.selection import select
+from umrap_core.analysis.tornado import tornado as tornado_of
 from umrap_core.filters import Filters
 from umrap_core.model.design_text import parse_design
 from umrap_core.model.designs import Designs
 from umrap_core.settings import Settings
-from umrap_core.words.answers import headline, intersection_note, steadiness
+from umrap_core.words import numbers
+from umrap_core.words.answers import headline
+from umrap_core.words.cautions import nines_caution
+from umrap_core.words.intersection import intersection_note
 
 
 @pytest.fixture(scope="module")
@@ -43,9 +49,9 @@ def test_the_confidence_answer_equals_brute_force(kind):
             beyond = select(result, Filters(down.min() * 0.99, confidence=belief))
             nearest = beyond.result.designs.design(beyond.answer)
             assert beyond.outcome == "out of reach"
-            assert reference.unavailability(system, nearest, logit(belief)) == pytest.approx(
-                down.min(), rel=1e-9, abs=0
-            )
+            assert beyond.judged.min() == pytest.approx(down.min(), rel=1e-9, abs=0)
+            reached = reference.unavailability(system, nearest, logit(belief))
+            assert reached <= numbers.unavailability_shown(down.min()) * (1 + 1e-9)
 
 
 def test_the_confidence_answer_can_lie_on_neither_front():
@@ -92,7 +98,7 @@ def test_a_plain_design_meets_a_limit_or_does_not():
     assert [degrees.tolist() for degrees in beliefs(designs, 0.01, 130).values()] == [[0, 1, 1], [1, 1, 0]]
 
 
-@pytest.mark.parametrize("filters", [Filters(), Filters(1e-4, 1200), Filters(1e-4, confidence=0.9)])
+@pytest.mark.parametrize("filters", [Filters(1), Filters(1e-4, 1200), Filters(1e-4, confidence=0.9)])
 def test_the_shortlist_is_about_a_dozen_clear_steps(paper, filters):
     selection = select(paper, filters)
     shortlist = selection.result.designs.take(selection.shortlist)
@@ -121,19 +127,19 @@ def test_an_empty_intersection_names_a_tolerance_that_fills_it(paper):
     window = paper.designs.unavailability[row], paper.designs.cost[row]
     note = intersection_note(select(paper, Filters(*window)))
     tolerance = float(note.split("tolerance of ")[1].split("%")[0]) / 100
-    assert "steady too" in steadiness(select(paper, Filters(*window, tolerance=tolerance)))
+    assert select(paper, Filters(*window, tolerance=tolerance)).intersected[row]
 
 
 def test_shares_add_up_and_follow_the_subsystems(paper):
     design = parse_design(paper.system, "1,4,4,4,4,4")
-    downtime, cost = inspection.shares(paper.system, design)
+    downtime, cost = shares(paper.system, design)
     assert [downtime.sum(), cost.sum()] == pytest.approx(reference.objectives(paper.system, design)[:2])
     assert downtime[0] > 0.9999 * downtime.sum()
 
 
 def test_the_best_next_unit(paper):
     counts = [2, 2, 1, 6, 1, 2]
-    units = inspection.next_units(paper.system, parse_design(paper.system, counts), Settings())
+    units = next_units(paper.system, parse_design(paper.system, counts), Settings())
     now, *larger = (
         reference.objectives(paper.system, parse_design(paper.system, counts + more))
         for more in np.eye(7, 6, -1, dtype=int)
@@ -148,7 +154,7 @@ def test_the_tornado():
     system = system_of(
         {"mtbf": "L(100, 300)", "mttr": 2, "unit_cost": "L(10, 30)"}, {"availability": 0.5, "unit_cost": 1}
     )
-    tornado = inspection.tornado(system, parse_design(system, "2,1"))
+    tornado = tornado_of(system, parse_design(system, "2,1"))
     mtbf, price = tornado.swings
     assert mtbf.unavailability == pytest.approx([0.5 + 0.5 * (2 / 112) ** 2, 0.5 + 0.5 * (2 / 292) ** 2])
     assert (mtbf.cost, price.cost) == (pytest.approx((41, 41)), pytest.approx((23, 59)))
@@ -156,7 +162,7 @@ def test_the_tornado():
 
 def test_only_better_designs_beat_a_typed_one(paper):
     def rivals(text):
-        return inspection.beating(paper, Designs.of(paper.system, [parse_design(paper.system, text)]))
+        return beating(paper, Designs.of(paper.system, [parse_design(paper.system, text)]))
 
     assert not any(rivals(paper.designs.text(row)).any() for row in np.flatnonzero(paper.on_expected_front)[::20])
     down, cost, _, _ = reference.objectives(paper.system, parse_design(paper.system, "1,1,3,3,3,3"))
@@ -165,8 +171,8 @@ def test_only_better_designs_beat_a_typed_one(paper):
 
 
 def test_the_caution_needs_seven_nines_and_no_common_cause(paper):
-    assert inspection.caution(paper.system, 9e-8) and not inspection.caution(paper.system, 2e-7)
-    assert not inspection.caution(system_of({"availability": 0.9, "common_cause": 0.01}), 1e-9)
+    assert nines_caution(paper.system, 9e-8) and not nines_caution(paper.system, 2e-7)
+    assert not nines_caution(system_of({"availability": 0.9, "common_cause": 0.01}), 1e-9)
 
 
 def test_a_budget_alone_gets_the_most_for_the_money(paper):

@@ -30,7 +30,9 @@ def table_editor() -> Table:
             session.renew_widgets()
         state.editor_base = _frame_of(session.study().table)
     base, key = state.editor_base, _key()
-    config = {c: st.column_config.TextColumn(COLUMN_LABELS[c], help=HELP[c]) for c in base.columns}
+    config = {
+        c: st.column_config.TextColumn(COLUMN_LABELS[c], help=HELP[c], pinned=c == "subsystem") for c in base.columns
+    }
     st.data_editor(
         base,
         key=key,

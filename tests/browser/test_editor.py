@@ -1,0 +1,62 @@
+import re
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from umrap_app.services.store import Store
+
+
+def stored_rows(user, server):
+    study, _ = Store(server.data_folder).open(user.page.url.split("study=")[1])
+    return [row for row in study.table.records() if any(row.values())]
+
+
+def test_from_a_blank_table_to_a_backup_and_its_export(new_user, server):
+    user = new_user()
+    user.click("New")
+    user.type("title", "Site & supply")
+    user.paste_on_empty_row(
+        6, "Grid\t990\t10\t0\t1\t1\r\nGenerator\t900\t100\t500\t1\t1\r\nPump\t9990\t10\t40\t1\t2\r\n"
+    )
+    assert [row["subsystem"] for row in stored_rows(user, server)] == ["Grid", "Generator", "Pump"]
+
+    user.click("Group rows")
+    user.choose_several("group_members", "Grid", "Generator")
+    user.page.get_by_text("They back each other up").click()
+    user.settle()
+    user.click("Make the group")
+    expect(user.page.locator(".umrap-tree .group .branch")).to_have_count(2)
+    user.click("Find the best designs")
+    user.type("availability_text", "99.8%")
+    user.sees("reaches 99.8% on average costs 540")
+    with user.page.expect_download() as download:
+        user.button("All that qualify (").click()
+    assert download.value.suggested_filename == "site-supply-designs.csv"
+    best = pd.read_csv(download.value.path()).iloc[0]
+    assert best[["Supply", "Grid", "Generator", "Pump"]].tolist() == [1, 1, 1, 1]
+    assert best.expected_availability == pytest.approx((1 - 0.01 * 0.1) * 0.999)
+
+
+def test_undo_marks_and_leaving_in_the_middle_of_an_edit(new_user, server):
+    user = new_user()
+    user.edit(2, 2, "soon")
+    stripes = user.page.locator(".dvn-scroller").evaluate("pane => getComputedStyle(pane).backgroundPosition")
+    assert stripes == "0px 66px"
+    user.page.keyboard.press("Control+z")
+    user.settle()
+    assert stored_rows(user, server)[1]["mtbf"] == user.shown_rows()[1][1] == "L(200000, 500000)"
+    user.click("Redo")
+    assert stored_rows(user, server)[1]["mtbf"] == user.shown_rows()[1][1] == "soon"
+
+    slowed = user.context.new_cdp_session(user.page)
+    for value, slowdown in (("71000", 1), ("72000", 4)):
+        user.type_in_cell(2, 2, value)
+        slowed.send("Emulation.setCPUThrottlingRate", {"rate": slowdown})
+        user.page.locator("[data-testid=stTopNavLink]:visible", has_text="Studies").first.click()
+        expect(user.page).to_have_url(re.compile("/studies"))
+        slowed.send("Emulation.setCPUThrottlingRate", {"rate": 1})
+        user.settle()
+        assert "/studies" in user.page.url
+        user.go("System")
+        assert stored_rows(user, server)[1]["mtbf"] == user.shown_rows()[1][1] == value
