@@ -15,7 +15,7 @@ from umrap_core.model.designs import Designs
 from umrap_core.model.lifetime import over_lifetime, running_cost_notices
 from umrap_core.model.scoring import EXPECTED, SPREAD
 from umrap_core.model.system import RESOURCES, System
-from umrap_core.numerics.arrays import Bools, Picks
+from umrap_core.numerics.arrays import Bools
 from umrap_core.result import Front, Result, variance_notice
 from umrap_core.settings import Settings
 from umrap_core.solvers.archive import Source
@@ -107,22 +107,21 @@ def _side_by_side(
 
 def _gather(table: ChoiceTable, settings: Settings, searches: list[Search], began: float) -> Result:
     # Rows: the expected-value front in its order, then what only the variance front has.
-    picks = searches[0].archive.picks()
-    members = [np.arange(len(picks))]
+    first, last = searches[0].archive, searches[-1].archive
+    members, only_last = [np.arange(len(first))], np.arange(0)
     if len(searches) > 1:
-        others: Picks = searches[1].archive.picks()
-        places = places_in(others, picks)
-        new = places < 0
-        places[new] = len(picks) + np.arange(new.sum())
-        picks = np.concatenate([picks, others[new]])
+        places = places_in(last, first)
+        only_last = np.flatnonzero(places < 0)
+        places[only_last] = len(first) + np.arange(len(only_last))
         members.append(places)
-    on_front = np.zeros((2, len(picks)), dtype=np.bool_)
+    on_front = np.zeros((2, len(first) + len(only_last)), dtype=np.bool_)
     for front, rows in enumerate(members):
         on_front[front, rows] = True
     kept = on_front[0] & on_front[1]  # thinning never touches the intersection
     for search, rows in zip(searches, members, strict=True):
         kept[rows[_worth_keeping(search, settings)]] = True
-    designs = Designs.scored(table, picks[kept])
+    kept_first, kept_last = np.flatnonzero(kept[: len(first)]), only_last[kept[len(first) :]]
+    designs = Designs.scored(table, np.concatenate([first.picks(kept_first), last.picks(kept_last)]))
     order = np.lexsort((designs.unavailability, designs.cost))
     designs = designs.take(order)
     on_expected, on_variance = on_front[:, kept][:, order]

@@ -10,7 +10,15 @@ from umrap_core.model.choice_table import ChoiceTable, compile_designs
 from umrap_core.model.choices import Choice, Design
 from umrap_core.model.design_text import design_text, options_in_words
 from umrap_core.model.redundancy import states_of
-from umrap_core.model.scoring import EXPECTED, SPREAD, Scores, rise_of, score_in_series
+from umrap_core.model.scoring import (
+    EXPECTED,
+    MANY_SUBSYSTEMS,
+    SPREAD,
+    Scores,
+    rise_of,
+    score_by_changes,
+    score_in_series,
+)
 from umrap_core.model.system import LIMITED, RESOURCES, Subsystem, System
 from umrap_core.model.tree_scoring import score_tree
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
@@ -20,6 +28,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _NEAREST_BELOW_ONE = np.nextafter(1.0, 0.0)
+_MANY_DESIGNS = 2_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +54,9 @@ class Designs:
                 return Scores(
                     *score_tree(measure, table.plan, table.starts, table.weights, states, table.counts, *rest)
                 )
-            return Scores(*score_in_series(measure, table.starts, table.weights, table.hazard, rise, *rest))
+            is_large = len(picks) > _MANY_DESIGNS and picks.shape[1] >= MANY_SUBSYSTEMS
+            score = score_by_changes if is_large else score_in_series
+            return Scores(*score(measure, table.starts, table.weights, table.hazard, rise, *rest))
 
         expected, spread = scores(EXPECTED, table.expected_cost[:, None]), scores(SPREAD, table.cost_deviation)
         return cls(table, picks, expected.risk, expected.cost, spread.risk, spread.cost)

@@ -11,6 +11,8 @@ from umrap_core.numerics.compiled import kernel
 from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.problem import Objectives
 
+_PICKS_AT_ONCE = 2_000_000
+
 
 class Source(IntEnum):
     """The part of the search that found a design first."""
@@ -38,7 +40,6 @@ class Archive(Generic[_Problem]):
         self.evaluations = 0
         # Designs are long, so they stay where they were put, and the staircase holds their places.
         self._pool: Picks = np.empty((0, len(problem.starts) - 1), dtype=np.uint16)
-        self._filled = 0
         self._places: Ints = np.empty(0, dtype=np.int64)
 
     def __len__(self) -> int:
@@ -58,7 +59,7 @@ class Archive(Generic[_Problem]):
             kept = efficient(risk, cost)
             is_new = kept >= len(self)
             taken = fresh[kept[is_new] - len(self)]
-            places = self._store(picks[taken])
+            places = self._store(picks[taken], self._places[kept[~is_new]])
             self._places = _merged(self._places, kept, is_new, places)
             self.sources = _merged(self.sources, kept, is_new, np.broadcast_to(source, len(picks))[taken])
             self.serials = _merged(self.serials, kept, is_new, self.arrivals + np.arange(len(taken)))
@@ -81,14 +82,23 @@ class Archive(Generic[_Problem]):
         members, first = np.unique(member[tied], return_index=True)
         self._pool[self._places[members]] = picks[tied][first]
 
-    def _store(self, picks: Picks) -> Ints:
-        if self._filled + len(picks) > len(self._pool):
-            pool = np.empty(((len(self) + len(picks)) * 3 // 2, self._pool.shape[1]), dtype=np.uint16)
-            pool[: len(self)] = self.picks()
-            self._pool, self._places, self._filled = pool, np.arange(len(self)), len(self)
-        places = np.arange(self._filled, self._filled + len(picks))
+    def in_blocks(self) -> list[Ints]:
+        """The members in runs whose designs take a few megabytes, since a copy of all can take hundreds."""
+        size = max(_PICKS_AT_ONCE // self._pool.shape[1], 1)
+        return [np.arange(first, min(first + size, len(self))) for first in range(0, len(self), size)]
+
+    def _store(self, picks: Picks, staying: Ints) -> Ints:
+        """Put designs in the first places but those `staying`, so that the rest of the pool takes no memory."""
+        needed = len(staying) + len(picks)
+        if needed > len(self._pool):
+            pool = np.empty((4 * needed, self._pool.shape[1]), dtype=np.uint16)
+            used = staying.max(initial=-1) + 1
+            pool[:used] = self._pool[:used]
+            self._pool = pool
+        is_free = np.ones(needed, dtype=np.bool_)
+        is_free[staying[staying < needed]] = False
+        places = np.flatnonzero(is_free)[: len(picks)]
         self._pool[places] = picks
-        self._filled += len(picks)
         return places
 
 

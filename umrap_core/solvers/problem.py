@@ -7,7 +7,16 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from umrap_core.model.choice_table import ChoiceTable
-from umrap_core.model.scoring import EXPECTED, HAZARD, SPREAD, Scores, rise_of, score_in_series
+from umrap_core.model.scoring import (
+    EXPECTED,
+    HAZARD,
+    MANY_SUBSYSTEMS,
+    SPREAD,
+    Scores,
+    rise_of,
+    score_by_changes,
+    score_in_series,
+)
 from umrap_core.model.system import LIMITED
 from umrap_core.numerics.arrays import Floats, Ints, Picks
 from umrap_core.numerics.ties import TIE
@@ -50,6 +59,8 @@ class SeriesProblem(NamedTuple):
     limits: Floats
     twins: Ints
     """See `twin_table`."""
+    by_changes: bool
+    """Whether to score with `score_by_changes`."""
 
     @property
     def subsystems(self) -> int:
@@ -57,7 +68,8 @@ class SeriesProblem(NamedTuple):
 
     def score(self, picks: Picks) -> Scores:
         arrays = self.starts, self.weights, self.hazard, self.rise, self.cost, self.use, self.limits
-        return Scores(*score_in_series(self.measure, *arrays, np.ascontiguousarray(picks)))
+        score = score_by_changes if self.by_changes else score_in_series
+        return Scores(*score(self.measure, *arrays, np.ascontiguousarray(picks)))
 
     def canonical(self, picks: Picks) -> Picks:
         return canonical(self.twins, picks)
@@ -117,6 +129,7 @@ def series_problem(
         use=use,
         limits=limits,
         twins=twin_table(starts, np.hstack([hazard, use]), cost, other_cost),
+        by_changes=len(starts) > MANY_SUBSYSTEMS,
     )
 
 

@@ -19,6 +19,8 @@ _FIRST_GAP, _FINER_GAP, _WIDER_GAPS = 0.005, 0.001, (0.05, 0.25)
 
 
 def search_series(problem: SeriesProblem, settings: Settings, start: Picks, report: Report) -> Search:
+    if settings.method == "paper":  # rounding settles its ties, so a seed's result rests on the order of the sums
+        problem = problem._replace(by_changes=False)
     return SeriesSearcher(problem, settings, start, report).run()
 
 

@@ -6,20 +6,20 @@ A staircase is an array with a row a point, (cost, risk, tag), in which cost ris
 from umrap_core.numerics.arrays import Floats
 from umrap_core.numerics.compiled import kernel
 
-TAG_STRIDE = 2**16
-"""A tag is the row of the point that was extended, times this, plus the choice that extended it."""
-
 
 @kernel
-def merge_shifted(so_far: Floats, base: Floats, cost: float, risk: float, choice: int, out: Floats) -> int:
-    """Write the efficient points of `so_far` and of `base` moved by (cost, risk). Returns how many. Linear time."""
+def merge_shifted(so_far: Floats, base: Floats, cost: float, risk: float, first_tag: int, out: Floats) -> int:
+    """Write the efficient points of `so_far` and of `base` moved by (cost, risk). Returns how many. Linear time.
+
+    The points of `base` are tagged in turn, from `first_tag` on.
+    """
     i = j = count = 0
     while i < len(so_far) or j < len(base):
         if j == len(base) or (i < len(so_far) and so_far[i, 0] <= base[j, 0] + cost):
             x, y, tag = so_far[i, 0], so_far[i, 1], so_far[i, 2]
             i += 1
         else:
-            x, y, tag = base[j, 0] + cost, base[j, 1] + risk, float(j * TAG_STRIDE + choice)
+            x, y, tag = base[j, 0] + cost, base[j, 1] + risk, float(first_tag + j)
             j += 1
         if count and y >= out[count - 1, 1]:
             continue

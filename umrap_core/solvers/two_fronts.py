@@ -1,10 +1,15 @@
 """What relates the two fronts to each other, and what keeps a very large one manageable."""
 
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
 import numpy as np
 
-from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
+from umrap_core.numerics.arrays import Bools, Floats, Ints
 from umrap_core.numerics.compiled import kernel
 from umrap_core.solvers.archive import Archive
+
+_CLEARLY = 1e-9  # far more than a tie
 
 
 def reconcile(expected: Archive, variance: Archive, *, share_finds: bool) -> None:
@@ -12,15 +17,37 @@ def reconcile(expected: Archive, variance: Archive, *, share_finds: bool) -> Non
 
     With `share_finds`, each front first takes what is efficient among the other's designs.
     """
-    for archive, other in ((expected, variance), (variance, expected)):
-        picks = other.picks()
-        archive.prefer(picks, archive.offer(picks, other.sources) if share_finds else archive.problem.score(picks))
+    with ThreadPoolExecutor(2, thread_name_prefix="umrap-front") as pool:
+        for archive, other in ((expected, variance), (variance, expected)):
+            blocks = other.in_blocks()
+            each = pool.map if len(blocks) > 1 else map
+            members = np.concatenate(list(each(partial(_unbeaten, archive, other), blocks)))
+            picks = other.picks(members)
+            scores = archive.offer(picks, other.sources[members]) if share_finds else archive.problem.score(picks)
+            archive.prefer(picks, scores)
 
 
-def places_in(picks: Picks, others: Picks) -> Ints:
-    """The row of `others` that equals each design, or -1."""
-    rows = {design.tobytes(): row for row, design in enumerate(others)}
-    return np.array([rows.get(design.tobytes(), -1) for design in picks], dtype=np.int64)
+def _unbeaten(archive: Archive, other: Archive, members: Ints) -> Ints:
+    """Those of the other's members that may tie with one of the archive's, or add to it."""
+    scores = archive.problem.score(other.picks(members))
+    is_beaten = archive.covers(scores.risk * (1 - _CLEARLY), scores.cost * (1 - _CLEARLY))
+    return members[~is_beaten | (scores.risk + scores.cost == 0)]
+
+
+def places_in(archive: Archive, other: Archive) -> Ints:
+    """For each member of the archive, the member of the other that is the same design, or -1."""
+    own_marks, other_marks = _fingerprints(archive), _fingerprints(other)
+    members, rivals = np.flatnonzero(np.isin(own_marks, other_marks)), np.flatnonzero(np.isin(other_marks, own_marks))
+    rival_of = dict(zip(map(bytes, other.picks(rivals)), rivals.tolist(), strict=True))
+    places = np.full(len(archive), -1)
+    places[members] = [rival_of.get(bytes(design), -1) for design in archive.picks(members)]
+    return places
+
+
+def _fingerprints(archive: Archive) -> np.ndarray:
+    """A number for each member, which different designs seldom share."""
+    factors = np.random.default_rng(0).integers(2**32, size=len(archive.problem.starts) - 1, dtype=np.uint32)
+    return np.concatenate([np.einsum("ij,j->i", archive.picks(block), factors) for block in archive.in_blocks()])
 
 
 def shortfall(risk: Floats, cost: Floats, front_risk: Floats, front_cost: Floats) -> Floats:

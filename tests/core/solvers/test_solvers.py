@@ -14,7 +14,7 @@ from umrap_core.solvers.feasibility import feasible_design
 from umrap_core.solvers.problem import expected_problem, single_scores, variance_problem
 from umrap_core.solvers.proof import prover
 from umrap_core.solvers.proof.bounds import Box, reference, relax
-from umrap_core.solvers.search.seeds import additive_front
+from umrap_core.solvers.search.additive import additive_front
 
 ROUNDING = 1e-9
 
@@ -28,6 +28,10 @@ def cases(kind, count):
         rows = table.starts[:-1] + np.random.default_rng(seed).integers(np.diff(table.starts))
         limits = tuple(zip(("weight", "volume")[: seed % 3], table.resources[rows].sum(axis=0).tolist(), strict=False))
         yield table, mix, limits
+
+
+def additive(table, risk, cost, effort):
+    return np.concatenate(list(additive_front(table.starts, risk, cost, lambda: None, effort)))
 
 
 def both_problems(table, limits):
@@ -101,10 +105,7 @@ def test_bounds_keep_every_design_below_a_corner(kind):
 def test_the_additive_front_is_exact(kind):
     for table, _, _ in cases(kind, 6):
         risk, cost = single_scores(expected_problem(table))
-        every, front = (
-            table.starts[:-1] + p
-            for p in (all_designs(table)[0], additive_front(table.starts, risk, cost, lambda: None, 1))
-        )
+        every, front = (table.starts[:-1] + p for p in (all_designs(table)[0], additive(table, risk, cost, 1)))
         assert covered(risk[every].sum(1), cost[every].sum(1), risk[front].sum(1), cost[front].sum(1), ROUNDING).all()
 
 
@@ -112,6 +113,6 @@ def test_a_thinned_additive_front_stays_close():
     system = random_system("usual", 0, subsystems=40)
     table = compile_choices(system, list_choices(system, mix=False))
     risk, cost = single_scores(expected_problem(table))
-    whole, thin = (table.starts[:-1] + additive_front(table.starts, risk, cost, lambda: None, e) for e in (1, 0.002))
+    whole, thin = (table.starts[:-1] + additive(table, risk, cost, e) for e in (1, 0.002))
     assert len(thin) <= 400 < len(whole)
     assert covered(risk[whole].sum(1), cost[whole].sum(1), risk[thin].sum(1), cost[thin].sum(1), 0.02).all()

@@ -25,8 +25,8 @@ def twin_table(starts: Ints, exact: Floats, cost: Floats, other_cost: Floats) ->
     alike: dict[bytes, list[list[int]]] = defaultdict(list)
     for index in np.argsort(np.add.reduceat(other_cost, starts[:-1]), kind="stable").tolist():
         own, groups = cost[spans[index]], alike[exact[spans[index]].tobytes()]
-        noise = _ROUNDING * np.abs(own).max()
-        group = next((group for group in groups if np.abs(cost[spans[group[0]]] - own).max() <= noise), None)
+        noise = _ROUNDING * np.abs(own).max(axis=1, keepdims=True)  # each choice's own: others may be far dearer
+        group = next((group for group in groups if (np.abs(cost[spans[group[0]]] - own) <= noise).all()), None)
         if group is None:
             groups.append([index])
         else:

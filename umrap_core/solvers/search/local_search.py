@@ -27,18 +27,17 @@ def local_search(archive: Archive, budget: float, report: Callable[[float], None
     levels = problem.rise.shape[1] + problem.cost.shape[1]
     steps_per_design = (problem.subsystems + 3 * moves) * (levels + 20) // 4 + 2 * len(problem.rise) + 12 * moves**2
     singles = single_scores(problem)
+    found = np.empty((_FOUND_PER_DESIGN * _BLOCK, problem.subsystems), dtype=np.uint16)
     visited_below, spent = 0, 0.0
     while visited_below < archive.arrivals and spent < budget:
-        members = np.flatnonzero(archive.serials >= visited_below)
+        serials = archive.serials[archive.serials >= visited_below]
         visited_below = archive.arrivals
-        designs, slopes = archive.picks(members), _slopes(archive, members)
         # Each block samples the whole front, so that a budget that runs out has been spread evenly.
-        blocks = math.ceil(len(members) / _BLOCK)
+        blocks = math.ceil(len(serials) / _BLOCK)
         for block in range(blocks):
             report(spent / budget)
-            picks = np.ascontiguousarray(designs[block::blocks])
-            found = np.empty((_FOUND_PER_DESIGN * _BLOCK, picks.shape[1]), dtype=np.uint16)
-            slope = slopes[block::blocks].copy()
+            members = np.flatnonzero(np.isin(archive.serials, serials[block::blocks]))
+            picks, slope = archive.picks(members), _slopes(archive, members)
             count = _neighbours(problem, *singles, picks, slope, moves, archive.risk, archive.cost, found)
             archive.offer(found[:count], Source.LOCAL_SEARCH)
             spent += len(picks) * steps_per_design + count * problem.subsystems * (levels + 20) / 4

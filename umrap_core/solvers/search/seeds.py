@@ -1,26 +1,25 @@
-"""Good first designs, from a problem in which risk and cost simply add over the subsystems."""
+"""Good first designs, from scores that add over the subsystems and come near the true objectives."""
 
-import math
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 import numpy as np
 
-from umrap_core.numerics.arrays import Floats, Ints, Picks
-from umrap_core.numerics.compiled import kernel
+from umrap_core.model.scoring import HAZARD, SPREAD
+from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.solvers.archive import efficient
 from umrap_core.solvers.problem import SeriesProblem, single_scores
-from umrap_core.solvers.staircase import TAG_STRIDE, merge_shifted
+from umrap_core.solvers.search.additive import additive_front
 
-_MERGE_STEPS = 120_000_000
-_STORED_POINTS = 25_000_000
 _PRICES = (0.03, 0.1, 0.2, 0.35, 0.6, 1.0, 1.7, 3.0, 6.0, 20.0, 1000.0)
+_MOST_VALUES_TO_FIT = 1_000_000
+_MOST_HAZARD = 0.5  # beyond it the spread stops growing with the hazard, and no additive score follows it
 
 
 def seeds(problem: SeriesProblem, check: Callable[[], None], effort: float = 1.0) -> Iterator[Picks]:
-    """The additive front. Under limits, also those that result when the resources are given a price."""
+    """The additive front, in blocks. Under limits, also those that result when the resources are given a price."""
     risk, cost = single_scores(problem)
-    yield additive_front(problem.starts, risk, cost, check, effort)
+    yield from additive_front(problem.starts, *fitted_scores(problem, risk, cost), check, effort)
     if not len(problem.limits):
         return
     shares = problem.use / np.maximum(problem.use.mean(axis=0), 1e-300)
@@ -28,57 +27,48 @@ def seeds(problem: SeriesProblem, check: Callable[[], None], effort: float = 1.0
     for basket in baskets:
         for price in _PRICES:
             priced = cost + price * (cost.mean() or 1.0) * basket
-            yield additive_front(problem.starts, risk, priced, check, effort / (len(_PRICES) * len(baskets)))
+            yield from additive_front(problem.starts, risk, priced, check, effort / (len(_PRICES) * len(baskets)))
 
 
-def additive_front(starts: Ints, risk: Floats, cost: Floats, check: Callable[[], None], effort: float) -> Picks:
-    """The designs with efficient sums, by merging one subsystem at a time.
+def fitted_scores(problem: SeriesProblem, risk: Floats, cost: Floats) -> tuple[Floats, Floats]:
+    """Better scores than those of each choice alone: what it adds to the designs that are likely to hold it.
 
-    Exact unless a staircase outgrows the room that time and memory allow; it is then thinned.
+    A *step* leads from one efficient choice of a subsystem to the next. Taking all steps in the order of their
+    worth runs along the front, and each is measured by the objectives' gradients at the design that takes it.
     """
-    useful = [efficient(risk[low:high], cost[low:high]) for low, high in pairwise(starts)]
-    room = max(64, int(effort * min(_MERGE_STEPS / sum(map(len, useful)), _STORED_POINTS / len(useful), 200_000)))
-    buffers = np.empty((2, 2 * room, 3))
-    staircase = np.zeros((1, 3))
-    parents, choices = [], []
-    for start, picks in zip(starts, useful, strict=False):
-        check()
-        staircase = _extend(staircase, cost[start + picks], risk[start + picks], picks, buffers).copy()
-        parent, choice = np.divmod(staircase[:, 2].astype(np.int64), TAG_STRIDE)
-        parents.append(parent.astype(np.int32))
-        choices.append(choice.astype(np.uint16))
-    designs = np.empty((len(useful), len(staircase)), dtype=np.uint16)
-    points = np.arange(len(staircase), dtype=np.int32)
-    for subsystem in reversed(range(len(useful))):
-        designs[subsystem], points = choices.pop()[points], parents.pop()[points]
-    return np.ascontiguousarray(designs.T)
+    if problem.measure == HAZARD or problem.hazard.size + problem.cost.size > _MOST_VALUES_TO_FIT:
+        return risk, cost
+    useful = [low + efficient(risk[low:high], cost[low:high]) for low, high in pairwise(problem.starts)]
+    cheaper, dearer = np.concatenate([rows[:-1] for rows in useful]), np.concatenate([rows[1:] for rows in useful])
+    outlay = (cost[dearer] - cost[cheaper]) / (risk[cheaper] - risk[dearer])
+    order = np.argsort(outlay, kind="stable")
+    cheaper, dearer, outlay = cheaper[order], dearer[order], outlay[order]
+    alike = np.searchsorted(outlay, outlay * (1 - 1e-9))  # the steps of twins must still tie
+    saved, paid = problem.hazard[cheaper] - problem.hazard[dearer], problem.cost[dearer] - problem.cost[cheaper]
+    hazard = problem.hazard[[rows[-1] for rows in useful]].sum(axis=0) + np.cumsum(saved[::-1], axis=0)[::-1]
+    price = problem.cost[[rows[0] for rows in useful]].sum(axis=0) + np.cumsum(paid, axis=0)[alike]
+    risk_steps, cost_steps = np.zeros((2, len(risk)))
+    with np.errstate(all="ignore"):
+        risk_steps[cheaper] = (saved * _risk_gradients(problem, hazard - saved / 2)[alike]).sum(axis=1)
+        cost_steps[dearer] = (paid * price).sum(axis=1) / np.sqrt((price**2).sum(axis=1))
+    # A step that seems to save nothing, or to cost nothing, would hide a choice. It keeps its plain scores.
+    risk_steps[cheaper] = np.where(risk_steps[cheaper] > 0, risk_steps[cheaper], risk[cheaper] - risk[dearer])
+    cost_steps[dearer] = np.where(cost_steps[dearer] > 0, cost_steps[dearer], cost[dearer] - cost[cheaper])
+    fitted_risk, fitted_cost = np.full((2, len(risk)), np.inf)
+    for rows in useful:
+        fitted_risk[rows] = risk[rows[-1]] + np.cumsum(risk_steps[rows[::-1]])[::-1]
+        fitted_cost[rows] = cost[rows[0]] + np.cumsum(cost_steps[rows])
+    return fitted_risk, fitted_cost
 
 
-@kernel
-def _extend(base: Floats, cost: Floats, risk: Floats, picks: Ints, buffers: Floats) -> Floats:
-    count, side = 0, 0
-    for i in range(len(picks)):
-        count = merge_shifted(buffers[side, :count], base, cost[i], risk[i], picks[i], buffers[1 - side])
-        side = 1 - side
-        while 2 * count > buffers.shape[1]:
-            count = _thin(buffers[side], count)
-    return buffers[side, :count]
-
-
-@kernel
-def _thin(points: Floats, count: int) -> int:
-    """Drop about a third of the points: those whose loss leaves the smallest holes, and never two neighbours."""
-    holes = np.empty(count)
-    mean = 0.0
-    for i in range(1, count - 1):
-        depth = (points[i - 1, 1] - points[i, 1]) / points[i - 1, 1]
-        holes[i] = math.log(depth * (points[i + 1, 0] - points[i, 0]) / points[i + 1, 0] + 1e-300)
-        mean += holes[i] / (count - 2)
-    kept, dropped_last = 1, False
-    for i in range(1, count):
-        dropped_last = i < count - 1 and not dropped_last and holes[i] <= mean + 1e-6
-        if not dropped_last:
-            for column in range(3):
-                points[kept, column] = points[i, column]
-            kept += 1
-    return kept
+def _risk_gradients(problem: SeriesProblem, hazard: Floats) -> Floats:
+    """For each row of hazards, what each level's adds to the risk, on the scale that holds where hazards are small."""
+    weights = problem.weights
+    hazard = hazard / np.maximum((hazard * weights).sum(axis=1, keepdims=True) / _MOST_HAZARD, 1)
+    direction = weights
+    if problem.measure == SPREAD:
+        rise = -np.expm1(hazard[:, :1] - hazard)
+        centred = rise - (rise * weights).sum(axis=1, keepdims=True)
+        direction = weights * centred / np.sqrt((centred**2 * weights).sum(axis=1, keepdims=True))
+    gradients = direction * np.exp(-hazard)
+    return gradients * (direction * hazard).sum(axis=1, keepdims=True) / (gradients * hazard).sum(axis=1, keepdims=True)
