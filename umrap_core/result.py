@@ -1,5 +1,6 @@
 """What a run returns."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
@@ -16,7 +17,7 @@ from umrap_core.model.system import System
 from umrap_core.numerics.arrays import Bools, Floats, Ints
 from umrap_core.numerics.ties import TIE
 from umrap_core.settings import Settings
-from umrap_core.solvers.methods import Milestone
+from umrap_core.solvers.methods import Milestone, PartialGap
 from umrap_core.solvers.two_fronts import shortfall
 from umrap_core.words import numbers
 from umrap_core.words.lists import counted
@@ -40,6 +41,16 @@ class Front:
     on_grid: bool = field(repr=False)
     """Whether proofs cover only the grid of values for CHOOSE cells."""
     history: tuple[Milestone, ...] = field(repr=False)
+    partial_gaps: tuple[PartialGap, ...] = field(default=(), repr=False)
+    """Not public. See `gap_below`."""
+
+    def gap_below(self, risk: float) -> float | None:
+        """Not public. Like `gap`, among the designs of at most this risk, where more may have been proved.
+
+        Risk is the expected unavailability or, on the variance front, the standard deviation of unavailability.
+        """
+        gaps = [gap for below, gap in self.partial_gaps if risk < below]
+        return min(gaps if self.gap is None else [self.gap, *gaps], default=None)
 
     @property
     def status(self) -> Literal["complete", "gap", "best_found"]:
@@ -95,6 +106,16 @@ class Result:
         if not tolerance or self.variance_front is None:
             return self.on_expected_front & self.on_variance_front
         return self.on_expected_front & (self.shortfall <= tolerance + TIE)
+
+    def variance_gap_among(self, mask: Bools) -> float | None:
+        """The variance front's gap among all designs whose availability is no more uncertain than one of these.
+
+        None if nothing was proved of them, or there is no variance front. For no designs, it is the whole front's.
+        """
+        if self.variance_front is None:
+            return None
+        spreads = self.designs.unavailability_spread[mask]
+        return self.variance_front.gap_below(spreads.max() if len(spreads) else math.inf)
 
     def row_of(self, design: Design) -> int | None:
         rows = np.arange(len(self.designs))

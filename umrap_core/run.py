@@ -1,5 +1,6 @@
 """One run: from a system and settings to a result, the two fronts on two threads."""
 
+import math
 import time
 from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
@@ -13,7 +14,7 @@ from umrap_core.model.choice_table import ChoiceTable, compile_choices
 from umrap_core.model.choices import list_choices
 from umrap_core.model.designs import Designs
 from umrap_core.model.lifetime import over_lifetime, running_cost_notices
-from umrap_core.model.scoring import EXPECTED, SPREAD
+from umrap_core.model.scoring import EXPECTED, HAZARD, SPREAD
 from umrap_core.model.system import RESOURCES, System
 from umrap_core.numerics.arrays import Bools
 from umrap_core.result import Front, Result, variance_notice
@@ -23,7 +24,7 @@ from umrap_core.solvers.feasibility import feasible_design
 from umrap_core.solvers.groups.feasibility import feasible_tree_design
 from umrap_core.solvers.groups.fronts import search_tree
 from umrap_core.solvers.groups.problem import tree_problem
-from umrap_core.solvers.methods import THIN_ABOVE, Report, Search
+from umrap_core.solvers.methods import THIN_ABOVE, PartialGap, Report, Search
 from umrap_core.solvers.problem import (
     additive_problem,
     expected_problem,
@@ -152,15 +153,23 @@ def _worth_keeping(search: Search, settings: Settings) -> Bools:
 
 def _front(table: ChoiceTable, settings: Settings, search: Search, kept: Bools) -> Front:
     resolution = 0.0 if kept.all() else settings.resolution
+
+    def with_thinning(gap: float) -> float:
+        return gap + resolution + gap * resolution
+
+    def as_risk(value: float) -> float:
+        return -math.expm1(-value) if search.archive.problem.measure == HAZARD else value
+
     counts = np.bincount(search.archive.sources[kept], minlength=len(Source))
     return Front(
         size=int(kept.sum()),
-        gap=None if search.gap is None else search.gap + resolution + search.gap * resolution,
+        gap=None if search.gap is None else with_thinning(search.gap),
         sources={source.name.lower().replace("_", " "): int(counts[source]) for source in Source},
         resolution=resolution,
         size_unthinned=len(kept),
         on_grid=any(option.decisions for option in table.system.components),
         history=search.history,
+        partial_gaps=tuple(PartialGap(as_risk(below), with_thinning(gap)) for below, gap in search.partial_gaps),
     )
 
 

@@ -40,12 +40,21 @@ class Milestone(NamedTuple):
     """Of the front so far, in log risk and cost."""
 
 
+class PartialGap(NamedTuple):
+    """What a proof showed before its budget ran out."""
+
+    below: float
+    """It holds for the designs of less risk than this."""
+    gap: float
+
+
 @dataclass(frozen=True)
 class Search:
     archive: Archive
     gap: float | None
     """0 if proved complete, None if nothing was proved."""
     history: tuple[Milestone, ...]
+    partial_gaps: tuple[PartialGap, ...] = ()
 
 
 class Searcher(ABC, Generic[_Problem]):
@@ -57,6 +66,8 @@ class Searcher(ABC, Generic[_Problem]):
         self._problem, self._settings, self._start, self._report = problem, settings, start, report
         self._rng = np.random.default_rng([settings.seed, problem.measure])
         self._history: list[Milestone] = []
+        self._recorded_arrivals = -1
+        self._partial_gaps: list[PartialGap] = []
         ends = problem.score(
             np.array([np.zeros(len(problem.starts) - 1), np.diff(problem.starts) - 1], dtype=np.uint16)
         )
@@ -69,17 +80,24 @@ class Searcher(ABC, Generic[_Problem]):
         self.seed()
         if self._settings.method == "moabc":
             self.colony_with_archive()
+        is_exact = self._settings.method == "exact"
+        if (is_exact or self._settings.verify) and (gap := self.prove_at_once()) is not None:
+            return self.outcome(gap)
         self.search_locally()
-        if self._settings.method == "exact":
+        if is_exact:
             return self.outcome(self.prove_or_refuse())
         return self.outcome(self.prove_what_the_budget_allows() if self._settings.verify else None)
 
     def outcome(self, gap: float | None) -> Search:
         self._report(1.0, "done")
-        return Search(self.archive, gap, tuple(self._history))
+        return Search(self.archive, gap, tuple(self._history), tuple(self._partial_gaps))
 
     @abstractmethod
     def seed(self) -> None: ...
+
+    def prove_at_once(self) -> float | None:
+        """The gap, if a short proof shows all that a long one would be asked to. Local search is then needless."""
+        return None
 
     @abstractmethod
     def search_locally(self) -> None: ...
@@ -144,6 +162,10 @@ class Searcher(ABC, Generic[_Problem]):
 
     def _record(self, stage: str, points: Floats | None = None) -> None:
         if points is None:
+            if self._recorded_arrivals == self.archive.arrivals:
+                self._history.append(self._history[-1]._replace(stage=stage, evaluations=self.archive.evaluations))
+                return
+            self._recorded_arrivals = self.archive.arrivals
             points = np.column_stack([log_risk(self.archive.risk[::-1]), self.archive.cost[::-1]])
         volume = float(moocore.hypervolume(points, ref=self._nadir)) if len(points) else 0.0
         self._history.append(Milestone(stage, self.archive.evaluations, len(points), volume))

@@ -3,7 +3,7 @@
 from umrap_core.numerics.arrays import Picks
 from umrap_core.settings import Settings
 from umrap_core.solvers.archive import Source
-from umrap_core.solvers.methods import THIN_ABOVE, Report, Search, Searcher, cannot_finish
+from umrap_core.solvers.methods import THIN_ABOVE, PartialGap, Report, Search, Searcher, cannot_finish
 from umrap_core.solvers.problem import SeriesProblem, in_own_terms
 from umrap_core.solvers.proof.prover import Prover
 from umrap_core.solvers.search.local_search import local_search
@@ -11,11 +11,15 @@ from umrap_core.solvers.search.seeds import seeds
 
 # Budgets are in steps of about a nanosecond.
 _LOCAL_SEARCH_BUDGET = 4e8
+_QUICK_BUDGET = 2.5e8
 _FIRST_GAP_BUDGET = 8e8
 _GAP_BUDGET = 3e8
 _COMPLETE_BUDGET = 6e8
 _EXACT_BUDGET = 5e9
-_FIRST_GAP, _FINER_GAP, _WIDER_GAPS = 0.005, 0.001, (0.05, 0.25)
+"""The exact method gives up once so many steps have proved less than the share _LEAST_HEADWAY more of the front."""
+_LEAST_HEADWAY = 0.05
+_MOST_PICKS = 200_000_000  # in one front, at two bytes each
+_FIRST_GAP, _FINER_GAP, _WIDER_GAPS = 0.005, 0.001, (0.05, 0.15, 0.25)
 
 
 def search_series(problem: SeriesProblem, settings: Settings, start: Picks, report: Report) -> Search:
@@ -25,44 +29,84 @@ def search_series(problem: SeriesProblem, settings: Settings, start: Picks, repo
 
 
 class SeriesSearcher(Searcher[SeriesProblem]):
+    def __init__(self, problem: SeriesProblem, settings: Settings, start: Picks, report: Report) -> None:
+        super().__init__(problem, settings, start, report)
+        self._fine = Prover(self.archive, self._report_proof)
+        """For completeness, or the finest gap. It keeps its place while other stages run."""
+        self._has_searched_locally = False
+
     def seed(self) -> None:
         for designs in seeds(self._problem, lambda: self._report(0.05, "seeds")):
             self.archive.offer(designs, Source.SEEDS)
         self.archive.offer(self._start, Source.SEEDS)
         self._record("seeds")
 
+    def prove_at_once(self) -> float | None:
+        if len(self._problem.limits):  # the seeds are then far from the front
+            return None
+        gap = _FINER_GAP if self._will_be_thinned() else 0.0
+        if not self._proves(self._fine, gap, _QUICK_BUDGET):
+            return None
+        self._record("proof")
+        return gap
+
     def search_locally(self) -> None:
         local_search(self.archive, _LOCAL_SEARCH_BUDGET, lambda share: self._report(0.4 + 0.2 * share, "local search"))
+        self._has_searched_locally = True
         self._record("local search")
 
     def prove_what_the_budget_allows(self) -> float | None:
-        prover = self._prover(_FIRST_GAP_BUDGET + _COMPLETE_BUDGET)
-
-        def proves(gap: float, budget: float) -> bool:
-            return prover.prove(in_own_terms(self._problem, gap), budget)
-
-        gap: float | None = _FIRST_GAP if proves(_FIRST_GAP, _FIRST_GAP_BUDGET) else None
-        to_be_thinned = len(self.archive) > THIN_ABOVE and self._settings.resolution > 0
-        if (gap and not to_be_thinned and proves(0, _COMPLETE_BUDGET)) or self._list_within(2 * _COMPLETE_BUDGET):
+        # A front with a gap is a far better start for the rest.
+        coarse = Prover(self.archive, self._report_proof)
+        gap: float | None = _FIRST_GAP if self._proves(coarse, _FIRST_GAP, _FIRST_GAP_BUDGET) else None
+        is_complete = gap and not self._will_be_thinned() and self._proves(self._fine, 0, _COMPLETE_BUDGET)
+        if is_complete or self._list_within(2 * _COMPLETE_BUDGET):
             gap = 0.0
         elif gap is None:
-            gap = next((wide for wide in _WIDER_GAPS if proves(wide, _GAP_BUDGET)), None)
-        elif proves(_FINER_GAP, _GAP_BUDGET):
+            gap = next((wide for wide in _WIDER_GAPS if self._proves(coarse, wide, _GAP_BUDGET)), None)
+        elif self._proves(self._fine, _FINER_GAP, _GAP_BUDGET):
             gap = _FINER_GAP
         self._record("proof")
         return gap
 
     def prove_or_refuse(self) -> float:
-        prover = self._prover(_EXACT_BUDGET)
-        # A front with a gap is a far better start for the rest, and failing even at that ends the attempt early.
-        proved = prover.prove(_FIRST_GAP, _EXACT_BUDGET / 3) and prover.prove(0, _EXACT_BUDGET - prover.spent)
-        if not (proved or self._list_within(2 * _EXACT_BUDGET)):
+        # Failing even at a gap ends the attempt early.
+        has_gap = self._proves(Prover(self.archive, self._report_proof), _FIRST_GAP, _EXACT_BUDGET / 3)
+        if not ((has_gap and self._completes()) or self._list_within(2 * _EXACT_BUDGET)):
             raise cannot_finish(self._problem)
         self._record("proof")
         return 0.0
 
+    def _completes(self) -> bool:
+        prover = self._fine
+        share, spent = 0.0, prover.spent
+        while not self._proves(prover, 0, _EXACT_BUDGET / 20):
+            self._report(0.65 + 0.3 * prover.share_proved, "proof")
+            if len(self.archive) * self._problem.subsystems > _MOST_PICKS:
+                return False
+            if prover.share_proved >= share + _LEAST_HEADWAY:
+                share, spent = prover.share_proved, prover.spent
+            elif prover.spent > spent + _EXACT_BUDGET:
+                return False
+        return True
+
+    def _will_be_thinned(self) -> bool:
+        """So that a gap finer than the resolution would not show. The exact method proves all even so."""
+        return len(self.archive) > THIN_ABOVE and self._settings.resolution > 0 and self._settings.method != "exact"
+
+    def _proves(self, prover: Prover, gap: float, budget: float) -> bool:
+        if not (is_proved := prover.resume(in_own_terms(self._problem, gap), budget)):
+            self._partial_gaps.append(PartialGap(prover.proved_below, gap))
+        return is_proved
+
     def _list_within(self, budget: float) -> bool:
         return self.list_within(budget, len(self._problem.weights) + self._problem.cost.shape[1] + 50)
 
-    def _prover(self, budget: float) -> Prover:
-        return Prover(self.archive, lambda spent: self._report(0.6 + 0.3 * min(spent / budget, 1), "proof"))
+    def _report_proof(self, spent: float) -> None:
+        """A short proof comes before local search, and a long one after it."""
+        if not self._has_searched_locally:
+            self._report(0.4, "proof")
+        elif self._settings.method == "exact":
+            self._report(0.6, "proof")
+        else:
+            self._report(0.6 + 0.3 * min(spent / (_FIRST_GAP_BUDGET + _COMPLETE_BUDGET), 1), "proof")

@@ -13,7 +13,8 @@ from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.feasibility import feasible_design
 from umrap_core.solvers.problem import expected_problem, single_scores, variance_problem
 from umrap_core.solvers.proof import prover
-from umrap_core.solvers.proof.bounds import Box, reference, relax
+from umrap_core.solvers.proof.bounds import relax
+from umrap_core.solvers.proof.box import Box, reference
 from umrap_core.solvers.search.additive import additive_front
 
 ROUNDING = 1e-9

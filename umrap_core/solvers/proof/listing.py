@@ -10,10 +10,12 @@ from umrap_core.numerics.compiled import kernel
 from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.problem import SeriesProblem, count_designs
 from umrap_core.solvers.proof.bounds import Relaxation
-from umrap_core.solvers.proof.twins import AT_LEAST, AT_MOST
+from umrap_core.solvers.proof.twins import AFTER, BEFORE, RANK
 from umrap_core.solvers.staircase import count_below, merge_shifted
 
 _BLOCK = 2**15
+_SLOPES = np.array([1, 0.8, 1.25, 0.55, 1.8, 0.25, 4])
+"""As multiples of the relaxation's own."""
 
 
 def list_all(archive: Archive, report: Callable[[float], None]) -> None:
@@ -45,50 +47,87 @@ class Listed:
     steps: int
 
 
-def list_candidates(problem: SeriesProblem, relaxation: Relaxation, most_designs: int, most_points: int) -> Listed:
-    """The feasible designs whose bounds lie below a corner, unless that takes more designs or points than allowed.
+class Lister:
+    """It keeps its buffers from one listing to the next."""
 
-    Going backwards through the subsystems gives, for each, the staircase of sums so far from which a corner can
-    still be reached. A walk forwards then never enters a branch without a candidate, limits and twins aside.
-    """
-    box = relaxation.box
-    subsystems = problem.subsystems
-    designs = np.empty((most_designs, subsystems), dtype=np.uint16)
-    points = np.empty((2, most_points + len(relaxation.corners)))
-    spans = np.empty((subsystems + 1, 2), dtype=np.int64)
-    priced = np.minimum.reduceat(relaxation.risk + relaxation.slope * relaxation.cost, box.starts[:-1])
-    before = np.append(0.0, np.cumsum(priced)) * (1 - 1e-13)
-    cost, risk = relaxation.cost, relaxation.risk
-    steps = _staircases(box.starts, cost, risk, relaxation.corners, relaxation.slope, before, points, spans)
-    if steps < 0:
-        return Listed(designs[:0], False, -steps)
-    use = problem.use[box.rows]
-    least = np.minimum.reduceat(use, box.starts[:-1])
-    ceilings = problem.limits * (1 + 1e-13) - (least.sum(axis=0) - np.cumsum(least, axis=0))
-    picks = box.rows - np.repeat(problem.starts[:-1], np.diff(box.starts))
-    most_steps = 200 * most_designs
-    found, walked = _walk(
-        box.starts, picks, problem.twins, cost, risk, use, ceilings, points, spans, most_steps, designs
-    )
-    return Listed(designs[:found], found < most_designs and walked < most_steps, steps + 4 * walked)
+    def __init__(self, problem: SeriesProblem, most_designs: int, most_points: int) -> None:
+        self._problem = problem
+        self._designs = np.empty((most_designs, problem.subsystems), dtype=np.uint16)
+        self._points, self._buffers = np.empty((2, most_points)), np.empty((3, most_points, 3))
+
+    def candidates(self, relaxation: Relaxation, most_points: int) -> Listed:
+        """The feasible designs whose bounds lie below a corner, unless that takes too many designs or points.
+
+        Going backwards through the subsystems gives, for each, the staircase of sums so far from which a corner can
+        still be reached. A walk forwards then never enters a branch without a candidate, limits and twins aside.
+        The designs hold until the next call.
+        """
+        problem, box, designs = self._problem, relaxation.box, self._designs
+        cost, risk, firsts = relaxation.cost, relaxation.risk, box.starts[:-1]
+        order = self._order(relaxation)
+        slopes = relaxation.slope * _SLOPES
+        before = np.zeros((len(order) + 1, len(slopes)))
+        np.cumsum(np.minimum.reduceat(risk[:, None] + cost[:, None] * slopes, firsts)[order], axis=0, out=before[1:])
+        before *= 1 - 1e-13
+        spans = np.empty((len(order) + 1, 2), dtype=np.int64)
+        room = min(most_points + len(relaxation.corners), self._points.shape[1])
+        steps = _staircases(
+            order, box.starts, cost, risk, relaxation.corners, slopes, before, room, self._buffers, self._points, spans
+        )
+        if steps < 0 or spans[0, 1] < 0:
+            return Listed(designs[:0], steps > 0, abs(steps))
+        use = problem.use[box.rows]
+        least = np.minimum.reduceat(use, firsts)[order]
+        ceilings = problem.limits * (1 + 1e-13) - (least.sum(axis=0) - np.cumsum(least, axis=0))
+        picks = box.rows - np.repeat(problem.starts[:-1], box.sizes)
+        most_steps = 200 * len(designs)
+        found, walked = _walk(
+            order, box.starts, picks, problem.twins, cost, risk, use, ceilings, self._points, spans, most_steps, designs
+        )
+        return Listed(designs[:found], found < len(designs) and walked < most_steps, steps + 4 * walked)
+
+    def _order(self, relaxation: Relaxation) -> Ints:
+        """Of the walk: subsystems with one choice left, then those whose best choice leads by most.
+
+        Twins follow their rule. Designs then share most of their way, and part only near its end.
+        """
+        firsts = relaxation.box.starts[:-1]
+        priced = relaxation.risk + relaxation.slope * relaxation.cost
+        behind = priced - np.minimum.reduceat(priced, firsts).repeat(relaxation.box.sizes)
+        lead = np.minimum.reduceat(np.where(behind > 0, behind, relaxation.slack), firsts)
+        key = -(lead / relaxation.slack).astype(np.float32)  # without the rounding in which twins differ
+        return np.lexsort((self._problem.twins[:, RANK], key, relaxation.box.sizes > 1))
 
 
 @kernel
 def _staircases(
-    starts: Ints, cost: Floats, risk: Floats, corners: Floats, slope: float, before: Floats, points: Floats, spans: Ints
+    order: Ints,
+    starts: Ints,
+    cost: Floats,
+    risk: Floats,
+    corners: Floats,
+    slopes: Floats,
+    before: Floats,
+    room: int,
+    buffers: Floats,
+    points: Floats,
+    spans: Ints,
 ) -> int:
-    """Store, for each subsystem i, the efficient values of (sums from i on) - corner. Returns the steps taken,
-    negated if room ran out. `before[i]` is the least that the subsystems before i add to risk + slope * cost."""
-    subsystems, room = len(starts) - 1, points.shape[1]
-    buffers = np.empty((3, room, 3))
+    """Store, for each place i in the order, the efficient values of (sums from i on) - corner.
+
+    Returns the steps taken, negated if room ran out. `before[i]` is the least that the subsystems before place i add
+    to risk + slope * cost, for each of the slopes.
+    """
     base, size, filled, steps = buffers[2], 0, 0, 1
     side, count = 0, len(corners)
+    if count > room:
+        return -steps
     for j in range(count):
         buffers[0, j, 0], buffers[0, j, 1] = -corners[count - 1 - j, 0], -corners[count - 1 - j, 1]
-    for i in range(subsystems, -1, -1):
-        if i < subsystems:
+    for i in range(len(order), -1, -1):
+        if i < len(order):
             count = 0
-            for row in range(starts[i], starts[i + 1]):
+            for row in range(starts[order[i]], starts[order[i] + 1]):
                 steps += count + size
                 if filled + count + size > room or steps > 40 * room:
                     return -steps
@@ -97,20 +136,28 @@ def _staircases(
         size = 0
         for j in range(count):
             x, y = buffers[side, j, 0], buffers[side, j, 1]
-            if x < 0 and y < 0 and y + slope * x + before[i] < 0:
-                base[size, 0], base[size, 1] = x, y
-                size += 1
+            is_open = (x < 0) & (y < 0)
+            for k in range(len(_SLOPES)):
+                is_open &= y + slopes[k] * x + before[i, k] < 0
+            base[size, 0], base[size, 1] = x, y
+            size += is_open
         spans[i, 0] = filled
-        if i > 0 and starts[i] - starts[i - 1] > 1:  # the walk looks only after a real choice
-            for j in range(size):
-                points[0, filled + j], points[1, filled + j] = base[j, 0], base[j, 1]
-            filled += size
-        spans[i, 1] = filled if size else -1
+        if size == 0:
+            spans[0, 1] = -1
+            break
+        if i == 0 or starts[order[i - 1] + 1] - starts[order[i - 1]] == 1:
+            spans[i, 1] = spans[0, 1] = filled
+            break  # the walk looks only after a real choice, and none comes before this
+        for j in range(size):
+            points[0, filled + j], points[1, filled + j] = base[j, 0], base[j, 1]
+        filled += size
+        spans[i, 1] = filled
     return steps
 
 
 @kernel
 def _walk(
+    order: Ints,
     starts: Ints,
     picks: Ints,
     twins: Ints,
@@ -124,22 +171,23 @@ def _walk(
     out: Picks,
 ) -> tuple[int, int]:
     """Depth first, into `out`. Returns how many designs it found, and in how many steps."""
-    subsystems = len(twins)
-    rows = np.empty(subsystems, dtype=np.int64)  # the row being tried in each subsystem
-    sums = np.zeros((subsystems + 1, 2 + use.shape[1]))  # cost, risk and resources before each subsystem
-    has_candidates = spans[0, 1] >= 0
-    i, found, steps = 0 if has_candidates else -1, 0, 0
-    rows[0] = -1
+    subsystems = len(order)
+    rows, places = np.empty(subsystems, dtype=np.int64), np.empty(subsystems, dtype=np.int64)
+    design = np.empty(subsystems, dtype=np.uint16)
+    for i in range(subsystems):
+        places[order[i]] = i
+    sums = np.zeros((subsystems + 1, 2 + use.shape[1]))  # cost, risk and resources before each place
+    i, found, steps = 0, 0, 0
+    rows[0] = starts[order[0]] - 1  # the row being tried at each place
     while i >= 0 and found < len(out) and steps < most_steps:
         rows[i] += 1
-        row = rows[i]
-        above, below = twins[i, AT_MOST], twins[i, AT_LEAST]
-        is_exhausted = row == starts[i + 1] or (above >= 0 and picks[row] > picks[rows[above]])
-        if is_exhausted:
+        row, subsystem = rows[i], order[i]
+        above, below = twins[subsystem, BEFORE], twins[subsystem, AFTER]
+        if row == starts[subsystem + 1] or (above >= 0 and places[above] < i and picks[row] > design[above]):
             i -= 1
             continue
         steps += 1
-        if below >= 0 and picks[row] < picks[rows[below]]:
+        if below >= 0 and places[below] < i and picks[row] < design[below]:
             continue
         sums[i + 1, 0], sums[i + 1, 1] = sums[i, 0] + cost[row], sums[i, 1] + risk[row]
         within_limits = True
@@ -148,16 +196,17 @@ def _walk(
             within_limits = within_limits and sums[i + 1, 2 + resource] <= ceilings[i, resource]
         if not within_limits:
             continue
-        is_real_choice = starts[i + 1] - starts[i] > 1
+        is_real_choice = starts[subsystem + 1] - starts[subsystem] > 1
         first, end = spans[i + 1, 0], spans[i + 1, 1]
         if is_real_choice and not _reaches_corner(points, first, end, sums[i + 1, 0], sums[i + 1, 1]):
             continue
+        design[subsystem] = picks[row]
         if i + 1 < subsystems:
             i += 1
-            rows[i] = starts[i] - 1
+            rows[i] = starts[order[i]] - 1
         else:
             for k in range(subsystems):
-                out[found, k] = picks[rows[k]]
+                out[found, k] = design[k]
             found += 1
     return found, steps
 

@@ -12,9 +12,9 @@ import numpy as np
 
 from umrap_core.numerics.arrays import Floats, Ints, Picks
 
-AT_MOST, AT_LEAST, AFTER = range(3)
-"""The columns of a twin table, which has a row a subsystem and -1 for none: the earlier subsystems whose picks bound
-its own, and the twin just before it in the order of the rule."""
+BEFORE, AFTER, RANK = range(3)
+"""The columns of a twin table, which has a row a subsystem: the twin just before it in the order of the rule, whose
+pick is at least its own, and the one just after it, or -1 for none; and a number that rises in that order."""
 
 _ROUNDING = 1e-13
 
@@ -23,7 +23,8 @@ def twin_table(starts: Ints, exact: Floats, cost: Floats, other_cost: Floats) ->
     """Twins have equal rows of `exact`, and of `cost` up to rounding. `other_cost` has a value a choice."""
     spans = [slice(low, high) for low, high in pairwise(starts.tolist())]
     alike: dict[bytes, list[list[int]]] = defaultdict(list)
-    for index in np.argsort(np.add.reduceat(other_cost, starts[:-1]), kind="stable").tolist():
+    order = np.argsort(np.add.reduceat(other_cost, starts[:-1]), kind="stable")
+    for index in order.tolist():
         own, groups = cost[spans[index]], alike[exact[spans[index]].tobytes()]
         noise = _ROUNDING * np.abs(own).max(axis=1, keepdims=True)  # each choice's own: others may be far dearer
         group = next((group for group in groups if (np.abs(cost[spans[group[0]]] - own) <= noise).all()), None)
@@ -32,19 +33,18 @@ def twin_table(starts: Ints, exact: Floats, cost: Floats, other_cost: Floats) ->
         else:
             group.append(index)
     table = np.full((len(spans), 3), -1, dtype=np.int64)
+    table[:, RANK] = np.argsort(order)
     for group in (group for groups in alike.values() for group in groups if len(group) > 1):
-        for place, index in enumerate(group):
-            table[index, AT_MOST] = next((other for other in reversed(group[:place]) if other < index), -1)
-            table[index, AT_LEAST] = next((other for other in group[place + 1 :] if other < index), -1)
-            table[index, AFTER] = group[place - 1] if place else -1
+        table[group[1:], BEFORE], table[group[:-1], AFTER] = group[:-1], group[1:]
     return table
 
 
 def canonical(twins: Ints, picks: Picks) -> Picks:
     """The same designs, with the twins' choices in the order of the rule."""
-    before = {index: twin for index, twin in enumerate(twins[:, AFTER].tolist()) if twin >= 0}
-    if before:
-        picks = picks.copy()
+    if twins[:, BEFORE].max() < 0:
+        return picks
+    before = {index: twin for index, twin in enumerate(twins[:, BEFORE].tolist()) if twin >= 0}
+    picks = picks.copy()
     for last in before.keys() - before.values():
         group = [last]
         while group[-1] in before:
