@@ -55,6 +55,7 @@ def test_the_paper_method_keeps_at_most_100_and_follows_its_seed():
 
 
 def test_exact_says_when_it_cannot_finish(monkeypatch):
+    monkeypatch.setattr(series, "_QUICK_BUDGET", 1e5)
     monkeypatch.setattr(series, "_EXACT_BUDGET", 1e6)
     with pytest.raises(umrap.InputError, match=r"cannot finish .* 1e10 designs\. Use the default method"):
         umrap.solve(umrap.load(DATA / "plant_14.csv"), method="exact")

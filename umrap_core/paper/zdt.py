@@ -50,8 +50,8 @@ def igd(problem: str, front: Floats) -> float:
     return float(moocore.igd(front, ref=true_front(problem)))
 
 
-def experiment(problem: str, seed: int, cycles: int = Settings.cycles) -> Experiment:
-    colony = Colony(
+def experiment(problem: str, seed: int, cycles: int = Settings.cycles, kind: type[Colony] = Colony) -> Experiment:
+    colony = kind(
         partial(evaluate, problem),
         np.zeros(VARIABLES),
         np.ones(VARIABLES),

@@ -9,14 +9,13 @@ import moocore
 import numpy as np
 
 from umrap_core.errors import InputError
-from umrap_core.model.scoring import Scores
 from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.settings import Settings
 from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.problem import Objectives, count_designs, log_risk
 from umrap_core.solvers.proof.listing import list_all
-from umrap_core.solvers.search.colony import Colony, Evaluate
-from umrap_core.solvers.search.whole_numbers import WholeNumberColony
+from umrap_core.solvers.search.colony import Colony
+from umrap_core.solvers.search.whole_numbers import WholeNumberColony, nectar_of, rounded
 
 THIN_ABOVE = 20_000
 """Only fronts of more designs than this are thinned."""
@@ -79,7 +78,7 @@ class Searcher(ABC, Generic[_Problem]):
             return self.outcome(None)
         self.seed()
         if self._settings.method == "moabc":
-            self.colony_with_archive()
+            self.colony_with_archive(self.patience)
         is_exact = self._settings.method == "exact"
         if (is_exact or self._settings.verify) and (gap := self.prove_at_once()) is not None:
             return self.outcome(gap)
@@ -87,6 +86,11 @@ class Searcher(ABC, Generic[_Problem]):
         if is_exact:
             return self.outcome(self.prove_or_refuse())
         return self.outcome(self.prove_what_the_budget_allows() if self._settings.verify else None)
+
+    @property
+    def patience(self) -> int:
+        """Of the colony, in cycles."""
+        return _PATIENCE
 
     def outcome(self, gap: float | None) -> Search:
         self._report(1.0, "done")
@@ -121,23 +125,30 @@ class Searcher(ABC, Generic[_Problem]):
 
         def evaluate(positions: Floats) -> Floats:
             self.archive.evaluations += len(positions)
-            return _nectar(self._problem.score(_rounded(positions)))
+            return nectar_of(self._problem.score(rounded(positions)))
 
-        colony = self._colony(Colony, evaluate)
+        settings, high = self._settings, np.diff(self._problem.starts) - 1.0
+        colony = Colony(
+            evaluate,
+            np.zeros_like(high),
+            high,
+            colony_size=settings.colony_size,
+            trial_limit=settings.trial_limit,
+            rng=self._rng,
+        )
         for cycle in range(self._settings.cycles):
             self._report(cycle / self._settings.cycles, "colony")
             colony.cycle()
             self._record("colony", colony.nectar[colony.front(), :2])
-        self.archive.offer(_rounded(colony.food_sources), Source.COLONY)
+        self.archive.offer(rounded(colony.food_sources), Source.COLONY)
         if not len(self.archive):  # the limits are so tight that no bee came within them
             self.archive.offer(self._start, Source.SEEDS)
 
     def colony_with_archive(self, patience: int = _PATIENCE) -> None:
         archive = self.archive
-        spread = np.linspace(0, len(archive) - 1, min(len(archive), self._settings.colony_size // 2))
-        start = archive.picks(spread.round().astype(np.int64))
-        colony = self._colony(
-            WholeNumberColony, lambda positions: _nectar(archive.offer(_rounded(positions), Source.COLONY)), start
+        settings = self._settings
+        colony = WholeNumberColony(
+            archive, colony_size=settings.colony_size, trial_limit=settings.trial_limit, rng=self._rng
         )
         arrivals = [archive.arrivals]
         for cycle in range(self._settings.cycles):
@@ -147,18 +158,6 @@ class Searcher(ABC, Generic[_Problem]):
             arrivals.append(archive.arrivals)
             if len(arrivals) > patience and arrivals[-1] - arrivals[-1 - patience] <= _LEAST_GAIN * len(archive):
                 break
-
-    def _colony(self, kind: type[Colony], evaluate: Evaluate, start: Picks | None = None) -> Colony:
-        high = np.diff(self._problem.starts) - 1.0
-        return kind(
-            evaluate,
-            np.zeros_like(high),
-            high,
-            colony_size=self._settings.colony_size,
-            trial_limit=self._settings.trial_limit,
-            rng=self._rng,
-            start=None if start is None else start.astype(np.float64),
-        )
 
     def _record(self, stage: str, points: Floats | None = None) -> None:
         if points is None:
@@ -177,11 +176,3 @@ def cannot_finish(problem: Objectives) -> InputError:
         f"The exact method cannot finish this system of about 1e{digits} designs. Use the default method, "
         "moabc, which returns the best fronts that it finds and says how much of that is proved."
     )
-
-
-def _rounded(positions: Floats) -> Picks:
-    return np.rint(positions).astype(np.uint16)
-
-
-def _nectar(scores: Scores) -> Floats:
-    return np.column_stack([log_risk(scores.risk), scores.cost, scores.excess])

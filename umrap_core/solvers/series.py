@@ -18,6 +18,7 @@ _COMPLETE_BUDGET = 6e8
 _EXACT_BUDGET = 5e9
 """The exact method gives up once so many steps have proved less than the share _LEAST_HEADWAY more of the front."""
 _LEAST_HEADWAY = 0.05
+_PATIENCE_WITHOUT_LIMITS = 3  # the seeds then leave the colony next to nothing to find
 _MOST_PICKS = 200_000_000  # in one front, at two bytes each
 _FIRST_GAP, _FINER_GAP, _WIDER_GAPS = 0.005, 0.001, (0.05, 0.15, 0.25)
 
@@ -34,6 +35,10 @@ class SeriesSearcher(Searcher[SeriesProblem]):
         self._fine = Prover(self.archive, self._report_proof)
         """For completeness, or the finest gap. It keeps its place while other stages run."""
         self._has_searched_locally = False
+
+    @property
+    def patience(self) -> int:
+        return super().patience if len(self._problem.limits) else _PATIENCE_WITHOUT_LIMITS
 
     def seed(self) -> None:
         for designs in seeds(self._problem, lambda: self._report(0.05, "seeds")):

@@ -78,11 +78,17 @@ class Colony:
         return positions
 
     def _visit(self, sources: Ints) -> None:
-        positions = self.trial_positions(sources)
+        self._select(self.trial_positions(sources), sources)
+
+    def _select(self, positions: Floats, sources: Ints) -> None:
         nectar = np.concatenate([self.nectar, self._evaluate(positions)])
-        holders = greedy_selection(*standing(nectar), sources, self._trials)
+        holders = self._holders(nectar, standing(nectar), sources)
         self.food_sources = np.concatenate([self.food_sources, positions])[holders]
         self.nectar = nectar[holders]
+
+    def _holders(self, nectar: Floats, standings: Standing, sources: Ints) -> Ints:
+        """The rows of `nectar`, which lists the food sources and then the trial positions, that become the sources."""
+        return greedy_selection(*standings, sources, self._trials)
 
 
 def standing(nectar: Floats) -> Standing:
