@@ -32,7 +32,13 @@ def _highs(result: Result, filters: Filters, usual_hazard: float) -> Designs:
         rules.append(LinearConstraint(cost, ub=filters.max_cost))
     else:
         aim = cost + (filters.downtime_cost or 0) * HOURS_PER_YEAR * result.system.annuity * hazard
-    taken = milp(aim, constraints=rules, integrality=np.ones(rows), bounds=Bounds(0, 1), options={"mip_rel_gap": 0, "time_limit": 5}).x
+    taken = milp(
+        aim,
+        constraints=rules,
+        integrality=np.ones(rows),
+        bounds=Bounds(0, 1),
+        options={"mip_rel_gap": 0, "time_limit": 5},
+    ).x
     picks = np.flatnonzero(taken > 0.5) - table.starts[:-1]
     return Designs.scored(table, picks[None].astype(np.uint16))
 

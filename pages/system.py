@@ -48,7 +48,6 @@ with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
     describe = st.button("Describe a value", type="tertiary", icon=":material/edit_note:")
     with st.popover("How to write a cell", type="tertiary", icon=":material/help:"):
         st.markdown(columns.NOTATION)
-    st.space("stretch")
     editor.undo_buttons()
 settings.run_controls()
 

@@ -22,16 +22,20 @@ def parent_of(record: Record) -> str:
     return tidy(record.get("part_of", ""))
 
 
+def without_blank_rows(table: Table) -> Table:
+    return Table(table.columns, tuple(row for row in table.rows if any(map(str.strip, row))))
+
+
 def grouped(table: Table, members: Sequence[str], group: Record, optional: Collection[str] = ()) -> Table:
     """With a new row for the group, which its members follow. The `optional` ones get a min of 0."""
-    records, name = table.records(), name_of(group)
+    records, name = without_blank_rows(table).records(), name_of(group)
     if not name or name in {*map(name_of, records), *map(parent_of, records)}:
         raise InputError("Give the group a name that no other row has.")
     parents = {_group_of(records, member) for member in members}
     if len(parents) > 1:
         raise InputError("These rows are in different groups. Pick rows that stand side by side, or their groups.")
     [parent] = parents
-    if any(name_of(row) == parent and row.get("needs", "").lower() not in ("all", "any") for row in records):
+    if parent and any(name_of(row) == parent and row.get("needs", "").lower() not in ("all", "any") for row in records):
         raise InputError(f"{quoted(parent)} counts or names its members. Change its Needs and their Part of by hand.")
     for row in records:
         if name_of(row) in members:

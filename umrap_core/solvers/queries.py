@@ -1,8 +1,8 @@
 """The best of all designs for one question, whatever a front has missed or was thinned of."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -22,13 +22,13 @@ from umrap_core.solvers.groups.reduction import Effort, reduced
 from umrap_core.solvers.groups.ways import ROUNDING
 from umrap_core.solvers.methods import Search
 from umrap_core.solvers.problem import Limits, SeriesProblem, additive_problem, expected_problem
+from umrap_core.solvers.proof.least_total import prove_least_total
 from umrap_core.solvers.proof.prover import Prover
 from umrap_core.solvers.search.seeds import seeds
 
 _ATTEMPTS = 7
 _FIRST_BUDGET = 3e7  # steps of about a nanosecond, doubled at each attempt
 _SEED_EFFORT = 0.05
-_NARROWEST_BOX = 0.002  # as a share of the cost
 _LOSSLESS = Effort(most_combinations=400_000, most_ways=6_000, slacks=(ROUNDING,))
 
 
@@ -128,40 +128,41 @@ def _answer_in(archive: Archive, question: Question) -> Picks:
 
 def _settle(archive: Archive, question: Question) -> bool:
     """Add to the archive until no design outside it can be a better answer, if the budget allows."""
+    if not 0 < question.price < math.inf:
+        return _settle_a_corner(archive, question)
+    least_cost = 0.0
+    if math.isfinite(question.max_risk) or question.best(archive.risk, archive.cost) is None:
+        proved = _settle_a_corner(archive, replace(question, price=0.0))
+        cheapest = replace(question, price=0.0).best(archive.risk, archive.cost)
+        if cheapest is None:
+            return proved
+        least_cost = archive.cost[cheapest] / (1 + TIE) if proved else 0.0
+
+    def least_total() -> float:
+        best = question.best(archive.risk, archive.cost)
+        return float(archive.cost[best] + question.price * archive.risk[best])
+
+    costs = least_cost, question.max_cost * (1 + TIE)
+    return prove_least_total(archive, question.price, question.max_risk * (1 + TIE), costs, least_total)
+
+
+def _settle_a_corner(archive: Archive, question: Question) -> bool:
     prover = Prover(archive, lambda spent: None)
     for attempt in range(_ATTEMPTS):
-        end = prover.spent + _FIRST_BUDGET * 2**attempt
-        if all(prover.prove(0, end - prover.spent, cost=cost, risk=risk) for cost, risk in _boxes(archive, question)):
+        cost, risk = _corner(archive, question)
+        if prover.prove(0, _FIRST_BUDGET * 2**attempt, cost=cost, risk=risk):
             return True
     return False
 
 
-def _boxes(archive: Archive, question: Question) -> Iterator[tuple[float, float]]:
-    """Corners (cost, risk) below which lie, between them, all designs that would be a better answer."""
-    most_risk, most_cost = question.max_risk * (1 + TIE), question.max_cost * (1 + TIE)
+def _corner(archive: Archive, question: Question) -> tuple[float, float]:
+    """The (cost, risk) below which lie all designs that would be a better answer, or else come nearer."""
     best = question.best(archive.risk, archive.cost)
-    if best is None:  # anything that qualifies, and failing that the nearest
-        nearest = Question(question.max_risk).best(archive.risk, archive.cost)
-        yield (math.inf, archive.risk[-1]) if nearest is None else (archive.cost[nearest] * (1 + TIE), most_risk)
-        if question.price and question.best(archive.risk, archive.cost) is not None:
-            yield from _boxes(archive, question)
-    elif math.isinf(question.price):
-        yield most_cost, archive.risk[best] * (1 + TIE)
-    elif not question.price:
-        yield archive.cost[best] * (1 + TIE), most_risk
-    else:
-        yield from _boxes_along_the_line(archive, question)
-
-
-def _boxes_along_the_line(archive: Archive, question: Question) -> Iterator[tuple[float, float]]:
-    """Steps between the line of the least total so far and the front, so that each box is nearly empty."""
-    low = 0.0
-    while (best := question.best(archive.risk, archive.cost)) is not None:
-        total = archive.cost[best] + question.price * archive.risk[best]
-        end = min(total, question.max_cost * (1 + TIE))
-        if low >= end:
-            return
-        risk = min((total - low) / question.price, question.max_risk * (1 + TIE))
-        safer = archive.cost[archive.risk < risk]
-        low = min(max(safer[0], low + _NARROWEST_BOX * (archive.cost[best] or total)), end) if len(safer) else end
-        yield low, risk
+    if math.isinf(question.price):
+        if best is None:
+            return archive.cost[0] * (1 + TIE), math.inf
+        return question.max_cost * (1 + TIE), archive.risk[best] * (1 + TIE)
+    cheapest = Question(question.max_risk).best(archive.risk, archive.cost)
+    if cheapest is None:
+        return math.inf, archive.risk[-1]
+    return archive.cost[cheapest] * (1 + TIE), question.max_risk * (1 + TIE)

@@ -17,7 +17,8 @@ from umrap_core.model.today import todays_design
 from umrap_core.tables.rows.system import build_system
 
 FLAT = Table.from_records({"subsystem": name, "availability": "0.9"} for name in "ABCD")
-TRAIN = grouped(FLAT, ["B", "D"], {"subsystem": "T", "needs": "all"})
+WITH_BLANK = Table(FLAT.columns, (("", ""), *FLAT.rows))
+TRAIN = grouped(WITH_BLANK, ["B", "D"], {"subsystem": "T", "needs": "all"})
 BACKUP = grouped(TRAIN, ["A", "T"], {"subsystem": "S", "needs": "any"}, optional=["T"])
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from umrap_app.presentation.labels import COLUMN_LABELS
-from umrap_app.services.table_edits import Record, with_name_followed, with_pastes_spread
+from umrap_app.services.table_edits import Record, with_name_followed, with_pastes_spread, without_blank_rows
 from umrap_app.ui.shared import scripts, session, widgets
 from umrap_app.ui.shared.state import study_state, tab_state
 from umrap_app.ui.system.columns import HELP, columns_shown
@@ -30,9 +30,7 @@ def table_editor() -> Table:
             session.renew_widgets()
         state.editor_base = _frame_of(session.study().table)
     base, key = state.editor_base, _key()
-    config = {
-        c: st.column_config.TextColumn(COLUMN_LABELS[c], help=HELP[c], pinned=c == "subsystem") for c in base.columns
-    }
+    config = {c: st.column_config.TextColumn(COLUMN_LABELS[c], help=HELP[c]) for c in base.columns}
     st.data_editor(
         base,
         key=key,
@@ -72,6 +70,7 @@ def _store_edits(key: str, base: pd.DataFrame) -> None:
     typed = [{column: row.get(column) or "" for column in columns} for row in (*rows, *edits["added_rows"])]
     table = with_name_followed(session.study().table, _table_of(with_pastes_spread(typed, columns)))
     if _filled(table.records()) != _filled(typed):
+        table = without_blank_rows(table)
         session.renew_widgets()  # so that the editor shows what is stored
     if _filled(table.records()) != _filled(session.study().table.records()):
         session.update(table=table)
