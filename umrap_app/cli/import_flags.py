@@ -16,7 +16,7 @@ def add_import_flags(parser: argparse.ArgumentParser) -> None:
         action="append",
         type=_target_pair,
         metavar="HEADER=COLUMN",
-        help="read a header as a column, such as Life=mtbf, or Cost=ignore; repeat it for more",
+        help="read a header as a column, such as Life=mtbf, Train=part_of or Cost=ignore; repeat it for more",
     )
     add(
         "--unit",

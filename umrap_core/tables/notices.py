@@ -12,7 +12,7 @@ from umrap_core.tables.records import Converter
 from umrap_core.words.lists import counted, listed, rows_text
 from umrap_core.words.text import quoted
 
-_ROWS_NAMED = 200
+ROWS_NAMED = 200
 _ROWS_APART = 3
 
 
@@ -50,7 +50,7 @@ def column_readings(converter: Converter) -> tuple[ColumnReading, ...]:
                 unit, origin = "each cell's own unit", "cells"
             elif source.unit and source.unit.label:
                 unit, origin = source.unit.label, "user" if source.by_user else "header"
-            elif target in RATE_COLUMNS:
+            elif target in RATE_COLUMNS or (target == "unavailability" and index in converter.bare):
                 unit, origin = unit_choices(target)[0], "assumed"
             readings[index] = ColumnReading(columns.key(index), headers[index], target, unit, origin)
     return tuple(readings)
@@ -85,8 +85,15 @@ def layout_notices(layout: Layout, readings: Sequence[ColumnReading]) -> Iterato
         yield "The headers run down the first column, so each other column is a subsystem, and is called a row."
     if layout.remarks:
         texts = listed([quoted(row.text) for row in layout.remarks[:3]])
+        rows = rows_text((row.line for row in layout.remarks), ROWS_NAMED)
         more = ", ..." if len(layout.remarks) > 3 else "."
-        yield f"Skipped as titles, notes or totals: {rows_text(row.line for row in layout.remarks)} ({texts}){more}"
+        yield f"Skipped as titles, notes or totals: {rows} ({texts}){more}"
+    for table in layout.other_tables:
+        first, last = table[0].line, table[-1].line
+        yield (
+            f"Another table starts at row {first} with {quoted(table[0].text)}, and is left out: "
+            f"{rows_text(range(first, last + 1))}. To read it instead, keep only its rows (--rows {first}-{last})."
+        )
     headless = [
         reading.key
         for index, reading in enumerate(readings)
@@ -111,6 +118,6 @@ def gathered(problems: Sequence[Problem]) -> list[Problem]:
             lines += [problem for same in rows for problem in same]
         else:
             places = [f"{p.row} ({p.subsystem})" if p.subsystem else str(p.row) for p, *_ in rows]
-            text = f"{message} This is so in {counted(len(rows), 'row')}: {listed(places, _ROWS_NAMED)}."
+            text = f"{message} This is so in {counted(len(rows), 'row')}: {listed(places, ROWS_NAMED)}."
             lines.append(Problem(text, column=listed(names) or None))
     return lines

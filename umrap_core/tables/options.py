@@ -5,10 +5,17 @@ from collections.abc import Container
 from dataclasses import dataclass
 
 from umrap_core.errors import InputError
+from umrap_core.model.table import COLUMNS
 from umrap_core.words.text import quoted
 
 IGNORE = "ignore"
 """The target of a header that is not to be read."""
+TARGETS = (*COLUMNS, "unavailability", "failure_mode")
+"""What a header can be mapped to. The last two are turned into other columns."""
+
+
+def target_named(text: str) -> str:
+    return text.strip().lower().replace(" ", "_") or IGNORE
 
 
 @dataclass(frozen=True)

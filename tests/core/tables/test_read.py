@@ -1,31 +1,14 @@
 import pytest
 
+from tests.core.tables.reading import notices, read, refusal, sample, system
 from umrap_core.errors import InputError
 from umrap_core.model.distributions import linear, plain, zigzag
-from umrap_core.tables.read import ImportOptions, parse_rows, read_table
+from umrap_core.tables.read import parse_rows
 from umrap_core.tables.rows.system import build_system
 
 HEADER = "subsystem,mtbf,mttr,unit_cost\n"
 ROWS = 'Pump,"L(20000, 35000)",12.5,1200\nKühler,87600,48,2500.5\n'
 CLEAN = HEADER + ROWS
-
-
-def read(text, **options):
-    return read_table(text.encode() if isinstance(text, str) else text, ImportOptions(**options))
-
-
-def system(text, **options):
-    return read(text, **options).checked_system()
-
-
-def refusal(text, **options):
-    with pytest.raises(InputError) as error:
-        system(text, **options)
-    return str(error.value)
-
-
-def notices(text, **options):
-    return "\n".join(system(text, **options).notices)
 
 
 SAME_AS_CLEAN = {
@@ -200,6 +183,45 @@ def test_legacy_code_pages(encoding, name):
     assert system(data, encoding=encoding).names == (name,)
 
 
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1251", "Насос; Вентилятор; НАСОС; Клапан; Фильтр; ИБП; Двигатель 2; Котёл"),
+        ("koi8_r", "Насос; Вентилятор"),
+        ("gb18030", "水泵; 电机; 泵; 压缩机; 风机A; 阀门; 搅拌器; 变压器"),
+        ("cp932", "ポンプ; 電動機; 冷却塔"),
+        ("big5", "冷卻水泵; 馬達"),
+        ("cp949", "펌프; 압축기"),
+        ("cp1253", "Αντλία; Κινητήρας"),
+        ("cp1252", "Kühler; Échangeur; Válvula; Tubulação; Öl ±5 °C; Bomba nº 2; µC"),
+    ],
+)
+def test_one_word_is_enough_to_tell_the_code_page(encoding, names):
+    for name in names.split("; "):
+        assert system(f"Equipment,MTBF,MTTR\n{name},1000,8\nFan,900,8\n".encode(encoding)).names[0] == name
+
+
+def test_a_short_russian_file():
+    assert system(sample("legacy_encoding_guess")).names == ("Насос", "Motor", "Fan")
+
+
+def test_a_header_in_a_labelled_comment():
+    assert system("# Format: Type,MTBF,MTTR\nPump,1000,8\nFan,900,8\n", where=(("Type", "Fan"),)).names == ("Fan",)
+
+
+def test_a_needed_cell_that_counts_as_empty_is_told_of_once():
+    imported = read("Name,MTBF,MTTR,Crews\nPump,1000,NA,NA\nFan,900,8,1\n", drop_unusable=True)
+    (notice,) = [notice for notice in imported.notices if '"NA"' in notice]
+    assert "this value is needed" in notice
+
+
+def test_a_currency_in_a_header_reaches_the_cells():
+    imported = read("Name;MTBF;MTTR;Price (€)\nPump;1000;8,5;40-60\nFan;900;8;1,125\nValve;900;8;3.500\n")
+    assert [row[-1] for row in imported.table.rows] == ["40-60 €", "1.1250 €", "3500 €"]
+    assert build_system(imported.table).currency == "€"
+    assert '"3.500" is read as 3.5' in notices("Name,MTBF,MTTR,Price (€)\nPump,1000,8.5,3.500\n")
+
+
 def test_a_stray_byte_does_not_garble_the_rest():
     data = "subsystem,mtbf,mttr,note\nKühler für Öl,1000,8,".encode() + b"\x92\n"
     assert system(data).names == ("Kühler für Öl",)
@@ -280,3 +302,5 @@ def test_a_currency_in_a_column_of_thousands():
 def test_a_standby_flag_is_not_taken_for_dormancy():
     flagged = system("Item,MTBF,MTTR,Standby\nP,5000,4,0\n")
     assert flagged.components[0].dormancy == 1 and "Not taken" in " ".join(flagged.notices)
+    assert "dormancy" not in notices("Item,MTBF,MTTR,Standby\nP,5000,4,2\nQ,900,4,1\n")
+    assert "Standby=dormancy" in notices("Item,MTBF,MTTR,Standby\nP,5000,4,cold\n")

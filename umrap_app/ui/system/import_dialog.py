@@ -1,5 +1,7 @@
 """Bringing a file in: a preview, and the means to correct how it is read, before anything is replaced."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
@@ -13,16 +15,20 @@ from umrap_app.ui.shared import results, session, widgets
 from umrap_app.ui.shared.state import ImportDraft, study_state
 from umrap_core.errors import InputError
 from umrap_core.model.system import System
-from umrap_core.model.table import COLUMNS
 from umrap_core.study.document import Study
 from umrap_core.study.file import is_study, parse_study
 from umrap_core.tables.cells.units import unit_choices
 from umrap_core.tables.notices import gathered
+from umrap_core.tables.options import TARGETS
+from umrap_core.tables.questions import Answer, Question
 from umrap_core.tables.read import IGNORE, ColumnReading, Imported, ImportOptions, parse_rows, read_table
 from umrap_core.tables.write import table_csv, table_xlsx, template
 from umrap_core.words.lists import counted
 
-_TARGET_LABELS = {IGNORE: "(not used)"} | {column: COLUMN_LABELS[column].split(" (")[0] for column in COLUMNS}
+_LABELS = COLUMN_LABELS | {"unavailability": "Unit unavailability", "failure_mode": "Failure mode"}
+_TARGET_LABELS = {IGNORE: "(not used)"} | {target: _LABELS[target].split(" (")[0] for target in TARGETS}
+_FLAG = re.compile(r" \(--(?:sheet NAME|column(?: HEADER=\w+)?|unit .+?=UNIT|where .+?=MODE|rows|encoding)\)")
+_MOST_QUESTIONS = 12
 _AS_FOUND = "as found"
 _ROWS_PREVIEWED = 200
 _COLUMNS_MAPPED = 150
@@ -85,8 +91,11 @@ def _preview(data: bytes) -> Imported:
         choose = widgets.bound("import_sheet", imported.sheet, _choose_sheet)
         st.selectbox("Sheet", imported.sheets, width=300, **choose)
     doubts = system.notices if isinstance(system := results.checked(imported.table), System) else ()
-    widgets.say("note", *(notice for notice in imported.notices if notice not in doubts))
+    asked = {str(question) for question in imported.questions}
+    widgets.say("note", *_without_flags(notice for notice in imported.notices if notice not in {*doubts, *asked}))
     widgets.say("warning", *doubts)
+    for number, question in enumerate(sorted(imported.questions, key=lambda q: not q.blocks)[:_MOST_QUESTIONS]):
+        _question(number, question, options)
     preview, columns, rows, source = st.tabs(["Preview", "Columns and units", "Rows to keep", "The file as it is"])
     with preview:
         table = imported.table
@@ -104,9 +113,9 @@ def _preview(data: bytes) -> Imported:
             cells, pd.Index([row.line for row in shown], name="Row"), [c.key for c in imported.columns]
         )
         st.dataframe(frame, height=215)
-    if imported.problems:
-        widgets.say("error", *map(str, imported.problems), "Set this right under Columns and units, or Rows to keep.")
-    elif imported.unusable:
+    if others := _without_flags(text for problem in imported.problems if (text := str(problem)) not in asked):
+        widgets.say("error", *others, "Set this right under Columns and units, or Rows to keep.")
+    elif imported.unusable and not imported.problems:
         drop = widgets.bound("import_drop", options.drop_unusable, lambda on: _change(drop_unusable=on))
         label = f"Drop the {counted(len(imported.unusable_rows), 'row')} that cannot be used"
         st.checkbox(label, **drop)
@@ -117,6 +126,26 @@ def _preview(data: bytes) -> Imported:
                 *map(str, gathered(imported.unusable)),
             )
     return imported
+
+
+def _without_flags(lines: Iterable[str]) -> list[str]:
+    """The reader's messages name flags of the command line, for which the dialog has its own controls."""
+    return [_FLAG.sub("", line) for line in lines]
+
+
+def _question(number: int, question: Question, options: ImportOptions) -> None:
+    def take(answer: Answer) -> None:
+        _change(columns=_overridden(options.columns, answer.columns), units=_overridden(options.units, answer.units))
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        widgets.say("error" if question.blocks else "warning", *_without_flags([question.text]))
+        for place, answer in enumerate(question.answers):
+            label = re.sub(r"(?<=as )\w+$", lambda name: _TARGET_LABELS.get(name[0], name[0]), answer.label)
+            st.button(label, key=f"import_answer_{number}_{place}", on_click=take, args=(answer,))
+
+
+def _overridden(pairs: Iterable[tuple[str, str]], later: Iterable[tuple[str, str]]) -> tuple[tuple[str, str], ...]:
+    return tuple((dict(pairs) | dict(later)).items())
 
 
 def _change(**changes: Any) -> None:

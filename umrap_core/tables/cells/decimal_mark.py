@@ -8,8 +8,10 @@ from itertools import islice
 from umrap_core.caps import MAX_CELL_LENGTH
 from umrap_core.errors import InputError
 from umrap_core.tables.cells.named_distributions import arguments_of
+from umrap_core.tables.cells.notation import CellReader, Notation
 from umrap_core.tables.cells.numerals import NUMBER, Mark, mark_shown, reads_either_way, value_of
-from umrap_core.tables.cells.units import SMALL_COLUMNS
+from umrap_core.tables.cells.units import SMALL_COLUMNS, Unit
+from umrap_core.words.lists import listed
 from umrap_core.words.text import plain_symbols, quoted
 
 
@@ -58,6 +60,27 @@ def find_mark(cells: Iterable[tuple[str, str]], *, points_expected: bool) -> tup
     ]
 
 
+def read_somehow(cell: str, column: str) -> tuple[Notation, tuple[Unit, ...]] | None:
+    """With either decimal mark, for a look at a column before the mark is known. None if neither will do."""
+    for mark in (Mark.POINT, Mark.COMMA):
+        with suppress(InputError):
+            return CellReader(column, mark).read_with_units(cell)
+    return None
+
+
+def points_in_doubt(cell: str, column: str, row: int) -> str:
+    """A warning if the cell holds a number such as 3.500, whose point was taken as a decimal one."""
+    if column in SMALL_COLUMNS or not re.search(r"\.[0-9]{3}", cell) or cell.upper().startswith("LOGN"):
+        return ""
+    numbers = [number["digits"] or "" for number in _numbers(cell) if not number["exponent"]]
+    doubtful = [digits for digits in numbers if "." in digits and reads_either_way(digits)]
+    if not doubtful:
+        return ""
+    small = listed([f"{float(digits):g}" for digits in doubtful])
+    large = listed([digits.replace(".", "") for digits in doubtful])
+    return f"In row {row}, {column} {quoted(cell)} is read as {small}. If thousands are meant, write {large}."
+
+
 def marks_in(cell: str, column: str) -> set[Mark]:
     """The decimal marks that the numbers of a cell show."""
     return _marks_of(_numbers(cell), cell, column)
@@ -82,6 +105,7 @@ def _marks_of(numbers: Iterable[re.Match[str]], cell: str, column: str) -> set[M
 def _numbers(cell: str) -> Iterator[re.Match[str]]:
     if len(cell) <= MAX_CELL_LENGTH:
         for part in arguments_of(plain_symbols(cell)):
-            # What follows "per" is a unit, and two points make a range.
-            figures = re.split(r"\bper\b|(?<!\+)/", part[:250])[0]
-            yield from islice(NUMBER.finditer(re.sub(r"\.{2,}", " to ", figures)), 2)
+            # What follows "per" is a unit, and so is what follows a single slash. Two points make a range.
+            figures = re.split(r"\bper\b" if part.count("/") == 2 else r"\bper\b|(?<!\+)/", part[:250])[0]
+            figures = re.sub(r"\.{2,}|\b[Pp][0-9]{1,2}\b", " to ", figures)
+            yield from islice(NUMBER.finditer(figures), 3)

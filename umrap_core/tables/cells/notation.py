@@ -5,10 +5,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import islice
+from itertools import combinations, islice
+from statistics import median
 
-from umrap_core.caps import MAX_CELL_LENGTH, MAX_MAGNITUDE
+from umrap_core.caps import MAX_CELL_LENGTH, MAX_EXPERT_POINTS, MAX_MAGNITUDE
 from umrap_core.errors import InputError
+from umrap_core.model.distributions import unavailability_of
+from umrap_core.tables.cells.durations import hours_of
 from umrap_core.tables.cells.named_distributions import CALL, parts_of
 from umrap_core.tables.cells.numerals import (
     NUMBER,
@@ -20,6 +23,7 @@ from umrap_core.tables.cells.numerals import (
     value_of,
 )
 from umrap_core.tables.cells.units import (
+    COUNT_COLUMNS,
     CURRENCY,
     MONEY_COLUMNS,
     PER_TIME_COLUMNS,
@@ -30,21 +34,37 @@ from umrap_core.tables.cells.units import (
     find_unit,
     unit_choices,
 )
+from umrap_core.tables.cells.votes import Vote, read_vote
 from umrap_core.words.text import plain_symbols, quoted
 
 _GIVE_OR_TAKE = re.compile(r"±|\+ ?/? ?-")
 _RANGE = re.compile(r"\.{2,3}|[-–—~]|\bto\b", re.IGNORECASE)
-_CLOCK = re.compile(r"([0-9]{1,6}):([0-5][0-9]):([0-5][0-9])")
+_BETWEEN_THREE = re.compile(rf"/|{_RANGE.pattern}", re.IGNORECASE)
+_PLUS = re.compile(r"(?<![0-9. ][eE])(?<=[\w) ])\+(?! ?[-/])")
+_PERCENTILE = re.compile(r"[,;/]? ?\bP([0-9]{1,2})\b ?[=:]? ?", re.IGNORECASE)
+_LABELLED_THREE = re.compile(r"P([0-9]{1,2}) ?/ ?P([0-9]{1,2}) ?/ ?P([0-9]{1,2}) ?[=: ] ?(.+)", re.IGNORECASE)
+_DOWN = r"(?:unavailability|unavailable|unavail\.?|forced outage rate|E?FORd?|U)"
+_UNAVAILABILITY = re.compile(rf"{_DOWN} ?[=: ] ?(.+)|(.+) {_DOWN}", re.IGNORECASE)
+_ROUGHLY = re.compile(
+    r"^(?:[~≈∼]|(?:about|around|roughly|approx|approximately|ca|circa|est)\b\.?) ?"
+    r"|(?<=[\w%)€$£]) ?(?:[*†‡]{1,3}|\[[0-9]{1,2}\]"
+    r"| \(?(?:est|estimated?|approx|typ|typical|avg|assumed|guess|vendor)\.?\)?)$",
+    re.IGNORECASE,
+)
+_VULGAR_FRACTION = re.compile("(?=[¼½¾⅓⅔])")
 _MONTH = "(?:jan|feb|mar|mär|apr|may|mai|jun|jul|aug|sep|oct|okt|nov|dec|dez)[a-z]*"
 _DATE = re.compile(
     rf"[0-9]{{1,4}}([-/.])[0-9]{{1,2}}\1(?:[0-9]{{1,2}}|(?:19|20)[0-9]{{2}})(?:[ T][0-9:]+)?"
     rf"|[0-9]{{1,2}}\.?[- ]{_MONTH}(?:[- ][0-9]+)?|{_MONTH}[- ][0-9]+",
     re.IGNORECASE,
 )
+_SURELY_DATE = re.compile(r"\.|(?<![0-9])0[0-9]|[0-9]{4}|:")
 _LONGEST_QUANTITY = 120
 _MOST_DASHES = 4  # signs and exponents may come before the one between the ends
 _SOME_UNITS = "Only some of the numbers have a unit. Give each its unit, or put one after a bracket: L(2, 4) days."
 _NO_UNIT = Unit("")
+_HOURS = Unit("hours")
+_MILLION_HOURS = Unit("million hours", Fraction(10**6), is_multiple=True)
 
 
 @dataclass(frozen=True)
@@ -60,10 +80,27 @@ class Notation:
 
     def __str__(self) -> str:
         parts = [number_text(value) for value in self.values]
+        if self.label == "€":  # 1.125 € could be read in two ways
+            parts = [f"{part}0" if reads_either_way(part) else part for part in parts]
         if self.beliefs:
             parts = [f"{value}:{number_text(belief)}" for value, belief in zip(parts, self.beliefs, strict=True)]
         text = f"{self.kind}({', '.join(parts)})" if self.kind else parts[0]
         return f"{text} {self.label}".strip()
+
+    def complement(self) -> "Notation":
+        """The availability that goes with this unavailability."""
+        if self.kind in ("LOGN", "CHOOSE") or not all(0 <= value < 1 for value in self.values):
+            raise InputError("An unavailability lies from 0 to below 1. Write it like 0.004 or 0.4%, or as a range.")
+        values, beliefs = (tuple(map(unavailability_of, reversed(each))) for each in (self.values, self.beliefs))
+        return Notation(self.kind, values, beliefs)
+
+
+def percentiles(values: Sequence[float], beliefs: Sequence[float], label: str = "") -> Notation:
+    """In some trades P90 is the value that is exceeded with 90%, so the values show which way they are meant."""
+    points = sorted(zip(beliefs, values, strict=True))
+    if points[0][1] > points[-1][1]:
+        points = [(unavailability_of(belief), value) for belief, value in reversed(points)]
+    return Notation("EMP", tuple(value for _, value in points), tuple(belief for belief, _ in points), label)
 
 
 @dataclass(frozen=True)
@@ -89,20 +126,54 @@ class CellReader:
         """Also gives the units that the cell itself states."""
         if len(cell) > MAX_CELL_LENGTH:
             raise InputError(f"The cell is too long. Keep it to {MAX_CELL_LENGTH:,} characters.")
-        text = plain_symbols(cell)
-        if _DATE.fullmatch(text):
-            raise InputError(
-                f"{quoted(text)} is a date, which is what a spreadsheet makes of a range such as 4-8. "
-                "Type it again as L(4, 8), or as the number that was meant."
-            )
-        if call := CALL.fullmatch(text):
-            kind, parts, beliefs = self._call(call)
-        elif (whole := self._quantity(text)) is not None:
-            kind, parts, beliefs = "", [whole], ()
-        else:
-            kind, parts, beliefs = "L", self._give_or_take(text) or self._range(text), ()
+        text = _ROUGHLY.sub("", plain_symbols(_VULGAR_FRACTION.sub(" ", cell)).replace("⁄", "/"))
+        if self.column in COUNT_COLUMNS and self.column != "crews" and isinstance(vote := read_vote(text), Vote):
+            return Notation("", (float(vote.count_for(self.column)),)), ()
+        if self.column == "availability" and (down := _UNAVAILABILITY.fullmatch(text)):
+            notation, units = replace(self, column="unavailability").read_with_units(down[1] or down[2])
+            return notation.complement(), units
+        if self.column in TIME_COLUMNS and len(terms := _PLUS.split(text)) > 1 and all(map(str.strip, terms)):
+            return self._sum(terms)
+        _refuse_date(text)
+        kind, parts, beliefs = self._parts(text)
         units = tuple(part.unit for part in parts if part.unit)
-        return Notation(kind, self._values(kind, parts, text), beliefs, self._label(units, text)), units
+        values, label = self._values(kind, parts, text), self._label(units, text)
+        if kind == "P":
+            return percentiles(values, beliefs, label), units
+        return Notation(kind, values, beliefs, label), units
+
+    def _parts(self, text: str) -> tuple[str, list[_Quantity], tuple[float, ...]]:
+        """The kind, its numbers, and their beliefs. Kind P stands for percentiles."""
+        if call := CALL.fullmatch(text):
+            return self._call(call)
+        if (whole := self._quantity(text)) is not None:
+            return "", [whole], ()
+        if labelled := _LABELLED_THREE.fullmatch(text):
+            three = self._three_points(labelled[4])
+            if three is None:
+                raise self._unreadable(text)
+            return "P", three, tuple(int(percent) / 100 for percent in labelled.groups()[:3])
+        before, *points = _PERCENTILE.split(text)
+        if not before and 4 <= len(points) <= 2 * MAX_EXPERT_POINTS:
+            parts = _sharing_units([self._required(value) for value in points[1::2]], None)
+            return "P", parts, tuple(int(percent) / 100 for percent in points[::2])
+        parts = self._give_or_take(text) or self._three_points(text) or self._range(text)
+        return "L" if len(parts) == 2 else "Z", parts, ()
+
+    def _sum(self, terms: Sequence[str]) -> tuple[Notation, tuple[Unit, ...]]:
+        """Times that follow each other, such as 4-8 h + 6 weeks. Lowest, middle and highest values each add up."""
+        notations, units = zip(*map(self.read_with_units, terms), strict=True)
+        if any(units) and not all(units):
+            raise InputError(_SOME_UNITS)
+        kinds = {notation.kind for notation in notations}
+        if not kinds <= {"", "L", "Z"} or any(list(n.values) != sorted(map(abs, n.values)) for n in notations):
+            raise InputError("Only times, and ranges from low to high, can be added. Write the sum as one value.")
+        low, middle, high = (
+            math.fsum(map(pick, (notation.values for notation in notations))) for pick in (min, median, max)
+        )
+        check_magnitude(high or 1, " + ".join(terms))
+        kind = max(kinds)
+        return Notation(kind, {"": (low,), "L": (low, high), "Z": (low, middle, high)}[kind]), sum(units, ())
 
     def _values(self, kind: str, parts: Sequence[_Quantity], text: str) -> tuple[float, ...]:
         if kind == "LOGN":
@@ -144,8 +215,12 @@ class CellReader:
             return None
         if self.mark is not Mark.COMMA and SIMPLE.fullmatch(text):
             return _Quantity(float(text), None)
-        if self.column in TIME_COLUMNS and (clock := _CLOCK.fullmatch(text)):
-            return _Quantity(int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3]), find_unit("s", self.column))
+        if self.column in TIME_COLUMNS and (hours := hours_of(text)) is not None:
+            if self.unit.factor < 1 and re.fullmatch("[0-9]+:[0-9]+", text):
+                raise InputError(
+                    f"In a column of {self.unit.label}, {quoted(text)} is in doubt. Write it like 1h 30min."
+                )
+            return _Quantity(float(hours), _HOURS)
         sign = CURRENCY.match(text) if self.column in (*MONEY_COLUMNS, "") else None
         number = NUMBER.match(text[sign.end() :].lstrip() if sign else text)
         if number is None:
@@ -160,6 +235,8 @@ class CellReader:
     def _unit(self, text: str) -> Unit | None:
         if text == "%" and self.unit.label.endswith("per year"):  # an annual failure rate
             text = "% per year"
+        if text == "M" and self.column == "mtbf" and self.unit.factor == 1:  # elsewhere it may be months or minutes
+            return _MILLION_HOURS
         return find_unit(text, self.column) or (None if self.column else find_unit(text, "unit_cost"))
 
     def _mark_for(self, digits: str, unit: Unit | None) -> Mark:
@@ -214,14 +291,23 @@ class CellReader:
             margin = Fraction(repr(spread.value)) * self._factor(spread.unit) / self._factor(centre.unit)
         return [_Quantity(float(Fraction(repr(centre.value)) + side * margin), centre.unit) for side in (-1, 1)]
 
+    def _three_points(self, text: str) -> list[_Quantity] | None:
+        """Lowest, middle and highest, as 8/24/72 or 8-24-72."""
+        marks = islice(_BETWEEN_THREE.finditer(text, 1, _LONGEST_QUANTITY), 2 * _MOST_DASHES)
+        for first, second in combinations(marks, 2):
+            pieces = text[: first.start()], text[first.end() : second.start()], text[second.end() :]
+            if first[0] == second[0] and all(NUMBER.search(piece) for piece in pieces):
+                parts = [part for piece in pieces if (part := self._quantity(piece))]
+                if len(parts) == 3:
+                    return _sharing_units(_with_own_exponents(parts, text), None)
+        return None
+
     def _range(self, text: str) -> list[_Quantity]:
         for dash in islice(_RANGE.finditer(text, 1, _LONGEST_QUANTITY), _MOST_DASHES):
             low = self._quantity(text[: dash.start()])
             high = self._quantity(text[dash.end() :]) if low else None
             if low and high:
-                if low.mantissa is None and high.mantissa is not None and 1 <= low.value <= high.mantissa:
-                    raise InputError(f"In {quoted(text)}, the power of ten may apply to both ends. Give each its own.")
-                return _sharing_units([low, high], None)
+                return _sharing_units(_with_own_exponents([low, high], text), None)
         raise self._unreadable(text)
 
     def _unreadable(self, text: str) -> InputError:
@@ -235,6 +321,8 @@ class CellReader:
             return self._unknown_unit(rest)
         if self.column in (*TIME_COLUMNS, *PER_TIME_COLUMNS, *MONEY_COLUMNS):
             cure = "Write a number, a range such as 40-60 or 50 ± 20%, or L(a, b), Z(a, b, c), LOGN(e, s) or EMP(...)."
+        elif self.column == "required":
+            cure = "Write a number, or a form such as 2oo3, 3 x 50% or 2+1."
         else:
             cure = "Write a number."
         return InputError(f"{quoted(text)} cannot be read. {cure}" if text else f"A value is missing. {cure}")
@@ -249,6 +337,24 @@ class CellReader:
         else:
             cure = f"Use one of: {', '.join(unit_choices(self.column))}."
         return InputError(f"{quoted(text)} is not a unit for {self.column or 'this number'}. {cure}")
+
+
+def _refuse_date(text: str) -> None:
+    """4/8/24 is three estimates. A date has a full year, a leading 0, points, a month's name, or falling numbers."""
+    if _DATE.fullmatch(text):
+        numbers = [int(digits) for digits in re.findall("[0-9]+", text)]
+        if len(numbers) != 3 or numbers != sorted(numbers) or _SURELY_DATE.search(text):
+            raise InputError(
+                f"{quoted(text)} is a date, which is what a spreadsheet makes of 4-8 or 4/8/24. "
+                "Type it again as L(4, 8) or Z(4, 8, 24), from lowest to highest, or as the number that was meant."
+            )
+
+
+def _with_own_exponents(parts: list[_Quantity], text: str) -> list[_Quantity]:
+    low, high = parts[0], parts[-1]
+    if low.mantissa is None and high.mantissa is not None and 1 <= low.value <= high.mantissa:
+        raise InputError(f"In {quoted(text)}, the power of ten may apply to both ends. Give each its own.")
+    return parts
 
 
 def _exponent(number: re.Match[str]) -> int:

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
+from umrap_core.tables.languages import any_foreign, foreign
 from umrap_core.words.text import plain_symbols
 
 TIME_COLUMNS = ("mtbf", "mttr")
 PER_TIME_COLUMNS = ("failure_rate", "repair_rate")
 MONEY_COLUMNS = ("unit_cost", "a", "b", "yearly_cost", "repair_cost")
-SHARE_COLUMNS = ("availability", "dormancy", "common_cause")
+SHARE_COLUMNS = ("availability", "unavailability", "dormancy", "common_cause")
 SMALL_COLUMNS = (*SHARE_COLUMNS, "p", "q")
 """Their values never run to thousands, so 1,020 has a decimal comma."""
 COUNT_COLUMNS = ("min", "max", "required", "crews", "installed")
@@ -30,28 +31,30 @@ PERCENT = Unit("percent", Fraction(1, 100))
 
 _HOURS_IN = {
     "second": (Fraction(1, 3600), "s sec secs"),
-    "minute": (Fraction(1, 60), "min mins minuten minutos"),
-    "hour": (Fraction(1), "h hr hrs std stunde stunden heure heures hora horas ore uur timer ч"),
-    "day": (Fraction(24), "d tag tage tagen jour jours dia dias día días"),
-    "week": (Fraction(168), "w wk wks woche wochen"),
-    "month": (Fraction(730), "mo mos mth mths monat monate mois meses"),
-    "year": (Fraction(8760), "y yr yrs a annum jahr jahre jahren an ans año años ano anos anni"),
+    "minute": (Fraction(1, 60), "min mins"),
+    "hour": (Fraction(1), "h hr hrs"),
+    "day": (Fraction(24), "d"),
+    "week": (Fraction(168), "w wk wks"),
+    "month": (Fraction(730), "mo mos mth mths"),
+    "year": (Fraction(8760), "y yr yrs a annum"),
 }
 _TIMES = {
     spelling: Unit(f"{name}s", hours)
     for name, (hours, spellings) in _HOURS_IN.items()
-    for spelling in (name, f"{name}s", *spellings.split())
+    for spelling in (name, f"{name}s", *spellings.split(), *foreign(name))
 }
+_CLOCK_FORMAT = re.compile(r"hh? ?[: ] ?mm(?:[: ]ss)?")
 _MULTIPLES = {
-    **dict.fromkeys(("k", "thousand", "thousands", "000", "000s", "'000", "'000s"), 10**3),
-    **dict.fromkeys(("million", "millions", "mill", "mio", "mln", "mn"), 10**6),
+    **dict.fromkeys(("k", "thousand", "thousands", "000", "000s", "'000", "'000s", *foreign("thousand")), 10**3),
+    "万": 10**4,
+    **dict.fromkeys(("million", "millions", "mill", "mln", "mn", *foreign("million")), 10**6),
     **dict.fromkeys(("billion", "billions", "bn"), 10**9),
 }
-_MULTIPLE_NAMES = {10**3: "thousand", 10**6: "million", 10**9: "billion"}
+_MULTIPLE_NAMES = {10**3: "thousand", 10**4: "ten thousand", 10**6: "million", 10**9: "billion"}
 _MULTIPLE = re.compile(
     r"(?:[x*] ?)?(?:(?:10 ?(?:\^|\*\*)|10(?=-)|1? ?e) ?(?P<power>[-+]?[0-9]{1,2})(?![0-9])"
     r"|(?P<count>[1-9][0-9]{0,2}(?:[,. ]000)+|[1-9][0-9]{0,9})"
-    rf"|(?:1 ?)?(?P<word>{'|'.join(sorted(_MULTIPLES, key=len, reverse=True))}))(?: of)? ?"
+    rf"|(?:1 ?)?(?P<word>{'|'.join(sorted(_MULTIPLES, key=len, reverse=True))}))(?: of|\.)? ?"
 )
 _NAMED_RATES = {
     **dict.fromkeys(("fit", "fits"), Unit("FIT", Fraction(1, 10**9))),
@@ -61,7 +64,11 @@ _NAMED_RATES = {
     ),
     **dict.fromkeys(("fph", "hourly"), Unit("per hour")),
 }
-_EVENTS = re.compile(r"\b(?:failures?|fails?|faults?|repairs?|events?|outages?|occurrences?|occ|f|ausfälle)\b\.?")
+_EVENTS = re.compile(
+    rf"\b(?:failures?|fails?|faults?|repairs?|events?|outages?|occurrences?|occ|f|{any_foreign('event')})\b\.?"
+)
+_PER = re.compile(rf"/|\b(?:per|every|{any_foreign('per')})(?![a-z])")
+_PER_YEAR = re.compile(rf" ?(?:/ ?|\b(?:per|a|{any_foreign('per')}) )(?:year|yr|y|a|annum|{any_foreign('year')})$")
 _KIND_OF_TIME = re.compile(r"\b(?:operating|operational|running|calendar|unit|component|item)[- ]")
 _CODES = "usd|eur|gbp|jpy|cny|rmb|chf|cad|aud|nzd|inr|nok|sek|dkk|pln|czk|brl|mxn|zar|krw|sgd|hkd|aed|sar|rub|try"
 CURRENCY = re.compile(
@@ -88,7 +95,9 @@ def unit_choices(column: str) -> tuple[str, ...]:
     if column == "planned_downtime":
         return ("hours", "days", "weeks")
     if column in PER_TIME_COLUMNS:
-        return ("per hour", "per day", "per year", "per thousand hours", "per million hours", "FIT")
+        return ("per hour", "per day", "per year", "% per year", "per thousand hours", "per million hours", "FIT")
+    if column == "unavailability":
+        return ("fraction", "percent", "hours per year", "minutes per year")
     if column in SHARE_COLUMNS:
         return ("fraction", "percent")
     return ("as written", "thousands", "millions") if column in MONEY_COLUMNS else ()
@@ -102,7 +111,10 @@ def find_unit(text: str, column: str) -> Unit | None:
     text = re.sub(mega, " million ", plain_symbols(text))
     text = " ".join(re.sub(r"[()\[\]_]", " ", text).lower().split()).removeprefix("in ").removesuffix(".")
     if column in ("planned_downtime", "yearly_cost"):
-        text = re.sub(r" ?(?:/ ?|\b(?:per|a) )(?:year|yr|y|a|annum)$", "", text)
+        text = _PER_YEAR.sub("", text)
+    if column == "unavailability" and _PER_YEAR.search(text):
+        time = _time(_PER_YEAR.sub("", text))
+        return time and Unit(f"{time.label} per year", time.factor / _TIMES["year"].factor)
     if column == "planned_downtime":
         return _time(text) if text else Unit("hours")
     if column in TIME_COLUMNS:
@@ -118,6 +130,14 @@ def find_unit(text: str, column: str) -> Unit | None:
     if column in COUNT_COLUMNS:
         return Unit("") if text in ("unit", "units", "pcs", "pc", "ea", "x", "#", "count") else None
     return Unit(text) if text in _MEASURES.get(column, ()) else None
+
+
+def currency_in(text: str) -> str:
+    """The currency that a text names, even if the rest of it cannot be read."""
+    for match in CURRENCY.finditer(text):
+        if not match[0][0].isalpha() or re.search(r"(?:^|[\W\d])[kKMT]?$", text[: match.start()]):
+            return _currency_name(match[0])
+    return ""
 
 
 def _currency_name(text: str) -> str:
@@ -144,6 +164,8 @@ def _multiple_name(size: Fraction) -> str:
 
 
 def _time(text: str) -> Unit | None:
+    if _CLOCK_FORMAT.fullmatch(text):
+        return _TIMES["hour"]
     size, rest = _multiple(_KIND_OF_TIME.sub("", text))
     if not rest and size >= 1000 and not text[0].isdigit():
         return Unit(f"{_multiple_name(size)} hours", size, is_multiple=True)
@@ -159,7 +181,7 @@ def _rate(text: str) -> Unit | None:
         return _NAMED_RATES[text]
     if inverse := re.fullmatch(r"(.*?)([^\W\d]+) ?\^? ?-1", text):
         text = f"{inverse[1]}/{inverse[2]}"
-    parts = re.split(r"/|\b(?:per|pro|par|por|every)(?![a-z])", text)
+    parts = _PER.split(text)
     if len(parts) == 3 and parts[1].strip() in ("unit", "item", "component"):
         del parts[1]
     if len(parts) != 2:
@@ -187,7 +209,7 @@ def _money(text: str) -> Unit | None:
     if match := CURRENCY.search(text):
         currency, text = _currency_name(match[0]), f"{text[: match.start()]} {text[match.end() :]}".strip()
     size, rest = _multiple("million" if text == "m" else text.removesuffix(" of"))
-    if rest or size not in (1, 10**3, 10**6, 10**9) or (size == 1 and text):
+    if rest or size not in (1, *_MULTIPLE_NAMES) or (size == 1 and text):
         return None
     label = "" if size == 1 else f"{_multiple_name(size)}s"
     return Unit(" of ".join(filter(None, (label, currency))), size, is_multiple=size == 1, currency=currency)

@@ -7,16 +7,15 @@ from functools import lru_cache
 
 from umrap_core.model.system import RATE_COLUMNS, UNCERTAIN_COLUMNS
 from umrap_core.model.table import COLUMNS, EXACT_COLUMNS
-from umrap_core.tables.cells.units import TIME_COLUMNS, Unit, find_unit
+from umrap_core.tables.cells.units import MONEY_COLUMNS, TIME_COLUMNS, Unit, find_unit
 from umrap_core.tables.columns import vocabulary
 from umrap_core.words.text import plain_symbols
 
-ESSENTIAL_COLUMNS = (*RATE_COLUMNS, "availability")
+ESSENTIAL_COLUMNS = (*RATE_COLUMNS, "availability", "unavailability")
+RANGE_COLUMNS = (*UNCERTAIN_COLUMNS, "unavailability")
 _LONGEST_HEADER = 150
 _MOST_WORDS = 12
 _LONGEST_UNIT = 6
-_QUALIFIED = 10
-"""Added to the rank of a header that has a clear unit, but also words that are not known."""
 _SPELLINGS = {
     column: [re.compile(rf"(?<![^\W\d])(?:{spelling})(?![^\W\d])") for spelling in spellings]
     for column, spellings in vocabulary.SPELLINGS.items()
@@ -35,6 +34,8 @@ class Meaning:
     """'low', 'middle' or 'high', for a range that is spread over columns."""
     unknown: str = ""
     """Words that are not understood. With any, the header only resembles the column."""
+    belief: float | None = None
+    """For a percentile, such as P10."""
 
 
 def words_of(header: str) -> str:
@@ -43,11 +44,18 @@ def words_of(header: str) -> str:
         r"(?<![A-Za-z])M(?=(?:h|hrs?|hours)\b|[$€£]|EUR|USD)|(?<=[$€£])M\b", " million ", plain_symbols(header)
     )
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).lower()
+    text = re.sub(r"(?<=[a-z])(?=[\u3040-\u9fff])|(?<=[\u3040-\u9fff])(?=[a-z])", " ", text)  # CJK has no spaces
+    text = re.sub(r"\b([0-9]{1,2})(?:th|st|%) ?(?:percentile|pctl?|%ile)\b", r"p\1", text)
     text = re.sub(r"(?<=mt[bt][fr])(?=[a-z]{2}|h)|(?<=[a-z)])\^[0-9]$", " ", text)  # also a footnote's mark
     text = re.sub(r"(/ ?|per )10([369])(?= ?h)", r"\g<1>10^\2", text)  # 10⁶ loses its superscript in a CSV file
     text = re.sub(r"^min\b(?=.*(?:mt[bt][fr]|time))", "minimum", text.replace("_", " "))  # and not minutes
     text = re.sub(r"[:=?]|\*+$|(?<![0-9])[.,]|[.,](?![0-9])|(?<![0-9^])-(?![0-9])", " ", text)
     return " ".join(text.split())
+
+
+def bare_words(header: str) -> str:
+    """Its words, without those in brackets."""
+    return " ".join(_BRACKETS.sub(" ", words_of(header[:_LONGEST_HEADER])).split())
 
 
 @lru_cache(maxsize=4096)
@@ -56,8 +64,7 @@ def meaning_of(header: str) -> Meaning | None:
         return Meaning(header, -1)
     if len(header) > _LONGEST_HEADER or not re.search(r"[^\W\d]", header):
         return None
-    words = words_of(header)
-    bare = " ".join(_BRACKETS.sub(" ", words).split())
+    words, bare = words_of(header), bare_words(header)
     if words.replace(" ", "_") in set(COLUMNS) - set(EXACT_COLUMNS):
         return Meaning(words.replace(" ", "_"), -1)
     if symbol := re.fullmatch(r"(?:cost )?(?:(?:coefficient|exponent) )?([abpq])(?: ?i)?", bare):
@@ -67,7 +74,7 @@ def meaning_of(header: str) -> Meaning | None:
     meanings = [meaning for column in _SPELLINGS if (meaning := _as_column(words, column))]
     if re.search(r"\b(?:fail|fault|outage|fits?\b|fpmh|fpy)", words) and (unit := _rate_alone(words)):
         meanings.append(Meaning("failure_rate", 2, unit))
-    best = min(meanings, key=lambda meaning: (bool(meaning.unknown), meaning.rank >= _QUALIFIED), default=None)
+    best = min(meanings, key=lambda meaning: bool(meaning.unknown), default=None)
     if best is None or best.unknown:
         for rank, spelling in enumerate(vocabulary.NAMES):
             if re.fullmatch(spelling, bare):
@@ -77,14 +84,58 @@ def meaning_of(header: str) -> Meaning | None:
     return best
 
 
-def unit_in(header: str, column: str) -> Unit | None:
-    """The unit in brackets or at the end of a header whose column is settled."""
+def meaning_as(header: str, column: str) -> Meaning:
+    """Of a header that the user maps to this column. `unknown` is then a unit that is not understood."""
+    meaning = meaning_of(header)
+    if meaning and meaning.column == column and not meaning.unknown:
+        return meaning
+    if column not in (*RANGE_COLUMNS, "planned_downtime"):
+        return Meaning(column)
+    if end := end_alone(header, column):
+        return end
     words = words_of(header[-_LONGEST_HEADER:])
+    unit = _unit_in(words, column)
+    unknown = _unknown_unit(words, column, unit, meaning) if column not in MONEY_COLUMNS else ""
+    percentile = re.search(rf"\b{vocabulary.PERCENTILE}\b", words)
+    belief = int(percentile[1]) / 100 if percentile else None
+    return Meaning(column, unit=None if unknown else unit, unknown=unknown, belief=belief)
+
+
+def end_alone(header: str, column: str = "mttr") -> Meaning | None:
+    """For a header that only says which end of a range it is, such as "Most likely" or "P90 (h)"."""
+    words = bare_words(header)
+    if words in _ends(column) or re.fullmatch(rf"{vocabulary.PERCENTILE}|most likely|\w+ (?:case|bound)", words):
+        units = (find_unit(text, column) for text in _BRACKETS.findall(words_of(header[:_LONGEST_HEADER])))
+        unit = next(units, Unit(""))
+        meaning = _with_ends(Meaning(column, unit=unit if unit and unit.label else None), words.split())
+        return meaning if unit and (meaning.end or meaning.belief) else None
+    return None
+
+
+def _unit_in(words: str, column: str) -> Unit | None:
+    """The unit in brackets, or at the end."""
     tokens = words.split()
-    endings = [" ".join(tokens[start:]) for start in range(len(tokens))]
+    endings = [" ".join(tokens[i:]) for i in range(len(tokens)) if not i or tokens[i - 1] not in ("per", "/", "a")]
     candidates = [*_BRACKETS.findall(words), *endings, words[words.find("/") :] if "/" in words else ""]
     whole = (text for text in candidates if text.strip() and not MULTIPLE.search(words.replace(text, " ")))
     return next((unit for text in whole if (unit := find_unit(text, column))), None)
+
+
+def _unknown_unit(words: str, column: str, unit: Unit | None, meaning: Meaning | None) -> str:
+    """What stands where a unit would, and is none of this column's."""
+    if measure := re.search(vocabulary.OTHER_MEASURES, words):
+        return measure[0]
+    in_brackets = _BRACKETS.findall(words)
+    if unit and any(find_unit(text, column) for text in in_brackets):
+        return ""
+    if unit:  # in "Life (pump) years" the brackets are harmless, and in "Life (dog years)" they are not
+        places = in_brackets[-1:] if words.endswith((")", "]", "}")) else []
+    else:
+        places = in_brackets + re.findall(r"(?:\bin |\bper |/|%).*", _BRACKETS.sub("", words))
+        if meaning and meaning.column in ESSENTIAL_COLUMNS:  # words after a known spelling, as in "MTTR, turni"
+            ends = [match.end() for spelling in _SPELLINGS[meaning.column] for match in spelling.finditer(words)]
+            places.append(_BRACKETS.sub("", words[max(ends, default=len(words)) :]).strip(" )]}"))
+    return next((text for text in places if _with_rest(Meaning(column), text).unknown), "")
 
 
 def header_score(cells: Sequence[str]) -> int:
@@ -115,20 +166,11 @@ def _as_column(words: str, column: str) -> Meaning | None:
         rest = re.sub(r"\bannual\w*", " ", rest) + " per year"
     is_sum = "total" in rest.split()  # in a parts list, that is the rate times the quantity
     rank = ranks[0] + len(_SPELLINGS[column]) if is_sum else ranks[0]
-    meaning = _with_rest(Meaning(column, rank), rest)
-    if meaning.unknown and column in RATE_COLUMNS:
-        units = {find_unit(text, column) for text in _BRACKETS.findall(rest)} - {None}
-        # A multiple outside the brackets, or a spread, would change what the numbers mean.
-        risky = r"\b(?:sd|std|stdev|dev|deviation|sigma|σ|error|variance|man|per)\b|[%±/]"
-        others = _BRACKETS.sub(lambda match: " " if find_unit(match[1], column) else match[0], rest)
-        if len(units) == 1 and not (re.search(risky, others) or MULTIPLE.search(others)):
-            end = next((vocabulary.ENDS[word] for word in others.split() if word in vocabulary.ENDS), "")
-            return Meaning(column, ranks[0] + _QUALIFIED, units.pop(), end)
-    return meaning
+    return _with_rest(Meaning(column, rank), rest)
 
 
 def _ends(column: str) -> dict[str, str]:
-    if column not in UNCERTAIN_COLUMNS:
+    if column not in RANGE_COLUMNS:
         return {}
     good, bad = ("high", "low") if column in vocabulary.MORE_IS_BETTER else ("low", "high")
     return vocabulary.ENDS | dict.fromkeys(vocabulary.GOOD_ENDS, good) | dict.fromkeys(vocabulary.BAD_ENDS, bad)
@@ -137,10 +179,13 @@ def _ends(column: str) -> dict[str, str]:
 def _with_rest(meaning: Meaning, rest: str) -> Meaning:
     """Reads the words beside a spelling as one unit, with fillers and the end of a range around it."""
     column = meaning.column
+    if column in ESSENTIAL_COLUMNS:
+        rest = re.sub(vocabulary.PROVENANCE, " ", rest)
     tokens = re.sub(r"[()\[\]{}]", " ", rest).split()
     fillers = f"{vocabulary.FILLERS} {vocabulary.OWN_FILLERS.get(column, '')} /".split()
     ends = _ends(column)
     known = {*fillers, *ends, *(vocabulary.END_FILLERS.split() if ends else ())}
+    known |= {token for token in tokens if ends and re.fullmatch(vocabulary.PERCENTILE, token)}
     unknown = [index for index, token in enumerate(tokens) if token not in known]
     # The unit must hold every word that is not known, and is the longest such stretch.
     spans = [
@@ -153,6 +198,13 @@ def _with_rest(meaning: Meaning, rest: str) -> Meaning:
         unit = find_unit(text, column) if text else None
         follows_per = column in RATE_COLUMNS and "per" in tokens[:start][-1:]  # "repair time per year" is no MTTR
         if not text or (unit and not follows_per):
-            others = tokens[:start] + tokens[stop:]
-            return replace(meaning, unit=unit, end=next((ends[word] for word in others if word in ends), ""))
-    return replace(meaning, unknown=" ".join(tokens[index] for index in unknown) or " ".join(tokens))
+            return _with_ends(replace(meaning, unit=unit), tokens[:start] + tokens[stop:])
+    units = [word for text in _BRACKETS.findall(rest) if find_unit(text, column) for word in text.split()]
+    strange = [tokens[index] for index in unknown if tokens[index] not in units]
+    return replace(meaning, unknown=" ".join(strange or tokens))
+
+
+def _with_ends(meaning: Meaning, words: Sequence[str]) -> Meaning:
+    ends = _ends(meaning.column)
+    beliefs = (int(match[1]) / 100 for word in words if (match := re.fullmatch(vocabulary.PERCENTILE, word)))
+    return replace(meaning, end=next((ends[word] for word in words if word in ends), ""), belief=next(beliefs, None))

@@ -2,24 +2,26 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 
-from umrap_core.model.system import UNCERTAIN_COLUMNS
 from umrap_core.tables.cells.units import find_unit
 from umrap_core.tables.columns import vocabulary
-from umrap_core.tables.columns.headers import header_score, meaning_of, words_of
+from umrap_core.tables.columns.body import group_lines, is_value, looks_like_remark, sorted_rows, split_tables
+from umrap_core.tables.columns.headers import (
+    RANGE_COLUMNS,
+    end_alone,
+    header_score,
+    meaning_of,
+    words_of,
+)
 from umrap_core.tables.formats.escaping import unescape
 from umrap_core.tables.formats.grid import HEADER_SEARCH_ROWS, Grid, Row
 from umrap_core.words.text import tidy
 
-_VALUE = re.compile(r"['\s]*(?:[A-Za-z]{1,9} ?\()?[-+$€£¥ ]{0,3}[.,]?[0-9]")
-_TOTAL = re.compile(rf"(?:{vocabulary.TOTALS})\s?(?:\([^()]*\))?:?", re.IGNORECASE)
-_COMMENT = re.compile(r"#(?![0-9]|N/A|REF|DIV|VALUE|NAME)|//")
-_NOTE = re.compile(
-    r"[*†(\[]|(?:notes?|sources?|data|comments?|generated|exported|printed|prepared|page|end of|copyright|©)\b|.*:",
-    re.IGNORECASE,
-)
+__all__ = ["Layout", "find_layout", "looks_like_remark"]
+
 _FULL_HEADER = 6  # the score of a failure and a repair column
 
 
@@ -32,21 +34,14 @@ class Layout:
     """Titles, comments, notes and totals."""
     header_width: int
     second_table: int | None = None
-    """The line of a later header that is not the first one repeated."""
+    """The line of what may be another table's header, among the rows of `body`."""
     transposed: bool = False
+    other_tables: tuple[tuple[Row, ...], ...] = ()
+    """Those that surely are other tables, each from its header on."""
 
 
-def is_value(cell: str) -> bool:
-    return _VALUE.match(cell) is not None
-
-
-def looks_like_remark(name: str) -> bool:
-    """Whether a row would be skipped for starting with this name, unless an apostrophe comes first."""
-    return bool(_COMMENT.match(name) or _TOTAL.fullmatch(name) or name.lower().startswith("sep="))
-
-
-def find_layout(grid: Grid, named: Collection[str] = ()) -> Layout:
-    """`named` holds the headers that the user spoke of, case-folded."""
+def find_layout(grid: Grid, named: Mapping[str, str]) -> Layout:
+    """`named` holds the headers that the user spoke of, case-folded, with the column that each is mapped to, if any."""
     rows = grid.rows
     if not rows:
         return Layout((), None, (), (), 0)
@@ -62,7 +57,7 @@ def find_layout(grid: Grid, named: Collection[str] = ()) -> Layout:
         headers, line, before, after, width = [], None, rows[:0], rows, max(len(row.cells) for row in rows)
     else:
         headers = [tidy(unescape(cell)) for cell in rows[start].cells]
-        headers[0] = headers[0].lstrip("# ") or headers[0]
+        headers[0] = _uncommented(headers[0]) or headers[0]
         line, before, after, width = rows[start].line, rows[:start], rows[start + 1 :], len(headers)
         if before and _is_upper_header(before[-1], headers):
             headers, before = _stacked([tidy(cell) for cell in before[-1].cells], headers), before[:-1]
@@ -70,15 +65,24 @@ def find_layout(grid: Grid, named: Collection[str] = ()) -> Layout:
             headers, after = _stacked(headers, [tidy(cell) for cell in after[0].cells]), after[1:]
         width = max(width, len(headers))
     header_rows = rows[len(before) : len(rows) - len(after)]
-    body, remarks, second_table = _sorted_rows(after, header_rows, has_short_lines=bool(grid.delimiter) and width > 1)
+    groups = group_lines(after, headers, named)
+    repeats = {row.text.casefold() for row in header_rows}
+    own, other_tables, notes, second_table = split_tables(after, headers, repeats, groups)
+    body, remarks = sorted_rows(own, repeats, groups, has_short_lines=bool(grid.delimiter) and width > 1)
     headers += [""] * (max((len(row.cells) for row in body), default=0) - len(headers))
-    return Layout(tuple(headers), line, body, (*before, *remarks), width, second_table, transposed)
+    remarks = sorted((*before, *remarks, *notes), key=lambda row: row.line)
+    return Layout(tuple(headers), line, body, tuple(remarks), width, second_table, transposed, other_tables)
+
+
+def _uncommented(cell: str) -> str:
+    """The first header of a line such as "# Format: Name,MTBF,MTTR"."""
+    return re.sub(r"^#+ ?(?:[\w ]{1,20}: (?=\S))?", "", cell).lstrip("# ")
 
 
 def _score(cells: Sequence[str], named: Collection[str]) -> int:
     extra = 3 * sum(tidy(cell).casefold() in named for cell in cells) if named else 0
     numbers = sum(bool(re.fullmatch(r"[-+.,0-9eE]+", cell)) for cell in cells)
-    cells = [cells[0].lstrip("# "), *cells[1:]]
+    cells = [_uncommented(cells[0]), *cells[1:]]
     return 0 if 2 * numbers >= sum(map(bool, cells)) else header_score(cells) + extra
 
 
@@ -91,8 +95,11 @@ def _header_index(rows: Sequence[Row], scores: Sequence[int]) -> int | None:
     filled = [sum(map(bool, row.cells)) for row in rows[: len(scores)]]
     # A comment may list the columns, and a later table may have more of them than the first.
     full = [i for i, score in enumerate(scores) if score >= _FULL_HEADER and not rows[i].cell(0).startswith("#")]
-    if full:
-        return full[0]
+    for index, later in zip_longest(full, full[1:]):
+        # So may a title, as in "MTBF in days, MTTR in hours". A wider header then follows before any figure.
+        figures = (is_value(cell) for row in rows[index + 1 : later] for cell in row.cells[1:])
+        if later is None or filled[later] <= filled[index] or any(figures):
+            return index
     best = max(range(len(scores)), key=lambda index: (scores[index] if filled[index] > 1 else 0, -index))
     if scores[best] > 1 and filled[best] > 1:
         return best
@@ -104,11 +111,12 @@ def _header_index(rows: Sequence[Row], scores: Sequence[int]) -> int | None:
 def _qualifies(cell: str, header: str) -> bool:
     """Whether a cell is a unit for a header's column, or the end of its range."""
     meaning = meaning_of(header)
-    if not cell or meaning is None or meaning.column not in UNCERTAIN_COLUMNS:
+    if not cell or meaning is None or meaning.column not in RANGE_COLUMNS:
         return False
     if is_value(cell) and not re.match(r"1 ?/ ?[a-z]|(?:10 ?[-^⁻⁰¹²³⁶⁹]|1e|1000 ).*[a-z]$", cell, re.IGNORECASE):
         return False
-    return words_of(cell) in vocabulary.ENDS or find_unit(cell, meaning.column) is not None
+    is_end = words_of(cell) in vocabulary.ENDS or end_alone(cell) is not None
+    return is_end or find_unit(cell, meaning.column) is not None
 
 
 def _is_lower_header(row: Row, headers: Sequence[str]) -> bool:
@@ -120,7 +128,7 @@ def _is_lower_header(row: Row, headers: Sequence[str]) -> bool:
         # "1000 h" and "1/yr" are figures too, in a row that has nothing but such cells.
         return not all(map(is_value, units))
     # Units that are not known must reach the headers too, to be refused there.
-    measured = [cell for cell, header in pairs if (m := meaning_of(header)) and m.column in UNCERTAIN_COLUMNS]
+    measured = [cell for cell, header in pairs if (m := meaning_of(header)) and m.column in RANGE_COLUMNS]
     is_unnamed = row.cell(0).lower() in ("", "-", "unit", "units", headers[0].lower())
     return bool(measured) and is_unnamed and not any(cell.lower() in vocabulary.PLACEHOLDERS for cell in measured)
 
@@ -128,7 +136,8 @@ def _is_lower_header(row: Row, headers: Sequence[str]) -> bool:
 def _is_upper_header(row: Row, headers: Sequence[str]) -> bool:
     """A row of units above the names, or of names above words such as min and max."""
     pairs = list(zip(row.cells, headers, strict=False))[1:]
-    return any(_qualifies(cell, header) or _qualifies(header, cell) for cell, header in pairs)
+    is_setting = bool(row.cell(0)) and sum(map(bool, row.cells)) == 2  # "Unit,days" speaks of more than one column
+    return any((_qualifies(cell, header) and not is_setting) or _qualifies(header, cell) for cell, header in pairs)
 
 
 def _stacked(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
@@ -146,35 +155,3 @@ def _stacked(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
         above = above or (spanning if below else "")
         headers.append(f"{above} ({below.strip('()[]')})" if above and below else above or below)
     return headers
-
-
-def _sorted_rows(
-    rows: Sequence[Row], header_rows: Sequence[Row], *, has_short_lines: bool
-) -> tuple[tuple[Row, ...], list[Row], int | None]:
-    """The data, the remarks, and where a second table starts."""
-    repeats = {row.text.casefold() for row in header_rows}
-    last = next((index for index in reversed(range(len(rows))) if _has_data(rows[index])), -1)
-    body, remarks, second_table = [], [], None
-    for index, row in enumerate(rows):
-        first = next(filter(None, row.cells))
-        if _COMMENT.match(row.cells[0]) or _TOTAL.fullmatch(first):
-            remarks.append(row)
-        elif _has_data(row):
-            body.append(row)
-        elif row.text.casefold() in repeats or not row.text.strip("-=_ "):
-            remarks.append(row)
-        elif first == row.text and not first.startswith("'"):
-            # One cell alone is either a heading or a subsystem whose figures are missing. In doubt it is the latter.
-            is_set_apart = index > last >= 0 and row.line > rows[last].line + index - last
-            is_remark = is_set_apart or _NOTE.match(first) or (has_short_lines and len(row.cells) == 1 and " " in first)
-            (remarks if is_remark else body).append(row)
-        else:
-            if second_table is None and index < last and len(body) < 10_000 and header_score(row.cells) >= 4:
-                second_table = row.line
-            (remarks if index > last >= 0 and _NOTE.match(first) else body).append(row)
-    return tuple(body), remarks, second_table
-
-
-def _has_data(row: Row) -> bool:
-    """A number in the first cell alone may be a year or a footnote."""
-    return any(map(_VALUE.match, row.cells[1:]))

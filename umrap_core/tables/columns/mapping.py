@@ -1,80 +1,21 @@
 """Which column of the table each column of a file feeds."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from umrap_core.caps import MAX_ROWS
 from umrap_core.errors import Problem
-from umrap_core.model.system import RATE_COLUMNS, UNCERTAIN_COLUMNS
-from umrap_core.model.table import COLUMNS
-from umrap_core.tables.cells.units import Unit
-from umrap_core.tables.columns.headers import Meaning, meaning_of, unit_in
+from umrap_core.model.system import RATE_COLUMNS
+from umrap_core.tables.columns.column_map import ColumnMap, SourceColumn
+from umrap_core.tables.columns.headers import RANGE_COLUMNS, Meaning, meaning_as, meaning_of
 from umrap_core.tables.columns.layout import Layout
-from umrap_core.tables.options import IGNORE, ImportOptions
+from umrap_core.tables.options import IGNORE, TARGETS, ImportOptions, target_named
 from umrap_core.tables.rows.components import PAIRS
 from umrap_core.words.lists import listed
-from umrap_core.words.text import quoted, tidy
+from umrap_core.words.text import quoted
 
 _ORDER_OF_ENDS = {"low": 0, "middle": 1, "": 1, "high": 2}
-_PARTNERS = {"a": "p", "p": "a", "b": "q", "q": "b"}
-
-
-@dataclass(frozen=True)
-class SourceColumn:
-    """A column of the file that feeds a column of the table."""
-
-    index: int
-    unit: Unit | None = None
-    """None if neither the header nor the user states one."""
-    unit_index: int | None = None
-    """A column that gives each row's unit."""
-    by_user: bool = False
-    """Whether it was the user who stated the unit."""
-
-
-@dataclass
-class ColumnMap:
-    layout: Layout
-    sources: dict[str, list[SourceColumn]] = field(default_factory=dict)
-    """By target. Several make up a name, or a range from low to high."""
-    ignored: set[int] = field(default_factory=set)
-    """Those that the user said to ignore."""
-    problems: list[Problem] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
-
-    def key(self, index: int) -> str:
-        """What names a column in options and messages: its header, or its place if that does not tell it apart."""
-        header = self.layout.headers[index]
-        return header if header and self._matches(header) == [index] else f"#{index + 1}"
-
-    def shown(self, index: int) -> str:
-        header, key = self.layout.headers[index], self.key(index)
-        return quoted(header) if header == key else f"{key} {quoted(header)}" if header else key
-
-    def find(self, key: str) -> int | None:
-        """The column that the user means. If there is none, that is noted as a problem."""
-        matches = self._matches(key)
-        if not matches and (place := re.fullmatch("#([0-9]{1,4})", key.strip())):
-            matches = [index for index in [int(place[1]) - 1] if 0 <= index < len(self.layout.headers)]
-        if not matches and key in self.sources:
-            matches = [self.sources[key][0].index]
-        if len(matches) == 1:
-            return matches[0]
-        among = [self.shown(index) for index in matches or range(len(self.layout.headers))]
-        fault = "Several columns are" if matches else "No column is"
-        self.problems.append(Problem(f"{fault} headed {quoted(key)}. Use one of: {listed(among, 30)}."))
-        return None
-
-    @property
-    def used(self) -> set[int]:
-        sources = [source for group in self.sources.values() for source in group]
-        return {index for source in sources for index in (source.index, source.unit_index) if index is not None}
-
-    def _matches(self, key: str) -> list[int]:
-        wanted = tidy(key).casefold()
-        return [index for index, header in enumerate(self.layout.headers) if header.casefold() == wanted]
 
 
 def map_columns(layout: Layout, options: ImportOptions) -> ColumnMap:
@@ -82,31 +23,29 @@ def map_columns(layout: Layout, options: ImportOptions) -> ColumnMap:
     columns = ColumnMap(layout)
     _map_as_told(columns, options.columns)
     _map_by_header(columns)
-    _check_essentials(columns)
     return columns
 
 
 def _map_as_told(columns: ColumnMap, pairs: Sequence[tuple[str, str]]) -> None:
     targets = {}
     for key, target in pairs:
-        column = target.strip().lower().replace(" ", "_") or IGNORE
-        if column not in (*COLUMNS, IGNORE):
+        column = target_named(target)
+        if column not in (*TARGETS, IGNORE):
             message = (
-                f"There is no column {quoted(target)}. Map {quoted(key)} to one of: {', '.join(COLUMNS)}, {IGNORE}."
+                f"There is no column {quoted(target)}. Map {quoted(key)} to one of: {', '.join(TARGETS)}, {IGNORE}."
             )
             columns.problems.append(Problem(message))
         elif (index := columns.find(key)) is not None:
             targets[index] = column
     groups: dict[str, dict[int, Meaning]] = defaultdict(dict)
     for index, column in targets.items():
-        header = columns.layout.headers[index]
-        meaning = meaning_of(header)
-        if meaning is None or meaning.column != column or meaning.unknown:
-            meaning = Meaning(column, unit=unit_in(header, column) if column in UNCERTAIN_COLUMNS else None)
-        groups[column][index] = meaning
+        groups[column][index] = meaning_as(columns.layout.headers[index], column)
+    columns.told = set(targets)
     columns.ignored = set(groups.pop(IGNORE, ()))
     for column, group in groups.items():
-        most = len(group) if column in ("subsystem", "option") else 3 if column in UNCERTAIN_COLUMNS else 1
+        most = len(group) if column in ("subsystem", "option") else 3 if column in RANGE_COLUMNS else 1
+        if all(meaning.belief for meaning in group.values()):
+            most = len(group)
         if len(group) > most:
             headers = listed([columns.shown(index) for index in group])
             columns.problems.append(Problem(f"{headers} are all mapped to {column}, which takes {most}. Ignore some."))
@@ -114,21 +53,42 @@ def _map_as_told(columns: ColumnMap, pairs: Sequence[tuple[str, str]]) -> None:
 
 
 def _map_by_header(columns: ColumnMap) -> None:
-    taken = columns.used | columns.ignored
+    taken = columns.taken
     groups: dict[str, dict[int, Meaning]] = defaultdict(dict)
     for index, header in enumerate(columns.layout.headers):
         meaning = meaning_of(header)
         if meaning and not meaning.unknown and index not in taken and meaning.column not in columns.sources:
             groups[meaning.column][index] = meaning
     groups.pop("subsystem", None)
+    fed = {*groups, *columns.sources}
+    if "availability" in fed or all(fed.intersection(pair) for pair in PAIRS):
+        groups.pop("unavailability", None)
+    if "unavailability" in columns.sources:
+        groups.pop("availability", None)
     for column, group in groups.items():
-        is_lone_capital = column in _PARTNERS and not {_PARTNERS[column]} & {*groups, *columns.sources}
-        if is_lone_capital and all(columns.layout.headers[index].isupper() for index in group):
-            continue  # A is more often an availability, and P a power
         if len(group) > 1:  # an empty column is no rival
             rows = columns.layout.body[:MAX_ROWS]
             group = {i: meaning for i, meaning in group.items() if any(row.cell(i) for row in rows)} or group
-        columns.sources[column] = _sources(_surest(columns, column, _min_as_end(group)))
+        if chosen := _percentiles(columns, column, group) or _surest(columns, column, _min_as_end(_estimates(group))):
+            columns.sources[column] = _sources(chosen)
+
+
+def _estimates(group: dict[int, Meaning]) -> dict[int, Meaning]:
+    """Of percentiles, only P50 can stand for the figure itself, and it gives way to a header that is just that."""
+    return {i: replace(m, rank=m.rank + 1) if m.belief else m for i, m in group.items() if m.belief in (None, 0.5)}
+
+
+def _percentiles(columns: ColumnMap, column: str, group: dict[int, Meaning]) -> dict[int, Meaning]:
+    """Those to read as one range, if there are several and the figure is given in no other way."""
+    found = {index: meaning for index, meaning in group.items() if meaning.belief}
+    if len(found) < 2 or len({meaning.belief for meaning in found.values()}) < len(found):
+        return {}
+    headers = listed([columns.shown(index) for index in found])
+    if len(found) < len(group):
+        columns.ask(f"{headers} can form a range, which is not used.", columns.read_as(column, *found))
+        return {}
+    columns.notices.append(f"{headers} form one range, EMP(...), which reaches no further than the outer two.")
+    return found
 
 
 def _min_as_end(group: dict[int, Meaning]) -> dict[int, Meaning]:
@@ -169,32 +129,10 @@ def _sources(group: dict[int, Meaning]) -> list[SourceColumn]:
     """From low to high. A unit that only one of a range's headers states holds for all."""
     units = {meaning.unit for meaning in group.values()} - {None}
     shared = units.pop() if len(units) == 1 else None
-    order = sorted(group, key=lambda index: _ORDER_OF_ENDS[group[index].end])
-    return [SourceColumn(index, group[index].unit or shared) for index in order]
-
-
-def _check_essentials(columns: ColumnMap) -> None:
-    """Also tells of headers that resemble a column which no other header feeds."""
-    resembling = defaultdict(list)
-    for index, header in enumerate(columns.layout.headers):
-        meaning = meaning_of(header)
-        if meaning and meaning.unknown and index not in columns.used | columns.ignored:
-            resembling[meaning.column].append((index, meaning.unknown))
-    for pair in PAIRS:
-        if not {*pair, "availability"} & set(columns.sources):
-            doubts = [
-                f"{columns.shown(index)} looks like {column}, but {quoted(unknown)} is not understood. "
-                for column in pair
-                for index, unknown in resembling.pop(column, ())[:3]
-            ]
-            headers = listed([columns.shown(index) for index in range(len(columns.layout.headers))], 12)
-            found = "".join(doubts) or (
-                f"The headers are {headers}. " if columns.layout.header_line else "There is no header. "
-            )
-            cure = "Rename a column, or map it and state its unit."
-            columns.problems.append(Problem(f"No column gives {pair[0]} or {pair[1]}. {found}{cure}"))
-    for column, places in resembling.items():
-        is_fed = any(name in columns.sources for name in next((pair for pair in PAIRS if column in pair), (column,)))
-        if not is_fed and column not in ("min", "max"):
-            headers = listed([columns.shown(index) for index, _ in places], 4)
-            columns.notices.append(f"Not taken for {column}: {headers}. Map one to {column} if that is what it is.")
+    has_percentiles = sum(bool(meaning.belief) for meaning in group.values()) > 1
+    sources = []
+    for index, meaning in sorted(group.items(), key=lambda item: _ORDER_OF_ENDS[item[1].end]):
+        unit = None if meaning.unknown else meaning.unit or shared
+        belief = (meaning.belief or _ORDER_OF_ENDS[meaning.end] / 2) if has_percentiles else None
+        sources.append(SourceColumn(index, unit, belief=belief, unknown_unit=meaning.unknown))
+    return sources

@@ -4,13 +4,16 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from umrap_core.caps import MAX_ROWS
+from umrap_core.model.table import EXACT_COLUMNS
 from umrap_core.tables.columns import vocabulary
+from umrap_core.tables.columns.column_map import ColumnMap, SourceColumn
 from umrap_core.tables.columns.headers import meaning_of, words_of
-from umrap_core.tables.columns.mapping import ColumnMap, SourceColumn
 from umrap_core.tables.formats.escaping import unescape
 from umrap_core.tables.formats.grid import Row
+from umrap_core.tables.rows.components import NAME_COLUMNS, Records
 from umrap_core.words.lists import listed, rows_text
 from umrap_core.words.text import quoted, tidy
 
@@ -23,12 +26,18 @@ _ALTERNATIVES = "They stay subsystems in series. If they are alternatives, name 
 def choose_name_columns(columns: ColumnMap) -> None:
     """Unless the user chose: the likeliest column, joined by others for as long as names repeat."""
     if "subsystem" in columns.sources:
+        _find_failure_modes(columns, columns.indices("subsystem"))
         return
     rows = columns.layout.body[:MAX_ROWS]
     candidates = _candidates(columns, rows)
     if not candidates:
         return
     parts = candidates[:1]
+    if _find_failure_modes(columns, candidates):
+        # The other words of an FMEA, such as its effects, tell modes apart and not items.
+        candidates = [index for index in candidates if index in parts or _rank(columns, index) < _UNKNOWN_HEADER]
+    within = [index for target in ("part_of", "failure_mode") for index in columns.indices(target)]
+    within = [index for index in within if index not in candidates]
     if "option" not in columns.sources:
         # Under the header "subsystem", an empty cell asks for a number. Elsewhere it may continue a group.
         telling = parts if _rank(columns, parts[0]) <= 0 else candidates
@@ -36,11 +45,11 @@ def choose_name_columns(columns: ColumnMap) -> None:
         for index in sorted(
             candidates[1:], key=lambda index: (_rank(columns, index) == _UNKNOWN_HEADER, abs(index - parts[0]))
         ):
-            count = _count_names(rows, parts)
+            count = _count_names(rows, parts + within)
             if count == len(rows) or len(parts) == _MOST_PARTS:
                 break
             is_short = all(len(row.cell(index)) <= _LONGEST_PART for row in rows)
-            if is_short and _count_names(rows, [*parts, index]) > count:
+            if is_short and _count_names(rows, [*parts, *within, index]) > count:
                 parts.append(index)
     if len(parts) > 1:
         others = listed([columns.shown(index) for index in parts[1:]])
@@ -50,9 +59,20 @@ def choose_name_columns(columns: ColumnMap) -> None:
     columns.sources["subsystem"] = [SourceColumn(index) for index in parts]
 
 
+def _find_failure_modes(columns: ColumnMap, names: Sequence[int]) -> bool:
+    """Takes a column of failure modes for what it is, if some item has several."""
+    modes = [index for index in columns.headed(vocabulary.FAILURE_MODE) if index not in columns.taken]
+    if modes and modes[0] != names[0] and not {"failure_mode", "option"} & set(columns.sources):
+        rows = [row for row in columns.layout.body[:MAX_ROWS] if row.cell(modes[0])]
+        if _count_names(rows, [names[0], *columns.indices("part_of")]) < len(rows):
+            columns.sources["failure_mode"] = [SourceColumn(modes[0])]
+    return "failure_mode" in columns.sources
+
+
 def carry_groups_down(columns: ColumnMap) -> None:
     """In a name of several columns, a list often gives the first, the group, only where it changes."""
     group, *others = [source.index for source in columns.sources.get("subsystem", ())] or [0]
+    others += columns.indices("failure_mode") if "subsystem" in columns.sources else []
     rows, above, carried = [], "", []
     for row in columns.layout.body:
         if above and not row.cell(group) and any(row.cell(index) for index in others if index > group):
@@ -69,37 +89,39 @@ def joined(row: Row, indices: Sequence[int]) -> str:
     return " ".join(filter(None, (tidy(unescape(row.cell(index))) for index in indices)))
 
 
-def distinct_names(names: Sequence[str], options: Sequence[str], lines: Sequence[int]) -> tuple[list[str], list[str]]:
-    """The names, and notices of what was done to them."""
-    names, notices = list(names), []
+def carry_names_down(records: Records, notices: list[str]) -> None:
+    """A list of options often names their subsystem only once."""
     carried = []
-    for index in range(1, len(names)):
-        if options[index] and options[index - 1] and not names[index] and names[index - 1]:
-            names[index] = names[index - 1]
-            carried.append(lines[index])
+    for (_, above), (line, record) in pairwise(records.items()):
+        if record.get("option") and above.get("option") and not record.get("subsystem") and above.get("subsystem"):
+            record["subsystem"] = above["subsystem"]
+            carried.append(line)
     if carried:
         notices.append(f"Options with no subsystem belong to the one above them: {rows_text(carried)}.")
-    if doubtful := [line for line, name in zip(lines, names, strict=True) if _may_be_total(name)] if any(names) else []:
-        notices.append(f"Read as subsystems, though their names are empty or suggest totals: {rows_text(doubtful)}.")
+
+
+def number_repeated_names(records: Records, notices: list[str]) -> None:
+    names, options = ([record.get(column, "") for record in records.values()] for column in NAME_COLUMNS)
     with_options = {name for name, option in zip(names, options, strict=True) if option}
     repeated = {name: 0 for name, count in Counter(names).items() if name and count > 1 and name not in with_options}
     taken = set(names)
-    for index, name in enumerate(names):
-        while name in repeated and names[index] in taken:
-            repeated[name] += 1
-            names[index] = f"{name} ({repeated[name]})"
-        taken.add(names[index])
+    for record, name in zip(records.values(), names, strict=True):
+        if name in repeated:
+            while record["subsystem"] in taken:
+                repeated[name] += 1
+                record["subsystem"] = f"{name} ({repeated[name]})"
+            taken.add(record["subsystem"])
     if repeated:
         notices.append(f"Repeated names are numbered: {listed([quoted(name) for name in repeated])}. {_ALTERNATIVES}")
-    return names, notices
 
 
 def _count_names(rows: Sequence[Row], indices: Sequence[int]) -> int:
     return len({joined(row, indices) for row in rows} - {""})
 
 
-def _may_be_total(name: str) -> bool:
-    return not name or re.search(vocabulary.PERHAPS_TOTALS, name, re.IGNORECASE) is not None
+def _means_nothing(header: str) -> bool:
+    is_unknown = meaning_of(header) is None or header in EXACT_COLUMNS
+    return is_unknown and not re.search(vocabulary.REMARKS, words_of(header[:100]))
 
 
 def _rank(columns: ColumnMap, index: int) -> int:
@@ -110,7 +132,9 @@ def _rank(columns: ColumnMap, index: int) -> int:
 def _candidates(columns: ColumnMap, rows: Sequence[Row]) -> list[int]:
     """The columns that could name a row, the likeliest first. Words tell more than serial numbers."""
     order = {}
-    taken = columns.used | columns.ignored
+    taken = columns.taken
+    if "needs" not in columns.sources:  # as in release 1.0, which knew no groups
+        taken -= set(columns.indices("part_of")) - columns.told
     for index, header in enumerate(columns.layout.headers):
         if index in taken:
             continue
@@ -123,6 +147,6 @@ def _candidates(columns: ColumnMap, rows: Sequence[Row]) -> list[int]:
             order[index] = rank
         elif rank < _UNKNOWN_HEADER and cells:
             order[index] = rank if has_words else rank + _UNKNOWN_HEADER
-        elif has_words and meaning_of(header) is None and not re.search(vocabulary.REMARKS, words_of(header[:100])):
+        elif has_words and _means_nothing(header):
             order[index] = rank
     return sorted(order, key=lambda index: order[index])

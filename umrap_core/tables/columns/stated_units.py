@@ -7,26 +7,26 @@ from dataclasses import replace
 from umrap_core.errors import Problem
 from umrap_core.model.system import RATE_COLUMNS
 from umrap_core.tables.cells.units import TIME_COLUMNS, find_unit, unit_choices
-from umrap_core.tables.columns.headers import MULTIPLE, meaning_of, words_of
-from umrap_core.tables.columns.mapping import ColumnMap, SourceColumn
-from umrap_core.words.text import plain_symbols, quoted
+from umrap_core.tables.columns.column_map import ColumnMap, SourceColumn
+from umrap_core.tables.columns.headers import ESSENTIAL_COLUMNS, MULTIPLE, meaning_of, words_of
+from umrap_core.tables.columns.units_in_text import check_units_in_text
+from umrap_core.tables.questions import flag
+from umrap_core.words.text import quoted
 
 _UNIT_HEADER = re.compile(r"\b(?:units?|uom|basis|currency|einheit|unité)\b")
-_UNIT_IN_TEXT = re.compile(
-    r"(?:\bin |(?<=[(\[]))(?:years|months|weeks|days|minutes|thousands? (?:of )?hours)\b|(?-i:\bFITs?\b)|\bfpmh\b"
-    r"|(?:\bper |/ ?)(?:(?:million|billion|thousand|10 ?\^? ?[3-9]|1e\+?0?[3-9]|1[0,. ]{3,12}) ?h(?:ours?|rs?)?"
-    r"|year|yr|annum)\b",
-    re.IGNORECASE,
-)
+_OFTEN_PERCENT = re.compile(r"\bafr\b|\bannuali[sz]ed\b")
+_OFTEN_YEARLY = 5e-4
+"""Per hour this is four failures a year, which few units have. Per year it is as common as any rate."""
 
 
 def settle_units(columns: ColumnMap, stated: Sequence[tuple[str, str]]) -> None:
     """`stated` pairs a header or a column with the unit that the user gives it."""
     _find_unit_columns(columns)
     _set_units(columns, stated)
-    _check_multiples(columns)
+    _check_unknown_units(columns)
     _check_minutes(columns)
-    _check_units_in_remarks(columns)
+    check_units_in_text(columns)
+    _check_failure_rates(columns)
 
 
 def _find_unit_columns(columns: ColumnMap) -> None:
@@ -34,7 +34,7 @@ def _find_unit_columns(columns: ColumnMap) -> None:
     headers = columns.layout.headers
     for index, header in enumerate(headers):
         words = words_of(header[:100])
-        if index in columns.used | columns.ignored or (header and not _UNIT_HEADER.search(words)):
+        if index in columns.taken or (header and not _UNIT_HEADER.search(words)):
             continue
         cells = [cell for row in columns.layout.body[:200] if (cell := row.cell(index)[:40])]
         named = meaning_of(_UNIT_HEADER.sub(" ", words).strip())
@@ -70,20 +70,30 @@ def _set_units(columns: ColumnMap, pairs: Sequence[tuple[str, str]]) -> None:
             columns.problems.append(Problem(f"{quoted(text)} is not a unit for {column}. {cure}"))
         else:
             columns.sources[column] = [
-                SourceColumn(source.index, unit, by_user=True)
+                replace(source, unit=unit, unit_index=None, by_user=True)
                 if key == column or source.index == index or not source.unit
                 else source
                 for source in columns.sources[column]
             ]
 
 
-def _check_multiples(columns: ColumnMap) -> None:
-    """A header such as "λ × 10^6" can be mapped, but hours cannot be assumed for it."""
-    for column in RATE_COLUMNS:
+def _check_unknown_units(columns: ColumnMap) -> None:
+    """A header such as "λ × 10^6" or "MTBF (cycles)" can be mapped, but hours cannot be assumed for it."""
+    for column in (*ESSENTIAL_COLUMNS, "planned_downtime"):
         for source in columns.sources.get(column, ()):
-            header = columns.layout.headers[source.index]
-            if source.unit is None and source.unit_index is None and MULTIPLE.search(words_of(header[:200])):
-                columns.problems.append(Problem(f"The unit of {columns.shown(source.index)} is not clear. State it."))
+            if source.unit or source.unit_index is not None:
+                continue
+            header, shown = columns.layout.headers[source.index], columns.shown(source.index)
+            meaning = meaning_of(header)
+            cure = f"State its unit ({flag('unit', columns.key(source.index), 'UNIT')})."
+            if meaning and meaning.column == "unavailability" != column:
+                text = f"{shown} is the share of time that a unit is down, which is no {column}."
+                columns.ask(text, columns.read_as("unavailability", source.index), blocks=True)
+            elif column in RATE_COLUMNS and MULTIPLE.search(words_of(header[:200])) and not source.belief:
+                columns.problems.append(Problem(f"The unit of {shown} is not clear. {cure}"))
+            elif source.unknown_unit and columns.bare_numbers(source.index, column):
+                unknown = quoted(source.unknown_unit)
+                columns.problems.append(Problem(f"In {shown}, {unknown} is not understood as a unit. {cure}"))
 
 
 def _check_minutes(columns: ColumnMap) -> None:
@@ -95,21 +105,25 @@ def _check_minutes(columns: ColumnMap) -> None:
         and mttr.unit != mtbf.unit
         and "min" in re.findall(r"\w+", words_of(columns.layout.headers[mtbf.index]))
     ):
-        columns.problems.append(
-            Problem(f"In {columns.shown(mtbf.index)}, min may be minutes or minimum. State its unit.")
+        text = f"In {columns.shown(mtbf.index)}, min may be minutes or minimum. State its unit."
+        columns.ask(text, columns.read_in("hours", mtbf.index), columns.read_in("minutes", mtbf.index), blocks=True)
+
+
+def _check_failure_rates(columns: ColumnMap) -> None:
+    """Two slips that leave the figures plausible: a percentage without its sign, and yearly rates without a unit."""
+    first = columns.first("failure_rate")
+    if first is None or first.by_user or first.unit_index is not None:
+        return
+    header, shown = columns.layout.headers[first.index], columns.shown(first.index)
+    indices = columns.indices("failure_rate")
+    rates = [rate for index in indices for rate in columns.bare_numbers(index, "failure_rate")]
+    is_as_in_paper = header == "failure_rate" and "repair_rate" in columns.sources
+    if rates and first.unit and first.unit.label == "per year" and _OFTEN_PERCENT.search(words_of(header)):
+        text = f"{shown} is read as failures a year, but is often in percent: {rates[0]:g} may mean {rates[0]:g}%."
+        columns.ask(text, columns.read_in("% per year", *indices), columns.read_in("per year", *indices))
+    elif first.unit is None and max(rates, default=0) >= _OFTEN_YEARLY and not is_as_in_paper:
+        text = (
+            f"{shown} states no unit and is read per hour, so {max(rates):g} is a failure every "
+            f"{1 / max(rates):.4g} hours. Rates of this size are often per year."
         )
-
-
-def _check_units_in_remarks(columns: ColumnMap) -> None:
-    """A title such as "rates per million hours" must not be passed over while the rates are read per hour."""
-    stated = {source.unit for group in columns.sources.values() for source in group}
-    doubted = {}
-    for row in columns.layout.remarks[:200]:
-        for phrase in _UNIT_IN_TEXT.findall(plain_symbols(row.text[:1000])):
-            for column in RATE_COLUMNS:
-                unit = find_unit(re.sub(r"10 ?(?=[3-9])", "10^", phrase), column)
-                first = columns.sources.get(column, [None])[0]
-                if unit and unit not in stated and first and first.unit is None and first.unit_index is None:
-                    doubted[columns.shown(first.index)] = f"Row {row.line} says {quoted(phrase)}"
-    for header, remark in doubted.items():
-        columns.problems.append(Problem(f"{remark}, and {header} has no unit in its header. State its unit."))
+        columns.ask(text, columns.read_in("per year", *indices), columns.read_in("per hour", *indices))

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+from umrap_core.caps import MAX_SOURCE_COLUMNS
 from umrap_core.errors import InputError
 from umrap_core.tables.columns.headers import header_score
 from umrap_core.tables.formats.grid import HEADER_SEARCH_ROWS, Grid, Row, check_size
@@ -17,6 +18,8 @@ _RULE = re.compile(r"[-=+|: \t\u2500-\u257f]+")
 _PIPES = re.compile(r"(?<!\\)[|│┃]")
 _EMPHASIS = re.compile(r"(\*\*|__|\*|`)(.+)\1")
 _OPEN_CALL = re.compile(r"(?:L|Z|LOGN|EMP|CHOOSE|LINEAR|ZIGZAG|EMPIRICAL) ?\([^()]*", re.IGNORECASE)
+_ALIGNED_CELL = re.compile(r"\S+(?:\s\S+)*")
+_STARTS_WITH_NAME = re.compile(r'"(?:[^"]|""){1,400}" ?[&|]')
 _SPACED_CELL = re.compile(r'"[^"]*"|(?:\([^()]*\)|\S)+')
 
 
@@ -61,15 +64,24 @@ def _fit(sample: list[str], delimiter: str) -> tuple[int, bool, int, int]:
 
 
 def _rows(lines: list[str], delimiter: str, *, check_quotes: bool = True) -> Iterator[Row]:
-    if delimiter == "|" and any(_is_rule(line) or line.lstrip()[:1] in "|│┃" for line in lines[:200] if line.strip()):
+    is_markdown = delimiter == "|" and any(
+        _is_rule(line) or line.lstrip()[:1] in "|│┃" for line in lines[:200] if line.strip()
+    )
+    if is_markdown:
         records = _markdown(lines)
     elif delimiter.startswith(" "):
-        records = _spaced(lines, delimiter)
+        records = _spaced(lines) if delimiter == " " else _aligned(lines)
     else:
         records = _separated(lines, delimiter, check_quotes)
     for line, cells in records:
         if any(cells) and any(stripped := tuple(map(str.strip, cells))):
-            yield Row(line, stripped)
+            yield Row(line, stripped, heads_table=is_markdown and _heads_table(lines, line))
+
+
+def _heads_table(lines: list[str], number: int) -> bool:
+    """Whether a line has a rule under it, and no row or rule above it."""
+    above, below = lines[number - 2] if number > 1 else "", "".join(lines[number : number + 1])
+    return "--" in below and _is_rule(below) and not (_PIPES.search(above) or (above.strip() and _is_rule(above)))
 
 
 def _is_rule(line: str) -> bool:
@@ -91,15 +103,48 @@ def _without_markup(cell: str) -> str:
     return re.sub(r"\\([|_*$#])", r"\1", re.sub(r"<br ?/?>", " ", cell)) if "\\" in cell or "<" in cell else cell
 
 
-def _spaced(lines: list[str], gap: str) -> Iterator[tuple[int, list[str]]]:
+def _spaced(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
     for number, line in enumerate(lines, start=1):
         if line and not _is_rule(line):
-            cells = _SPACED_CELL.findall(line) if gap == " " else re.split(r"\s{2,}", line.strip())
-            yield number, [cell.strip('"') for cell in cells]
+            yield number, [_unquoted(cell) for cell in _SPACED_CELL.findall(line)]
+
+
+def _aligned(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
+    """Cells two or more spaces apart. A row with gaps is placed by the header, if each cell lies under one of them."""
+    header: list[re.Match[str]] = []
+    for number, line in enumerate(lines, start=1):
+        if line and not _is_rule(line):
+            found = list(_ALIGNED_CELL.finditer(line))
+            cells = [_unquoted(cell[0]) for cell in found]
+            if not header and number <= 4 * HEADER_SEARCH_ROWS and header_score(cells) > 3:
+                header = found
+            elif 1 < len(found) < len(header) <= MAX_SOURCE_COLUMNS:
+                places = [
+                    [i for i, h in enumerate(header) if h.start() < c.end() and c.start() < h.end()] for c in found
+                ]
+                placed = {place[0]: cell for place, cell in zip(places, cells, strict=True) if len(place) == 1}
+                if len(placed) == len(cells):
+                    cells = [placed.get(index, "") for index in range(len(header))]
+            yield number, cells
+
+
+def _unquoted(cell: str) -> str:
+    return cell if _STARTS_WITH_NAME.match(cell) or re.search('[&|(] ?"', cell) else cell.strip('"')
+
+
+def _with_names_kept(line: str, delimiter: str) -> str:
+    """A spreadsheet copies `"A & B" | C` as it is, where a CSV reader would drop the quotes of its first name."""
+    if delimiter == "|" or len(line) > _SAMPLE_WIDTH or not _STARTS_WITH_NAME.search(line):
+        return line
+    cell = re.compile(
+        rf'"(?:[^"]|"")*"(?= *(?:{delimiter}|$))|({_STARTS_WITH_NAME.pattern}[^{delimiter}]*)|[^{delimiter}]+'
+    )
+    return cell.sub(lambda match: '"{}"'.format(match[1].replace('"', '""')) if match[1] else match[0], line)
 
 
 def _separated(lines: list[str], delimiter: str, check_quotes: bool) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+    texts = (f"{_with_names_kept(line, delimiter)}\n" for line in lines)
+    reader = csv.reader(texts, delimiter=delimiter, skipinitialspace=True)
     end = 0
     try:
         for cells in reader:

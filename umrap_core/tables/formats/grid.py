@@ -16,6 +16,12 @@ class Row:
     cells: tuple[str, ...]
     numeric: frozenset[int] = frozenset()
     """The cells that a workbook holds as numbers. They have a decimal point, whatever its text cells have."""
+    scales: tuple[tuple[int, int], ...] = ()
+    """The numbers that a workbook shows in thousands or millions, by place, with that size."""
+    heads_table: bool = False
+    """Whether Markdown marks it as a header."""
+    is_struck: bool = False
+    """Whether a workbook strikes any of its cells through."""
 
     def cell(self, index: int) -> str:
         return self.cells[index] if index < len(self.cells) else ""

@@ -2,16 +2,20 @@
 
 import datetime
 import io
+import posixpath
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator, Mapping
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 from itertools import islice
 from typing import Any
+
+from defusedxml.ElementTree import fromstring  # type: ignore[import-untyped]
 
 from umrap_core.caps import MAX_CELL_LENGTH, MAX_SHEET_CELLS, MAX_SOURCE_COLUMNS, MAX_SOURCE_ROWS, MAX_UNPACKED_BYTES
 from umrap_core.errors import InputError
@@ -29,12 +33,19 @@ _PIECE_BYTES = 2**16
 _PARTS_READ = ("[", "_rels", "docProps", "xl/_rels", "xl/work", "xl/s", "xl/chartsheets")
 _SHEETS_SEARCHED = 50
 _LAST_ROW = 2**20
+_LITERALS = re.compile(r'"([^"]*)"|\\(.)')
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})"')
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row r="([0-9]{1,7})"[^<>]{0,300} hidden="(?:1|true)"')
 _UNSAVED_FORMULA = re.compile(
     rb'<(?:\w+:)?c r="([A-Z]{1,3}[0-9]{1,7})"((?: [^<>]{0,100})?)>\s*<(?:\w+:)?f\b[^<>]{0,200}'
     rb"(?:/>|>([^<]*)</(?:\w+:)?f>)\s*(<(?:\w+:)?v ?/>|<(?:\w+:)?v>0?</(?:\w+:)?v>)?\s*</"
 )
+_DAMAGED = "The workbook is damaged. Open it in a spreadsheet, and save it again as xlsx or CSV."
+# What zip, zlib, XML and openpyxl's own checks raise. An AttributeError is left out: that is a fault in the code.
+_DAMAGE = (
+    zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError,
+    SyntaxError, ValueError, TypeError, LookupError, ArithmeticError,
+)  # fmt: skip
 _TOO_LARGE = "Copy the rows that you need to a new workbook, or save them as CSV."
 _TOO_MANY_CELLS = f"The workbook holds too many cells or styles. {_TOO_LARGE}"
 
@@ -45,20 +56,52 @@ def is_workbook(data: bytes) -> bool:
 
 def read_sheet(data: bytes, name: str | None) -> Grid:
     """With no name, the first visible sheet whose header is most like a system's."""
-    from openpyxl import load_workbook
-
     try:
         is_uncalculated = _check_package(data)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # of styles and extensions, which are not read
-            with closing(load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)) as book:
-                return _grid({sheet.title: sheet for sheet in book.worksheets}, name, is_uncalculated)
+            with closing(_opened(data)) as book:
+                sheets = {sheet.title: sheet for sheet in book.worksheets}
+                title = _title(sheets, name)
+                try:
+                    rows, notices = _read(sheets[title], _sheet_xml(data, title), is_uncalculated)
+                except InputError as error:
+                    raise InputError(f"{error} {sheet_choice(title, tuple(sheets))}") from None
     except InputError:
         raise
-    except Exception as error:  # openpyxl passes on whatever a damaged part makes zlib, XML or its own checks raise
-        raise InputError(
-            "The workbook is damaged. Open it in a spreadsheet, and save it again as xlsx or CSV."
-        ) from error
+    except _DAMAGE as error:
+        raise InputError(_DAMAGED) from error
+    if name is None and len(sheets) > 1:
+        notices.insert(0, sheet_choice(title, tuple(sheets)))
+    return Grid(rows, "", tuple(sheets), title, tuple(notices))
+
+
+def sheet_choice(title: str, titles: Sequence[str]) -> str:
+    if others := [quoted(other) for other in titles if other != title]:
+        return f"Sheet {quoted(title)} was read. The workbook also has {listed(others, 30)} (--sheet NAME)."
+    return f"Sheet {quoted(title)} was read, and the workbook has no other."
+
+
+def _opened(data: bytes) -> Any:
+    from openpyxl import load_workbook
+
+    try:
+        return load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+    except AttributeError as error:  # how openpyxl meets a part that lacks an element
+        raise InputError(_DAMAGED) from error
+
+
+def _sheet_xml(data: bytes, title: str) -> bytes:
+    """Read-only mode is the one that streams, and it tells nothing of merged cells, hidden rows or unsaved formulas."""
+    with zipfile.ZipFile(io.BytesIO(data)) as package:
+        types = fromstring(package.read("[Content_Types].xml"))
+        books = (part.get("PartName") for part in types if part.get("ContentType", "").endswith(".main+xml"))
+        folder, book = posixpath.split(next(filter(None, books), "/xl/workbook.xml").lstrip("/"))
+        entries = fromstring(package.read(f"{folder}/{book}")).iterfind("{*}sheets/*")
+        keys = {entry.get("name"): key for entry in entries for name, key in entry.items() if name.endswith("}id")}
+        links = fromstring(package.read(f"{folder}/_rels/{book}.rels"))
+        target = {link.get("Id"): link.get("Target") for link in links}[keys[title]]
+        return package.read(posixpath.normpath(posixpath.join("/", folder, target)).lstrip("/"))
 
 
 def _check_package(data: bytes) -> bool:
@@ -91,33 +134,39 @@ def _count_elements(package: zipfile.ZipFile, part: zipfile.ZipInfo) -> int:
     return total
 
 
-def _grid(sheets: Mapping[str, Any], name: str | None, is_uncalculated: bool) -> Grid:
-    names = [quoted(title) for title in sheets]
-    notices = []
+def _title(sheets: Mapping[str, Any], name: str | None) -> str:
     if name is None:
         visible = [title for title, sheet in sheets.items() if sheet.sheet_state == "visible"] or list(sheets)
-        name = (
+        return (
             max(visible[:_SHEETS_SEARCHED], key=lambda title: _likeness(sheets[title])) if visible[1:] else visible[0]
         )
-        if len(sheets) > 1:
-            notices.append(f"Sheet {quoted(name)} was read. The sheets to choose from are {listed(names)}.")
-    elif name not in sheets:
-        wanted = name.strip().casefold()
-        matches = [title for title in sheets if title.strip().casefold() == wanted]
-        if not matches:
-            raise InputError(f"There is no sheet {quoted(name)}. The sheets are {listed(names, 30)}.")
-        name = matches[0]
-    # Read-only mode is the one that streams, and it tells nothing of merged cells, hidden rows or unsaved formulas.
-    with sheets[name]._get_source() as source:
-        xml = source.read()
+    matches = [title for title in sheets if title.strip().casefold() == name.strip().casefold()]
+    if not matches:
+        names = listed([quoted(title) for title in sheets], 30)
+        raise InputError(f"There is no sheet {quoted(name)}. The sheets are {names} (--sheet NAME).")
+    return name if name in sheets else matches[0]
+
+
+def _read(sheet: Any, xml: bytes, is_uncalculated: bool) -> tuple[tuple[Row, ...], list[str]]:
+    """The rows, and notices of what a glance at the sheet would show otherwise."""
     if sum(map(xml.count, (b"<c ", b"<c>", b"<c/", b":c "))) > MAX_SHEET_CELLS:
         raise InputError(f"The sheet has more than {MAX_SHEET_CELLS:,} cells. {_TOO_LARGE}")
-    rows = {row.line: row for row in _rows(sheets[name])}
+    rows = {row.line: row for row in _rows(sheet)}
     _show_unsaved_formulas(rows, xml, is_uncalculated)
     _fill_merged_cells(rows, xml)
+    notices = []
     if hidden := [line for text in _HIDDEN_ROW.findall(xml) if (line := int(text)) in rows]:
         notices.append(f"Hidden rows are read like the others: {rows_text(hidden)}.")
-    return Grid(tuple(rows[line] for line in sorted(rows)), "", tuple(sheets), name, tuple(notices))
+    if struck := [line for line, row in rows.items() if row.is_struck]:
+        notices.append(
+            f"Struck-through cells are read like the others: {rows_text(struck)}. You can leave rows out (--rows)."
+        )
+    if scaled := [line for line, row in rows.items() if row.scales]:
+        notices.append(
+            f"A number format shows thousands or millions in {rows_text(scaled)}. Such a number is read as it is shown "
+            "if its header is in thousands or millions too, and otherwise in full."
+        )
+    return tuple(rows[line] for line in sorted(rows)), notices
 
 
 def _likeness(sheet: Any) -> int:
@@ -141,7 +190,10 @@ def _rows(sheet: Any, last: int = _LAST_ROW) -> Iterator[Row]:
             filled += 1
             check_size(filled, max(texts) + 1)
             numeric = frozenset(index for index in texts if not isinstance(cells[index].value, str))
-            yield Row(line, tuple(texts.get(index, "") for index in range(max(texts) + 1)), numeric)
+            scales = tuple((index, scale) for index in numeric if (scale := _scale(cells[index].number_format)) > 1)
+            is_struck = any(cells[index].has_style and cells[index].font.strike for index in texts)
+            row = tuple(texts.get(index, "") for index in range(max(texts) + 1))
+            yield Row(line, row, numeric, scales, is_struck=is_struck)
 
 
 def _text(cell: Any) -> str:
@@ -167,13 +219,18 @@ def _text(cell: Any) -> str:
 def _suffix(number_format: str) -> str:
     """The unit that a number format shows. '% ' stands for a true percentage, whose value is a hundredth of that."""
     section = number_format.split(";")[0]
-    literals = r'"([^"]*)"|\\(.)'
-    if "%" in re.sub(literals, "", section):
+    if "%" in _LITERALS.sub("", section):
         return "% "
-    shown = "".join(map("".join, re.findall(literals, section))).strip()
-    is_scaled = re.search(r"[0#],(?![0#])", section)
+    shown = "".join(map("".join, _LITERALS.findall(section))).strip()
     is_unit = shown and any(find_unit(shown, column) for column in ("mtbf", "failure_rate", "availability"))
-    return f" {shown}" if is_unit and not is_scaled else ""
+    return f" {shown}" if is_unit and _scale(number_format) == 1 else ""
+
+
+@lru_cache(maxsize=256)
+def _scale(number_format: str) -> int:
+    """Each comma after a format's last digit shows the number a thousand times smaller."""
+    commas = re.search(r"[0#](,{1,3})(?![0#,])", _LITERALS.sub(" ", number_format.split(";")[0]))
+    return 1000 ** len(commas[1]) if commas else 1
 
 
 def _put(rows: dict[int, Row], line: int, index: int, text: str, *, numeric: bool = False) -> None:

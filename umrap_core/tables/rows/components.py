@@ -17,6 +17,7 @@ from umrap_core.model.table import TEXT_COLUMNS
 from umrap_core.tables.cells.notation import CellReader, Notation
 from umrap_core.tables.cells.units import COUNT_COLUMNS, MONEY_COLUMNS
 from umrap_core.tables.cells.values import number_of, variable_of
+from umrap_core.tables.cells.votes import Redundancy, read_vote
 from umrap_core.words.numbers import HOURS_PER_YEAR
 from umrap_core.words.text import quoted
 
@@ -25,6 +26,7 @@ PAIRS = (("mtbf", "failure_rate"), ("mttr", "repair_rate"))
 DORMANCY_WORDS = {"active": 1.0, "hot": 1.0, "hot standby": 1.0, "cold": 0.0, "cold standby": 0.0}
 _COST_TERMS = (("a", "p", PAIRS[0]), ("b", "q", PAIRS[1]))
 _DEFAULT_SPARES = 5
+_VOTE_COLUMNS = ("required", "min", "max", "installed")
 PRICE_COLUMNS = ("unit_cost", "a", "b")
 _GROUP_COLUMNS = (
     "subsystem",
@@ -44,6 +46,10 @@ _NOT_FOR_GROUPS = {
     "dormancy": "Copies of a group are always active. Clear this cell.",
     "crews": "Each member has its own crews. Clear this cell, and fill it in for the members.",
 }
+
+
+Records = dict[int, dict[str, str]]
+"""The rows of a file on their way to a table: the cells of each, by its line."""
 
 
 @dataclass
@@ -69,9 +75,10 @@ def read_row(cells: Mapping[str, str], row: int, *, priced: bool, is_group: bool
         if column in TEXT_COLUMNS:
             continue
         try:
-            reading.values[column], reading.labels[column] = _cell(text, column)
+            reading.values[column], reading.labels[column] = read_cell(text, column)
         except InputError as error:
             reading.faults.append((column, str(error)))
+    reading.faults += _work_out_n(reading.values, cells)
     if not is_group:
         reading.faults += _missing_cells(cells, priced)
     if reading.faults:
@@ -93,7 +100,18 @@ def read_row(cells: Mapping[str, str], row: int, *, priced: bool, is_group: bool
     return reading
 
 
-def _cell(text: str, column: str) -> tuple[Any, str]:
+def is_usable(text: str, column: str) -> bool:
+    try:
+        read_cell(text, column)
+    except InputError:
+        return False
+    return True
+
+
+def read_cell(text: str, column: str) -> tuple[Any, str]:
+    """The value of a cell that is not empty, and the currency or measure that it names."""
+    if column in _VOTE_COLUMNS and isinstance(redundancy := read_vote(text), Redundancy):
+        return redundancy, ""
     if column == "dormancy" and text[0].isalpha():
         if text.lower() not in DORMANCY_WORDS:
             raise InputError(f"{quoted(text)} gives no share. Write active, cold, or for a warm spare, say, 0.3.")
@@ -134,6 +152,26 @@ def _number(notation: Notation, text: str, column: str) -> float:
     elif value < 0:
         raise InputError(f"{quoted(text)} is below 0. Give 0 or more.")
     return value
+
+
+def _work_out_n(values: dict[str, Any], cells: Mapping[str, str]) -> list[tuple[str, str]]:
+    """Turns N+1 and its like into counts. N is what is required, which the installed count can tell."""
+    required, installed = values.get("required"), values.get("installed")
+    if isinstance(required, Redundancy):
+        required = values["required"] = required.required(installed) if isinstance(installed, int) else None
+        if required is None:
+            cure = "Write N itself, or a form such as 3+1, or give a count that fits it under installed."
+            return [("required", f"{quoted(cells['required'])} does not say what N is. {cure}")]
+    faults = []
+    for column, value in values.items():
+        if isinstance(value, Redundancy):
+            if required is None:
+                faults.append((column, f"{quoted(cells[column])} does not say what N is. Give N under required."))
+            elif value.total(required) > MAX_UNITS:
+                faults.append((column, f"{quoted(cells[column])} makes more than {MAX_UNITS} units. Give fewer."))
+            else:
+                values[column] = value.total(required)
+    return faults
 
 
 def _missing_cells(cells: Mapping[str, str], priced: bool) -> list[tuple[str, str]]:

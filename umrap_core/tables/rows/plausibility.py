@@ -8,11 +8,15 @@ from typing import Any
 import numpy as np
 
 from umrap_core.model.distributions import Choose, Uncertain
+from umrap_core.model.table import TEXT_COLUMNS
+from umrap_core.tables.cells.decimal_mark import marks_in, points_in_doubt
+from umrap_core.tables.cells.numerals import Mark
 from umrap_core.tables.rows.components import PAIRS, RowReading
 from umrap_core.words.lists import rows_text
 
 _SHORTEST_MTBF, _LONGEST_MTBF = 100.0, 1e10
 _SHORTEST_MTTR, _LONGEST_MTTR = 1 / 60, 8760.0
+_MOST_DOWN = 0.1
 _AGREEMENT = 1.1  # wide enough for figures rounded to two digits
 _RATE_UNITS = "Rates are per hour unless a unit is stated. Are they per year, per million hours or FIT?"
 _TIME_UNITS = "Times are hours unless a unit is stated. Check the unit."
@@ -25,6 +29,14 @@ def doubts(readings: Mapping[int, RowReading]) -> list[str]:
         for doubt in _doubts_of(reading):
             rows[doubt].append(row)
     return [f"In {rows_text(numbers)}, {doubt}" for doubt, numbers in rows.items()]
+
+
+def doubtful_thousands(rows: Mapping[int, Mapping[str, str]], currency: str) -> list[str]:
+    """Those who write euros or decimal commas mean thousands by 3.500, which is read as 3.5."""
+    cells = [(row, c, text) for row, record in rows.items() for c, text in record.items() if c not in TEXT_COLUMNS]
+    if currency != "€" and not any("," in text and Mark.COMMA in marks_in(text, c) for _, c, text in cells):
+        return []
+    return [notice for row, column, text in cells if (notice := points_in_doubt(text, column, row))]
 
 
 def _doubts_of(reading: RowReading) -> Iterator[str]:
@@ -48,6 +60,8 @@ def _doubts_of(reading: RowReading) -> Iterator[str]:
         yield f"a unit fails less than once in a million years. Check the unit of {used[0]}."
     elif mttr > mtbf:
         yield f"a repair takes longer than the time between failures. Are {used[0]} and {used[1]} swapped?"
+    elif used[0] == "failure_rate" and mttr / (mtbf + mttr) > _MOST_DOWN:
+        yield f"a unit is down more than a tenth of the time. {failure_hint}"
     if not _SHORTEST_MTTR <= mttr <= _LONGEST_MTTR:
         yield f"a repair takes {'over a year' if mttr > 1 else 'under a minute'}. {repair_hint}"
     # Availabilities are printed to few digits, so only a gross difference counts.

@@ -8,10 +8,10 @@ from umrap_core.caps import MAX_NAME_LENGTH, MAX_ROWS, MAX_SUBSYSTEMS
 from umrap_core.errors import InputError, Problem
 from umrap_core.model.system import RATE_COLUMNS, RESOURCES, Subsystem, System
 from umrap_core.model.table import COLUMNS, Table
-from umrap_core.tables.cells.units import MONEY_COLUMNS
+from umrap_core.tables.cells.units import MONEY_COLUMNS, currency_in
 from umrap_core.tables.rows.components import NAME_COLUMNS, PAIRS, PRICE_COLUMNS, RowReading, read_row
 from umrap_core.tables.rows.groups import Grouping, Rows
-from umrap_core.tables.rows.plausibility import doubts
+from umrap_core.tables.rows.plausibility import doubtful_thousands, doubts
 from umrap_core.words.lists import listed, rows_text
 from umrap_core.words.text import quoted, tidy
 
@@ -44,7 +44,7 @@ def build_system(table: Table) -> System:
         for column, message in reading.faults
     ]
     _raise_any(
-        [*problems, *_name_problems(rows, rows_by_name), *_mixed_labels(readings), *grouping.problems],
+        [*problems, *_name_problems(rows, rows_by_name), *_mixed_labels(rows, readings), *grouping.problems],
         rows,
         len(rows_by_name),
     )
@@ -57,7 +57,8 @@ def build_system(table: Table) -> System:
         notices.append("No costs are given, so each unit costs 1 and a design's cost is its count of units.")
     notices += grouping.notices + doubts({row: reading for row, reading in readings.items() if row not in group_rows})
     currencies = (reading.labels.get(column) for reading in readings.values() for column in MONEY_COLUMNS)
-    return System(subsystems, structure, table, tuple(notices), next(filter(None, currencies), ""))
+    currency = next(filter(None, currencies), "")
+    return System(subsystems, structure, table, (*notices, *doubtful_thousands(rows, currency)), currency)
 
 
 def _raise_any(problems: list[Problem], rows: Rows, subsystems: int) -> None:
@@ -140,13 +141,15 @@ def _name_problems(rows: Rows, by_name: Mapping[str, list[int]]) -> Iterator[Pro
             options.setdefault(option, row)
 
 
-def _mixed_labels(readings: Mapping[int, RowReading]) -> Iterator[Problem]:
+def _mixed_labels(rows: Rows, readings: Mapping[int, RowReading]) -> Iterator[Problem]:
     """Currencies and measures are never converted, so cells that are added up must agree on one."""
     for columns in (MONEY_COLUMNS, *((resource,) for resource in RESOURCES)):
         places = defaultdict(list)
         for row, reading in readings.items():
             for column in columns:
-                if label := reading.labels.get(column):
+                # A faulty cell still shows which currency the table is in.
+                named = currency_in(rows[row].get(column, "")) if column in MONEY_COLUMNS else ""
+                if label := reading.labels.get(column, named):
                     places[label].append((row, column))
         usual = max(places, key=lambda label: len(places[label]), default="")
         for label, cells in places.items():

@@ -4,19 +4,14 @@ import zipfile
 
 import pytest
 from openpyxl import Workbook
+from openpyxl.styles import Font
 
+from tests.core.tables.reading import book_with, hours, notices, refusal, xlsx
 from umrap_core.errors import InputError
 from umrap_core.model.distributions import plain
 from umrap_core.tables.read import ImportOptions, read_table
 
 HEADER = ["Equipment", "MTBF", "MTTR", "Price"]
-
-
-def book_with(*rows):
-    book = Workbook()
-    for row in rows:
-        book.active.append(row)
-    return book
 
 
 def saved(book, old=b"", new=b""):
@@ -48,6 +43,44 @@ def test_the_sheet_that_looks_like_a_system_is_the_default():
     assert read_table(data, ImportOptions(sheet="Sheet")).problems
     with pytest.raises(InputError, match="The sheets are"):
         read_table(data, ImportOptions(sheet="Plant C"))
+
+
+def test_a_refusal_names_the_sheet_the_others_and_the_flags():
+    book = book_with(["Block", "Parent", "Count"], ["Pump", "Plant", 2])
+    book.active.title = "Layout"
+    figures = book.create_sheet("Figures")
+    figures.append(["Block", "Up", "Down"])
+    figures.append(["Pump", 52000, 9])
+    assert all(word in refusal(xlsx(book)) for word in ('"Layout"', '"Figures"', "--sheet", "--column", "--unit"))
+    assert hours(xlsx(book), sheet="Figures", columns=(("Up", "mtbf"), ("Down", "mttr"))) == [(52000, 9)]
+
+
+@pytest.mark.parametrize(
+    ("header", "number_format", "value", "cost"),
+    [
+        ("Cost (k€)", "#,##0,", 45000, 45000),
+        ("Cost (M$)", '0.0,,"M"', 4.5e6, 4.5e6),
+        ("Cost (k€)", "#,##0", 45, 45000),
+        ("Cost (€)", "#,##0,", 45000, 45000),
+    ],
+)
+def test_a_format_that_shows_thousands(header, number_format, value, cost):
+    book = book_with([*HEADER[:3], header], ["Pump", 1000, 8, value])
+    book.active["D2"].number_format = number_format
+    assert components(book)[0].unit_cost == plain(cost)
+
+
+def test_struck_rows_are_pointed_out():
+    book = book_with(HEADER, ["A", 1000, 8, 5], ["B", 1000, 8, 5])
+    book.active["A3"].font = Font(strike=True)
+    assert "Struck-through cells are read like the others: row 3." in notices(xlsx(book))
+
+
+def test_a_renamed_part_of_openpyxl_is_not_blamed_on_the_workbook(monkeypatch):
+    data = xlsx(book_with(HEADER, ["A", 1000, 8, 5]))
+    monkeypatch.delattr("openpyxl.worksheet._read_only.ReadOnlyWorksheet.reset_dimensions")
+    with pytest.raises(AttributeError):
+        read_table(data)
 
 
 def test_an_empty_sheet_is_a_problem():

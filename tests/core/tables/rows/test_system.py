@@ -57,6 +57,11 @@ def test_every_problem_is_reported_at_its_line():
         ({"max": "101"}, "max"),
         ({"min": "1.5"}, "min"),
         ({"crews": "0"}, "crews"),
+        ({"required": "N+1"}, "required"),
+        ({"required": "2N", "installed": "3"}, "required"),
+        ({"required": "3oo2"}, "required"),
+        ({"required": "2 x 30%"}, "required"),
+        ({"max": "N+1"}, "max"),
         ({"dormancy": "warm"}, "dormancy"),
         ({"common_cause": "5"}, "common_cause"),
         ({"weight": "-1"}, "weight"),
@@ -120,6 +125,41 @@ def test_currencies_must_agree():
     assert places(*rows) == [(2, "unit_cost")]
 
 
+@pytest.mark.parametrize("euros", [("5 €", "6 €"), ("3.500 €", "9.500-12.000 €"), ("5 EUR", "about six euros")])
+def test_the_odd_currency_is_the_one_to_convert(euros):
+    with pytest.raises(InputError) as error:
+        build(*({"subsystem": cost, "unit_cost": cost} for cost in ("$5", *euros)))
+    (problem,) = [problem for problem in error.value.problems if "Convert" in problem.message]
+    assert (problem.row, problem.message[-16:]) == (1, "Convert it to €.")
+
+
+@pytest.mark.parametrize("sign", [{"unit_cost": "800 €"}, {"mttr": "1,5"}])
+@pytest.mark.parametrize(("cell", "reading"), [("3.500", "3.5."), ("9.500-12.000", "9.5 and 12.")])
+def test_a_point_that_may_group_thousands_gets_a_warning(sign, cell, reading):
+    doubtful = {"subsystem": "Fan", "unit_cost": cell}
+    (notice,) = build(sign, doubtful).notices
+    assert f'In row 2, unit_cost "{cell}" is read as {reading}' in notice
+    assert build({"unit_cost": "$800"}, doubtful).notices == ()
+
+
+@pytest.mark.parametrize(
+    ("text", "required"),
+    [
+        ("2oo3", 2), ("1oo2D", 1), ("2 of 3", 2), ("2-out-of-4", 2), ("2/3", 2), ("3 x 50%", 2), ("2×100 %", 1),
+        ("4 x 33%", 3), ("4x33,3%", 3), ("3 x 49%", 3), ("3 x 60%", 2), ("3+1", 3), ("2 duty + 1 standby", 2),
+        ("N+1 (N=3)", 3), ("2N, N = 4", 4),
+    ],
+)  # fmt: skip
+def test_votes(text, required):
+    assert build({"required": text}).components[0].required == required
+
+
+def test_n_is_known_from_another_cell():
+    (unit,) = build({"required": "3", "min": "N+1", "max": "2N+1", "installed": "N"}).components
+    assert (unit.min, unit.max, unit.installed) == (4, 7, 3)
+    assert build({"required": "N+2", "installed": "5"}).components[0].required == 3
+
+
 def test_of_a_rate_and_a_time_the_more_telling_stays():
     assert build({"failure_rate": "2e-4"}).components[0].failure_rate is None
     system = build({"failure_rate": "L(1e-4, 3e-4)"})
@@ -132,6 +172,7 @@ def test_of_a_rate_and_a_time_the_more_telling_stays():
     [
         ({"failure_rate": "200"}, "mtbf and failure_rate disagree"),
         ({"mtbf": "", "failure_rate": "12"}, "per million hours"),
+        ({"mtbf": "", "failure_rate": "0.008", "mttr": "120"}, "per year"),
         ({"mtbf": "1e12"}, "million years"),
         ({"mtbf": "200", "mttr": "5000"}, "swapped"),
         ({"mttr": "0.001"}, "under a minute"),

@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+
+from tests.core.tables.reading import hours, notices, refusal, sample, system
+from umrap_core.model.distributions import inverse, linear, plain, zigzag
+
+HEADER = "Item,Failure mode,MTBF,MTTR,Cost\n"
+
+
+def test_rates_add_and_repair_times_are_weighted():
+    data = sample("failure_modes_as_subsystems")
+    assert hours(data) == [(25000, 12), (100000, 7)]
+    assert system(data).names == ("Sump pump", "Gate")
+    assert [unit.unit_cost for unit in system(data).components] == [plain(5000), plain(800)]
+    assert hours(data, where=(("Failure mode", "Leak"), ("Failure mode", "Stuck")))[0][1] == 8
+    assert len(system(data, columns=(("Failure mode", "ignore"),)).names) == 4
+
+
+def test_an_fmea_that_names_each_item_once():
+    rows = "Pump,Leak,Drip,3000,3,50\n,Leak,Stop,6000,6,\nFan,Stall,Heat,900,2,7\n"
+    text = f"Item,Failure mode,Effect,MTBF,MTTR,Cost\n{rows}"
+    assert (system(text).names, hours(text)) == (("Pump", "Fan"), [(2000, 4), (900, 2)])
+
+
+def test_a_row_for_all_modes_is_not_added_to_them():
+    rows = ("Gas,All modes,1000,9", "Gas,Critical,4000,20", "Steam,Critical,3000,3", "Steam,Degraded,6000,6")
+    text = "Type,Class,FailureMode,MTBF,MTTR\n" + "".join(f"Turbine,{row}\n" for row in rows)
+    assert (system(text).names, hours(text)) == (("Turbine Gas", "Turbine Steam"), [(1000, 9), (2000, 4)])
+    assert "item together: row 3" in notices(text)
+
+
+def test_any_column_can_be_mapped_to_the_modes():
+    text = "Item,How,Availability\nPump,Leak,0.99\nPump,Jam,0.9\n"
+    assert system(text, columns=(("How", "failure_mode"),)).components[0].availability == plain(0.891)
+
+
+def test_uncertain_rates_add_at_each_belief_level():
+    text = "Item,Failure mode,λ (FPMH),MTTR\nPump,Leak,10-50,4-8\nPump,Jam,5/10/30,10\nPump,Rust,0,\n"
+    (pump,) = system(text).components
+    assert (pump.failure_rate, pump.mttr) == (zigzag(15e-6, 40e-6, 80e-6), linear(5.5, 8.5))
+    assert "belief level" in notices(text)
+
+
+def test_uncertain_times_between_failures():
+    (pump,) = system(f"{HEADER}Pump,Leak,2000-6000,4,1\nPump,Jam,5000-7000,4,1\n").components
+    beliefs = np.linspace(0.01, 0.99, 23)
+    expected = 1 / (1 / (2000 + 4000 * beliefs) + 1 / (5000 + 2000 * beliefs))
+    assert inverse(pump.mtbf, beliefs) == pytest.approx(expected, rel=2e-3)
+
+
+@pytest.mark.parametrize(("row", "words"), [("6000,6,70", "differ in unit_cost"), ("soon,6,50", "cannot be read")])
+def test_an_item_is_combined_whole_or_not_at_all(row, words):
+    text = f"{HEADER}Pump,Leak,3000,3,50\nPump,Jam,{row}\nFan,Stall,900,2,7\n"
+    assert words in refusal(text)
+    assert system(text, drop_unusable=True).names == ("Fan",)
