@@ -80,6 +80,11 @@ def test_a_row_that_sums_the_others_is_skipped(summary, form):
     assert system(form(f"{HEADER}{summary}\n{PARTS}")).names == NAMES
 
 
+def test_round_figures_that_happen_to_add_up_are_kept():
+    text = "Asset,MTBF,MTTR,Cost\nA,9000,4,100\nB,9000,4,100\nC,9000,4,100\nD,3000,4,300\n"
+    assert system(text).names == ("A", "B", "C", "D")
+
+
 def test_subtotals_and_a_product_of_availabilities():
     text = f"{HEADER}{PARTS}Subtotal hoist,4000,1\nPump,1000,2\nFan,4000,9\nSubtotal cooling,800,1\n"
     assert system(text).names == (*NAMES, "Pump", "Fan")

@@ -135,17 +135,20 @@ def _without_flags(lines: Iterable[str]) -> list[str]:
 
 def _question(number: int, question: Question, options: ImportOptions) -> None:
     def take(answer: Answer) -> None:
-        _change(columns=_overridden(options.columns, answer.columns), units=_overridden(options.units, answer.units))
+        targets = {target for _, target in answer.columns} - {IGNORE}
+        others = {key: target for key, target in options.columns if target not in targets}
+        _change(
+            columns=tuple((others | dict(answer.columns)).items()),
+            units=tuple((dict(options.units) | dict(answer.units)).items()),
+        )
 
-    with st.container(horizontal=True, vertical_alignment="center"):
+    text, buttons = st.columns([2, 1], vertical_alignment="center")
+    with text:
         widgets.say("error" if question.blocks else "warning", *_without_flags([question.text]))
+    with buttons, st.container(horizontal=True):
         for place, answer in enumerate(question.answers):
             label = re.sub(r"(?<=as )\w+$", lambda name: _TARGET_LABELS.get(name[0], name[0]), answer.label)
-            st.button(label, key=f"import_answer_{number}_{place}", on_click=take, args=(answer,))
-
-
-def _overridden(pairs: Iterable[tuple[str, str]], later: Iterable[tuple[str, str]]) -> tuple[tuple[str, str], ...]:
-    return tuple((dict(pairs) | dict(later)).items())
+            st.button(label, key=f"import_answer_{number}_{place}", on_click=take, args=(answer,), width="stretch")
 
 
 def _change(**changes: Any) -> None:
@@ -160,7 +163,10 @@ def _choose_sheet(sheet: str) -> None:
 def _column_mapping(imported: Imported, options: ImportOptions) -> None:
     def map_to(key: str, target: str) -> None:
         # What was found stays as shown, so that one correction does not change the other columns.
-        found = {column.key: column.target for column in imported.columns if column.target}
+        # A column that blocks the table is left open, since to state it would answer the question.
+        answers = [answer for question in imported.questions if question.blocks for answer in question.answers]
+        in_question = {other for answer in answers for other, _ in answer.columns}
+        found = {c.key: c.target for c in imported.columns if c.target and c.key not in in_question}
         if target not in ("subsystem", "option"):
             found = {other: IGNORE if was == target else was for other, was in found.items()}
         units = tuple(pair for pair in options.units if pair[0] != key)

@@ -42,7 +42,7 @@ class Redundancy:
 
 def read_vote(cell: str) -> Vote | Redundancy | None:
     """None if the cell is in none of these forms."""
-    text = plain_symbols(cell[:100]).lower()
+    text = re.sub(r" ?\([a-z /+-]+\)$", "", plain_symbols(cell[:100]).lower())  # a remark, such as (duty/standby)
     if text in _SINGLE:
         vote = Vote(1, 1)
     elif match := _K_OF_N.fullmatch(text):

@@ -59,7 +59,7 @@ class ColumnMap:
 
     def read_in(self, unit: str, *indices: int) -> Answer:
         """The answer that states their unit."""
-        phrase = unit if unit.startswith("per ") else f"in {unit}"
+        phrase = unit if unit.startswith(("per ", "as ")) else f"in {unit}"
         label = f"Read {'them' if len(indices) > 1 else 'it'} {phrase}"
         return Answer(label, units=tuple((self.key(index), unit) for index in indices))
 

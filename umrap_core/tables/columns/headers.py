@@ -103,8 +103,8 @@ def meaning_as(header: str, column: str) -> Meaning:
 
 def end_alone(header: str, column: str = "mttr") -> Meaning | None:
     """For a header that only says which end of a range it is, such as "Most likely" or "P90 (h)"."""
-    words = bare_words(header)
-    if words in _ends(column) or re.fullmatch(rf"{vocabulary.PERCENTILE}|most likely|\w+ (?:case|bound)", words):
+    words = re.sub(f"^(?:{vocabulary.MIDDLE_ALONE})$", "middle", bare_words(header))
+    if words in _ends(column) or re.fullmatch(rf"{vocabulary.PERCENTILE}|\w+ (?:case|bound)", words):
         units = (find_unit(text, column) for text in _BRACKETS.findall(words_of(header[:_LONGEST_HEADER])))
         unit = next(units, Unit(""))
         meaning = _with_ends(Meaning(column, unit=unit if unit and unit.label else None), words.split())

@@ -140,6 +140,11 @@ def _is_upper_header(row: Row, headers: Sequence[str]) -> bool:
     return any((_qualifies(cell, header) and not is_setting) or _qualifies(header, cell) for cell, header in pairs)
 
 
+def _repeats_unit(header: str, cell: str) -> bool:
+    meaning = meaning_of(header)
+    return bool(meaning and meaning.unit and meaning.unit == find_unit(cell, meaning.column))
+
+
 def _stacked(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
     """Two rows of headers as one. An upper header spans the empty cells to its right."""
     headers, spanning = [], ""
@@ -149,6 +154,8 @@ def _stacked(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
             above, below = below, above
         if below.lower() in vocabulary.PLACEHOLDERS or below == above or (index == 0 and above and meaning_of(above)):
             below = below if _qualifies(below, above) else ""
+        if below and _repeats_unit(above, below):
+            below = ""
         own = meaning_of(below)
         stands_alone = own is not None and not own.unknown and words_of(below) not in vocabulary.ENDS
         spanning = above or ("" if stands_alone else spanning)

@@ -11,7 +11,7 @@ from umrap_core.tables.cells.units import CURRENCY
 from umrap_core.tables.cells.votes import is_vote
 from umrap_core.tables.columns import vocabulary
 from umrap_core.tables.columns.column_map import ColumnMap, SourceColumn
-from umrap_core.tables.columns.headers import bare_words, meaning_of, words_of
+from umrap_core.tables.columns.headers import bare_words, meaning_as, meaning_of, words_of
 from umrap_core.tables.options import IGNORE
 from umrap_core.tables.questions import Answer
 from umrap_core.tables.rows.components import PAIRS, is_usable
@@ -26,8 +26,10 @@ _MAY_BE = {
     "repair_cost": "the cost of one repair",
     "installed": "how many units there are today",
     "required": "how many units must work",
+    "failure_mode": "the failure modes of an item, which then combine into one unit",
 }
 _SURELY_VOTE = re.compile(r"[0-9] ?oo ?[0-9]|[0-9] ?[x×*] ?[0-9.,]+ ?%|N ?\+", re.IGNORECASE)
+_PERHAPS_VOTE = re.compile(r"[0-9]|dup|dual|tmr|tripl|quad|duty|redundant", re.IGNORECASE)
 _MOST_NAMED = 3
 _ROWS_SAMPLED = 50
 
@@ -35,6 +37,8 @@ _ROWS_SAMPLED = 50
 def raise_what_is_not_read(columns: ColumnMap) -> None:
     """After the names are chosen, so that nothing here changes them."""
     raised = _votes(columns) | _quantities(columns) | _spares(columns) | _new_columns(columns)
+    if "failure_mode" in columns.sources:
+        _shares_of_modes(columns)
     resembling = defaultdict(list)
     for index, header in enumerate(columns.layout.headers):
         meaning = meaning_of(header)
@@ -65,10 +69,11 @@ def _votes(columns: ColumnMap) -> set[int]:
     # Under another header, 1/2 or 2+1 may be a size, and "1 of 3" a serial number.
     top = columns.layout.body[:_ROWS_SAMPLED]
     others = sorted({index for row in top for index, cell in enumerate(row.cells) if _SURELY_VOTE.search(cell)})
-    for index in _unread(columns, headed + others):
+    names = set(columns.indices("subsystem")) - columns.told
+    for index in (index for index in headed + others if index in names or index not in columns.taken):
         cells, shown = columns.cells(index), columns.shown(index)
         votes = [cell for cell in cells if (index in headed or _SURELY_VOTE.search(cell)) and is_vote(cell)]
-        if not votes and not (index in headed and any(re.search(r"[0-9]", cell) for cell in cells)):
+        if not votes and not (index in headed and any(map(_PERHAPS_VOTE.match, cells))):
             continue
         if "required" in columns.sources:
             columns.notices.append(f"{shown} is not read, since another column gives required.")
@@ -77,20 +82,34 @@ def _votes(columns: ColumnMap) -> set[int]:
             columns.notices.append(f"Of {shown}, only how many units must work is taken. How many to buy is left open.")
         else:
             text = f"{shown} is not read, so one unit is taken to be enough, though it may say how many are required."
-            answer = columns.read_as("required", index)
-            counts = _unread(columns, columns.headed(f"{vocabulary.QUANTITY}|{vocabulary.LOOK_ALIKES['installed']}"))
-            if counts and any("N" in vote for vote in votes) and "installed" not in columns.sources:
-                both = (*answer.columns, (columns.key(counts[0]), "installed"))
-                answer = Answer("Read it as required, with N from the units installed", both)
-            columns.ask(text, answer)
+            columns.ask(text, _required_from(columns, index, needs_n=any("N" in vote for vote in votes)))
         return {index}
     return set()
+
+
+def _required_from(columns: ColumnMap, index: int, *, needs_n: bool) -> Answer:
+    """N+1 is of use only with a column that gives N, or the count from which N follows."""
+    answer = columns.read_as("required", index)
+    if needs_n and (own := _unread(columns, columns.headed("n"))):
+        return columns.read_as("required", own[0], label="Read the column N as required")
+    counts = _unread(columns, columns.headed(f"{vocabulary.QUANTITY}|{vocabulary.LOOK_ALIKES['installed']}"))
+    if needs_n and counts and "installed" not in columns.sources:
+        both = (*answer.columns, (columns.key(counts[0]), "installed"))
+        return Answer("Read it as required, with N from the units installed", both)
+    return answer
+
+
+def _shares_of_modes(columns: ColumnMap) -> None:
+    """Where a column splits an item's rate over its modes, each row holds the whole rate, and adding them is wrong."""
+    for index in _unread(columns, columns.headed(vocabulary.MODE_SHARE))[:1]:
+        text = f"{columns.shown(index)} may split each item's rate over its failure modes. Give each mode's own rate."
+        columns.ask(text, columns.read_as(IGNORE, index, label="Add the rates as they are"), blocks=True)
 
 
 def _quantities(columns: ColumnMap) -> set[int]:
     """A parts list counts its units, and its total rate is then that of them all."""
     rates = [words_of(columns.layout.headers[index]) for index in columns.indices("failure_rate")]
-    is_total = any(re.search(r"\b(?:total|extended|sum|qty|quantity)\b", words) for words in rates)
+    is_total = any(re.search(r"\b(?:total|overall|extended|sum|qty|quantity)\b", words) for words in rates)
     pattern = f"{vocabulary.QUANTITY}|{vocabulary.LOOK_ALIKES['installed']}|n" if is_total else vocabulary.QUANTITY
     for index in columns.headed(pattern):
         counts = columns.bare_numbers(index, "")
@@ -147,6 +166,8 @@ def _without_money(header: str) -> str:
 
 def _could_be(columns: ColumnMap, index: int, column: str) -> bool:
     cells = columns.cells(index)
+    if column == "failure_mode":
+        return index in columns.used  # it was needed to tell rows of one name apart
     if column in TEXT_COLUMNS:
         return column == "part_of" or any(cell.lower() in ("all", "any") or re.search("[&|]", cell) for cell in cells)
     if column in ("installed", "required"):
@@ -170,14 +191,19 @@ def _check_essentials(columns: ColumnMap, resembling: dict[str, list[tuple[int, 
         )
         cure = f"Rename a column, or map it (--column HEADER={pair[0]}) and state its unit (--unit {pair[0]}=UNIT)."
         columns.problems.append(Problem(f"No column gives {pair[0]} or {pair[1]}. {found}{cure}"))
-        for column, index, _ in alike:
-            if column == "mttr":
-                _offer_yearly_outage(columns, index)
+        for column, index, unknown in alike:
+            _offer(columns, column, index, unknown)
 
 
-def _offer_yearly_outage(columns: ColumnMap, index: int) -> None:
-    words = words_of(columns.layout.headers[index])
-    if re.search(r"annual|yearly|per year|/ ?y", words) and re.search(r"\b(?:h|hrs?|hours)\b", words):
-        answer = columns.read_as("unavailability", index, label="Read it as hours down a year")
-        answer = replace(answer, units=((columns.key(index), "hours per year"),))
-        columns.ask(f"{columns.shown(index)} may be the time of all the failures in a year.", answer, is_cure=True)
+def _offer(columns: ColumnMap, column: str, index: int, unknown: str) -> None:
+    """The likeliest reading of a header that only resembles a column which the table needs."""
+    header, shown = columns.layout.headers[index], columns.shown(index)
+    words = words_of(header)
+    if column == "mttr" and re.search(r"annual|yearly|per year|/ ?y", words):
+        if re.search(r"\b(?:h|hrs?|hours)\b", words):
+            answer = columns.read_as("unavailability", index, label="Read it as hours down a year")
+            answer = replace(answer, units=((columns.key(index), "hours per year"),))
+            columns.ask(f"{shown} may be the time of all the failures in a year.", answer, is_cure=True)
+    elif meaning_as(header, column).unit:
+        text = f"{shown} will do only if, despite {quoted(unknown)}, it is the figure of one unit and its failures."
+        columns.ask(text, columns.read_as(column, index), is_cure=True)

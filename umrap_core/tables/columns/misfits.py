@@ -36,7 +36,7 @@ def offer_cures(columns: ColumnMap, unusable: Sequence[Problem]) -> None:
     for column, count in Counter(problem.column or "" for problem in unusable).items():
         indices = columns.indices(column) or (columns.indices("unavailability") if column == "availability" else [])
         cells = columns.cells(indices[0]) if indices else []
-        if not cells or column in (*RATE_COLUMNS, *NAME_COLUMNS):
+        if not cells or column in (*RATE_COLUMNS, *NAME_COLUMNS, "unit_cost"):
             continue
         shown = columns.shown(indices[0])
         if column == "availability":
@@ -87,6 +87,20 @@ def _three_estimates(columns: ColumnMap) -> None:
         if len(kinds) == 3:
             _ask_of_estimates(columns, indices)
             return
+    bounds = sorted(_found(columns, ("min", "max")).values())
+    if len(bounds) == 2 and all(ends[index] for index in bounds) and not columns.has_own_headers:
+        _ask_of_bounds(columns, bounds)
+
+
+def _ask_of_bounds(columns: ColumnMap, bounds: list[int]) -> None:
+    """With no middle, Min and Max are doubted only if they enclose the repair time beside them, and never allow 1."""
+    rows = columns.layout.body[:MAX_ROWS]
+    is_beside = columns.indices("mttr") == [bounds[0] - 1]
+    fewest = min(columns.bare_numbers(bounds[0], ""), default=0)
+    if is_beside and fewest > 1 and all(_spans(row, bounds, bounds[0] - 1) for row in rows):
+        headers = listed([columns.shown(index) for index in bounds])
+        answer = columns.read_as("mttr", bounds[0], bounds[0] - 1, bounds[1])
+        columns.ask(f"{headers} are read as numbers of units, but may be the range of the repair time.", answer)
 
 
 def _ask_of_estimates(columns: ColumnMap, indices: list[int]) -> None:

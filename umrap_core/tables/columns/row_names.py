@@ -30,12 +30,17 @@ def choose_name_columns(columns: ColumnMap) -> None:
         return
     rows = columns.layout.body[:MAX_ROWS]
     candidates = _candidates(columns, rows)
+    if candidates[:1] == columns.indices("part_of"):  # a group's name can only be added to another
+        candidates = candidates[1:]
     if not candidates:
         return
     parts = candidates[:1]
     if _find_failure_modes(columns, candidates):
         # The other words of an FMEA, such as its effects, tell modes apart and not items.
         candidates = [index for index in candidates if index in parts or _rank(columns, index) < _UNKNOWN_HEADER]
+        for index in candidates[1:]:
+            if _tells_items_apart(columns, index) and _count_names(rows, [*parts, index]) > _count_names(rows, parts):
+                parts.append(index)
     within = [index for target in ("part_of", "failure_mode") for index in columns.indices(target)]
     within = [index for index in within if index not in candidates]
     if "option" not in columns.sources:
@@ -46,7 +51,7 @@ def choose_name_columns(columns: ColumnMap) -> None:
             candidates[1:], key=lambda index: (_rank(columns, index) == _UNKNOWN_HEADER, abs(index - parts[0]))
         ):
             count = _count_names(rows, parts + within)
-            if count == len(rows) or len(parts) == _MOST_PARTS:
+            if count == len(rows) or len(parts) >= _MOST_PARTS:
                 break
             is_short = all(len(row.cell(index)) <= _LONGEST_PART for row in rows)
             if is_short and _count_names(rows, [*parts, *within, index]) > count:
@@ -67,6 +72,12 @@ def _find_failure_modes(columns: ColumnMap, names: Sequence[int]) -> bool:
         if _count_names(rows, [names[0], *columns.indices("part_of")]) < len(rows):
             columns.sources["failure_mode"] = [SourceColumn(modes[0])]
     return "failure_mode" in columns.sources
+
+
+def _tells_items_apart(columns: ColumnMap, index: int) -> bool:
+    """A tag or a type does. An ID or a description may be the mode's."""
+    pattern = r"(?:(?:equipment|component|item|asset|sub) )?(?:tag|type|subtype|model|location)(?: no| number)?"
+    return index in columns.headed(pattern) and len(columns.cells(index)) == len(columns.layout.body[:MAX_ROWS])
 
 
 def carry_groups_down(columns: ColumnMap) -> None:

@@ -20,8 +20,9 @@ _MENTIONS = {
 }
 _FIGURES = re.compile(rf"(?<![a-z])(?:times?|durations?|units?|figures|values|rates|{any_foreign('times')})(?![a-z])")
 _IN = rf"\b(?:in|{any_foreign('in')}) |[(\[]"
-_AFTER_IN = re.compile(rf"(?=({_IN})((?:thousands? (?:of )?)?[^\W\d]{{4,}})\b(?! ?[0-9]))")
+_AFTER_IN = re.compile(rf"(?=({_IN}|[:=,] ?(?=\w+$))((?:thousands? (?:of )?)?[^\W\d]{{4,}})\b(?! ?[0-9]))")
 _AFTER_SUBJECT = re.compile(rf"^ ?(?:(?:is|are|given|shown|of|time|units?|{_IN}|[:=,/-]) ?)*([^\W\d]+)\b(?! ?[0-9])")
+_BARE_NOTE = re.compile(rf"(?:all )?(?:{_FIGURES.pattern} )?(?:in|per) [\w ]{{1,15}}")
 _RATE = re.compile(
     rf"\bfits?\b|\bfpmh\b|(?:\b(?:per|{any_foreign('per')}) |/ ?)"
     r"(?:(?:million|billion|thousand|10 ?\^? ?[3-9]|1e\+?0?[3-9]|1[0,. ]{3,12}) ?h(?:ours?|rs?)?"
@@ -47,7 +48,7 @@ def check_units_in_text(columns: ColumnMap) -> None:
         words = clause.lower()
         named = [column for column in _COLUMNS if _MENTIONS[column].search(words)]
         for column in open_columns:
-            if column in named or not (named or is_note):
+            if column in named or not (named or (is_note and not _BARE_NOTE.fullmatch(words))):
                 for phrase, unit in _units_in(clause, column, is_named=column in named):
                     # Unless it says more, a title may only repeat what another header states.
                     if unit is None or unit not in stated or named or _FIGURES.search(words):
@@ -99,7 +100,7 @@ def _units_in(clause: str, column: str, *, is_named: bool) -> Iterator[tuple[str
     if column in TIME_COLUMNS:
         # Hours are what is assumed, and "in year 3" or "(day shift)" are no units.
         found = _AFTER_IN.findall(words)
-        phrases = [f"{lead}{word}".lstrip("([") for lead, word in found if word not in _SINGULARS]
+        phrases = [f"{lead}{word}".lstrip("([:=, ") for lead, word in found if word not in _SINGULARS]
         subjects = (match.end() for pattern in (_MENTIONS[column], _FIGURES) for match in pattern.finditer(words))
         after = (_AFTER_SUBJECT.match(words[end:]) for end in subjects)
         phrases += [match[1] for match in after if match and match[1] not in ("a", "an", "s", "w", "j", "tag")]

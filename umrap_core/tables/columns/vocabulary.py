@@ -53,9 +53,11 @@ PROVENANCE = (
     r"|target|contract(?:ual)?|guaranteed|warranty|stated|claimed|published|reported|catalog(?:ue)?|handbook|sheet"
     r"|measured|historical|empirical|experienced|theoretical|computed|derived|approximate|adjusted|base(?:line)?|site"
     r"|current|default|used|selected|proposed|inherent|intrinsic|random|operational|unplanned|unscheduled|forced"
+    r"|permanent|sustained|elapsed|incl(?:uding)? (?:logistics?|delays?|waiting|travel|spares)"
     r"|corrective|oreda|telcordia|bellcore|nprd|fides|exida|ccps|ground benign|gb"
     r"|(?:ieee|iec|iso|sr|sn|mil(?: hdbk)?)(?:[ -]?[0-9]+f?)?)\b"
-    r"|(?:@|\bat\b)? ?[0-9]{2} ?(?:° ?|deg ?)?[cf]\b|(?<![0-9])(?:19[5-9][0-9]|20(?!00)[0-9]{2})\b(?! ?h)"
+    r"|\[[1-9][0-9]?\]|(?:@|\bat\b)? ?[0-9]{2} ?(?:° ?|deg ?)?[cf]\b"
+    r"|(?<![0-9])(?:19[5-9][0-9]|20(?!00)[0-9]{2})\b(?! ?h)"
 )
 # Measures that are no span of calendar time, or that spread a figure over something else.
 OTHER_MEASURES = (
@@ -88,6 +90,7 @@ ENDS = {
     ),
 }
 PERCENTILE = r"p([0-9]{1,2})"
+MIDDLE_ALONE = r"ml|expected|base|best (?:estimate|guess)|most (?:likely|probable)"
 GOOD_ENDS = ("best", "optimistic")
 BAD_ENDS = ("worst", "pessimistic")
 MORE_IS_BETTER = ("mtbf", "repair_rate", "availability")
@@ -134,7 +137,11 @@ LOOK_ALIKES = {
     r"(?:installed|existing|as built|fitted|in service)(?: (?:qty|quantity|units|count|number|today))?"
     r"|current (?:qty|quantity|units|count)",
     "required": r"duty(?: units| qty)?",
+    "failure_mode": r"modes?|severity|causes?|(?:failure|fault)(?: (?:type|class|category|severity|description))?",
 }
+MODE_SHARE = (
+    r"(?:failure )?mode (?:ratio|share|fraction|distribution|probability|%)|(?:failure )?(?:ratio|share)|alpha|α"
+)
 SPARES = r"stand ?by(?: units| qty)?"
 # Too often something else to be read unasked: beta is also Weibull's shape.
 HINTS = {"beta": "common_cause", "β": "common_cause", "k": "required", "uptime": "availability", "standby": "dormancy"}

@@ -19,7 +19,7 @@ _PIPES = re.compile(r"(?<!\\)[|│┃]")
 _EMPHASIS = re.compile(r"(\*\*|__|\*|`)(.+)\1")
 _OPEN_CALL = re.compile(r"(?:L|Z|LOGN|EMP|CHOOSE|LINEAR|ZIGZAG|EMPIRICAL) ?\([^()]*", re.IGNORECASE)
 _ALIGNED_CELL = re.compile(r"\S+(?:\s\S+)*")
-_STARTS_WITH_NAME = re.compile(r'"(?:[^"]|""){1,400}" ?[&|]')
+_STARTS_WITH_NAME = re.compile(r'"(?:[^"]|""){1,400}+" ?[&|]')
 _SPACED_CELL = re.compile(r'"[^"]*"|(?:\([^()]*\)|\S)+')
 
 
@@ -134,7 +134,7 @@ def _unquoted(cell: str) -> str:
 
 def _with_names_kept(line: str, delimiter: str) -> str:
     """A spreadsheet copies `"A & B" | C` as it is, where a CSV reader would drop the quotes of its first name."""
-    if delimiter == "|" or len(line) > _SAMPLE_WIDTH or not _STARTS_WITH_NAME.search(line):
+    if delimiter == "|" or len(line) > _SAMPLE_WIDTH or not re.search('" ?[&|]', line):
         return line
     cell = re.compile(
         rf'"(?:[^"]|"")*"(?= *(?:{delimiter}|$))|({_STARTS_WITH_NAME.pattern}[^{delimiter}]*)|[^{delimiter}]+'

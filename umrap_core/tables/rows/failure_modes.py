@@ -37,7 +37,9 @@ def combine_failure_modes(records: Records, columns: ColumnMap) -> list[Problem]
         modes[line] = record.pop("failure_mode")
         items[record.get("subsystem") or line, record.get("option"), record.get("part_of")].append(line)
     faults, combined, superseded, is_uncertain = [], [], [], False
-    for lines in (lines for lines in items.values() if len(lines) > 1):
+    for lines in items.values():
+        if len({(modes[line], *records[line].values()) for line in lines}) == 1:
+            continue  # one row, or several like units that fail in one way
         totals = [line for line in lines if re.fullmatch(ALL_MODES, modes[line], re.IGNORECASE)]
         counted = totals if len(totals) == 1 else lines
         try:

@@ -90,7 +90,9 @@ def _signs(whole: _Figures, parts: Sequence[_Figures], *, is_named: bool) -> int
         return 0
     times = [part.mttr for part in parts]
     is_weighted = len(set(times)) > 1 and _agree(whole.mttr, fmean(times, rates))
-    return 1 + (is_weighted or _agree(whole.cost, sum(part.cost for part in parts)))
+    is_priced_as_sum = _agree(whole.cost, sum(part.cost for part in parts))
+    is_borne_out = is_priced_as_sum if whole.cost else is_weighted
+    return 1 + (is_borne_out and len(set(rates)) > 2)
 
 
 def _agree(one: float, other: float) -> bool:

@@ -4,7 +4,7 @@ import shlex
 
 import pytest
 
-from tests.core.tables.reading import answered, hours, notices, refusal, sample, system
+from tests.core.tables.reading import answered, hours, notices, read, refusal, sample, system
 from umrap_core.model.distributions import plain, zigzag
 from umrap_core.tables.questions import flag
 
@@ -31,6 +31,17 @@ def test_a_voting_column_that_is_unclear_is_raised():
     assert "--column Redundancy=required" in notices(with_column("Redundancy", "N+1", "2oo3"))
     text = with_column("Qty,Redundancy", "4,N+1", "4,2N")
     assert required(text, **answered(text, "with N")) == [3, 2]
+
+
+def test_n_in_a_column_of_its_own():
+    text = with_column("N,Redundancy", "3,N+1", "2,2N")
+    assert required(text, **answered(text, "column N")) == [3, 2]
+
+
+def test_bounds_round_the_repair_time_are_raised():
+    text = with_column("Min,Max", "2,9", "2,5")
+    assert system(text, **answered(text, "mttr")).components[0].mttr == zigzag(2, 4, 9)
+    assert not read(with_column("Min,Max", "1,9", "2,5")).questions
 
 
 def test_a_quantity_is_raised():

@@ -18,7 +18,8 @@ def test_a_yearly_outage_time_is_no_mttr():
 @pytest.mark.parametrize(
     "remark",
     [
-        "Time unit: days", "Tiempos en días", "Unit,days", "All times are in days.", "Zeitangaben in Tagen",
+        "Time unit: days", "Tiempos en días", "Unit,days", "Time base,days", "All times are in days.",
+        "Zeitangaben in Tagen",
         "时间单位：天", "# units = d", "MTBF and MTTR in days", "Время в сутках", "Reliability data [days]",
     ],
 )  # fmt: skip
@@ -41,6 +42,7 @@ def test_a_unit_in_a_title_must_be_stated(remark):
         ("Failure rates x 10^-6\nAsset,λ,MTTR\nDredge,4,3\n", "λ"),
         ("Tasas por año\nAsset,λ,MTTR\nDredge,4,3\n", "λ"),
         ("Asset,MTBF,MTTR,Notes\nDredge,420,3,MTBF in days\n", "MTBF"),
+        ("Asset,MTBF (h),MTTR,Comment\nDredge,420,3,in days\n", "MTTR"),
         ("All times in days\nAsset,MTBF (days),MTTR\nDredge,420,3\n", "MTTR"),
     ],
 )
@@ -86,6 +88,16 @@ def test_a_mapped_header_keeps_its_doubtful_unit(header, column, unknown):
 @pytest.mark.parametrize(("header", "mtbf"), [("Up", 2), ("Fleet MTBF", 2), ("Life (est.)", 2), ("Life, days", 48)])
 def test_a_mapped_header_with_no_doubtful_unit(header, mtbf):
     assert hours(f'Name,"{header}",MTTR\nA,2,1\n', columns=(("#2", "mtbf"),)) == [(mtbf, 1)]
+
+
+def test_a_row_of_units_may_repeat_the_headers():
+    assert hours("Name,MTBF (years),MTTR (h)\n-,yr,[h]\nA,2,1\n") == [(17520, 1)]
+
+
+def test_a_header_with_a_strange_word_is_one_answer_away():
+    text = "Name,Pump MTBF (years),MTTR\nA,2,1\n"
+    assert '"pump" is not understood' in refusal(text)
+    assert hours(text, **answered(text, "mtbf")) == [(17520, 1)]
 
 
 def test_other_languages():

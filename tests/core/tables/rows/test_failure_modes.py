@@ -32,6 +32,17 @@ def test_a_row_for_all_modes_is_not_added_to_them():
 def test_any_column_can_be_mapped_to_the_modes():
     text = "Item,How,Availability\nPump,Leak,0.99\nPump,Jam,0.9\n"
     assert system(text, columns=(("How", "failure_mode"),)).components[0].availability == plain(0.891)
+    assert "--column Severity=failure_mode" in notices(text.replace("How", "Severity"))
+
+
+def test_tags_tell_items_apart_and_serial_numbers_do_not():
+    text = "Tag,Item,Failure mode,MTBF,MTTR\nP1,Pump,Leak,3000,8\nP2,Pump,Jam,3000,8\n"
+    assert system(text).names == ("Pump P1", "Pump P2")
+    assert system(text.replace("Tag", "ID")).names == ("Pump",)
+
+
+def test_a_rate_that_is_split_over_the_modes_is_not_added():
+    assert "Mode ratio" in refusal("Item,Failure mode,Mode ratio,MTBF,MTTR\nP,Leak,0.7,900,8\nP,Jam,0.3,900,8\n")
 
 
 def test_uncertain_rates_add_at_each_belief_level():
