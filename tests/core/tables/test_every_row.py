@@ -83,6 +83,7 @@ def test_a_row_that_sums_the_others_is_skipped(summary, form):
 def test_round_figures_that_happen_to_add_up_are_kept():
     text = "Asset,MTBF,MTTR,Cost\nA,9000,4,100\nB,9000,4,100\nC,9000,4,100\nD,3000,4,300\n"
     assert system(text).names == ("A", "B", "C", "D")
+    assert system(f"{HEADER}Line,6000,4\nMotor,8000,24\nFan,24000,8\n").names == ("Line", "Motor", "Fan")
 
 
 def test_subtotals_and_a_product_of_availabilities():

@@ -31,8 +31,10 @@ LEVELS = np.array([-30.0, 0.0, 30.0])
 PIECES = [
     *"0159.,;:-–()%±$€/^e kM'\"\n\t|#=⁴", "000", "1e30", "1e-30", "10^", "..", "L(", "Z(", "LOGN(", "EMP(", "CHOOSE(",
     ", ", "years", "h", "FIT", " per ", "n/a", "cold", "Total",
+    "oo", "N+", " x ", "~", " + ", "P10=", "FOR ", "½", "d ",
 ]  # fmt: skip
 HEADERS = [*COLUMNS, "", "MTBF (years)", "MTBF min", "MTBF max", "λ", "Unit", "Price (k€)", "Type", "Lower", "h", "#"]
+HEADERS += ["Failure mode", "Voting", "Qty", "Total FIT", "FOR", "MTTR P10", "MTTR P90", "Min", "Likely", "Max"]
 numbers = st.sampled_from(["0", "1", "2", "0.5", "1,5", "1.125", "1,125", "900", "-1", "1e30", "1e-30", "99%", "3 d"])
 cells = st.one_of(
     numbers,

@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from umrap_core.caps import MAX_ROWS
 from umrap_core.model.table import EXACT_COLUMNS
+from umrap_core.tables.cells.units import MONEY_COLUMNS
 from umrap_core.tables.columns import vocabulary
 from umrap_core.tables.columns.column_map import ColumnMap, SourceColumn
 from umrap_core.tables.columns.headers import meaning_of, words_of
@@ -131,7 +132,7 @@ def _count_names(rows: Sequence[Row], indices: Sequence[int]) -> int:
 
 
 def _means_nothing(header: str) -> bool:
-    is_unknown = meaning_of(header) is None or header in EXACT_COLUMNS
+    is_unknown = meaning_of(header) is None or (header in EXACT_COLUMNS and header not in MONEY_COLUMNS)
     return is_unknown and not re.search(vocabulary.REMARKS, words_of(header[:100]))
 
 
@@ -144,8 +145,8 @@ def _candidates(columns: ColumnMap, rows: Sequence[Row]) -> list[int]:
     """The columns that could name a row, the likeliest first. Words tell more than serial numbers."""
     order = {}
     taken = columns.taken
-    if "needs" not in columns.sources:  # as in release 1.0, which knew no groups
-        taken -= set(columns.indices("part_of")) - columns.told
+    if not {"part_of", "needs"} <= set(columns.sources):  # as in release 1.0, which knew no groups
+        taken -= {*columns.indices("part_of"), *columns.indices("needs")} - columns.told
     for index, header in enumerate(columns.layout.headers):
         if index in taken:
             continue

@@ -149,10 +149,11 @@ TOTALS = (
     r"(?:(?:grand|sub|system|overall|plant)[- ]?)?(?:totals?|sum)(?: (?:system|plant|costs?|all))?"
     rf"|average|mean|{any_foreign('total')}"
 )
-_WHOLE = rf"(?:system|plant|line|installation|facility|site|chain|{any_foreign('whole')})"
+_WHOLE = rf"(?:system|plant|{any_foreign('whole')})"
+_WHOLE_OR_PART = rf"(?:{_WHOLE}|line|installation|facility|site|chain)"
 SURE_WHOLE = (
-    rf"(?:overall|whole|entire|complete|combined|total|series) {_WHOLE}(?: ?\(.*\))?"
-    rf"|{_WHOLE}[ ,(]+(?:overall|total|(?:all )?(?:in )?series)\)?"
+    rf"(?:overall|whole|entire|complete|combined|total|series) {_WHOLE_OR_PART}(?: ?\(.*\))?"
+    rf"|{_WHOLE_OR_PART}[ ,(]+(?:overall|total|(?:all )?(?:in )?series)\)?"
 )
 PERHAPS_TOTALS = rf"\b(?:sub)?totals?\b|^(?:{SURE_WHOLE}|(?:(?:full )?{_WHOLE}|overall|combined)(?: ?\(.*\))?)$"
 UNKNOWNS = frozenset(("tbd", "tbc", "tba", "?", "unknown", "pending", "no data"))

@@ -41,9 +41,9 @@ def carry_parents_down(columns: ColumnMap) -> None:
 def settle_groups(records: Records, columns: ColumnMap) -> None:
     if "part_of" not in columns.sources:
         return
-    names = {record.get("subsystem") for record in records.values()}
+    groups = {record.get("subsystem") for record in records.values() if record.get("needs")}
     for row in columns.layout.body:  # a group may be called NA, which is otherwise an empty cell
-        if row.line in records and (parent := joined(row, columns.indices("part_of"))) in names:
+        if row.line in records and (parent := joined(row, columns.indices("part_of"))) in groups:
             records[row.line]["part_of"] = parent
     if _is_mapped(columns):
         _fill_needs(records, columns)

@@ -82,13 +82,15 @@ def _signs(whole: _Figures, parts: Sequence[_Figures], *, is_named: bool) -> int
     rates = [part.rate for part in parts]
     if len(parts) < 2 or not (whole.rate and all(rates)):
         return 0
+    times = [part.mttr for part in parts]
     if not _agree(whole.rate, sum(rates)):
-        lives = [1 / rate for rate in rates]
-        is_mean = _agree(whole.rate, fmean(rates)) or any(_agree(1 / whole.rate, f(lives)) for f in (fmean, sum))
-        return int(is_named and is_mean and len(set(rates)) > 1)
+        # A spreadsheet's last row may average each column, or add it up.
+        is_mean = _agree(whole.rate, fmean(rates)) or _agree(1 / whole.rate, fmean(1 / rate for rate in rates))
+        is_sum = _agree(1 / whole.rate, sum(1 / rate for rate in rates))
+        is_alike = (is_mean and _agree(whole.mttr, fmean(times))) or (is_sum and _agree(whole.mttr, sum(times)))
+        return int(is_named and is_alike and len(set(rates)) > 1)
     if len(set(rates)) == 1 and len(parts) == 2 and not is_named:  # one unit that fails twice as often as two others
         return 0
-    times = [part.mttr for part in parts]
     is_weighted = len(set(times)) > 1 and _agree(whole.mttr, fmean(times, rates))
     is_priced_as_sum = _agree(whole.cost, sum(part.cost for part in parts))
     is_borne_out = is_priced_as_sum if whole.cost else is_weighted

@@ -118,6 +118,14 @@ def test_a_column_of_no_use_is_ignored_with_a_notice(cells):
     assert "is ignored" in result.notices[1]
 
 
+@pytest.mark.parametrize(
+    ("header", "names"),
+    [("needs", ("Pump x", "Pump y")), ("installed", ("Pump x", "Pump y")), ("repair_cost", ("Pump (1)", "Pump (2)"))],
+)
+def test_such_a_column_tells_names_apart_as_in_release_1_0(header, names):
+    assert system(with_column(header, "x", "y").replace("Fan", "Pump")).names == names
+
+
 def test_a_slip_in_a_useful_column_is_refused():
     assert "--column installed=ignore" in refusal(with_column("installed", "2", "1.5"))
     assert "Row 3" in refusal(with_column("Required", "2", "tow"))
