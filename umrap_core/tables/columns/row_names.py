@@ -31,8 +31,8 @@ def choose_name_columns(columns: ColumnMap) -> None:
         return
     rows = columns.layout.body[:MAX_ROWS]
     candidates = _candidates(columns, rows)
-    if candidates[:1] == columns.indices("part_of"):  # a group's name can only be added to another
-        candidates = candidates[1:]
+    while candidates and candidates[0] in columns.used:  # part_of and needs can only be added to a name
+        del candidates[0]
     if not candidates:
         return
     parts = candidates[:1]
