@@ -12,7 +12,7 @@ from umrap_core.model.table import TEXT_COLUMNS, Table
 from umrap_core.tables.cells.decimal_mark import marks_in
 from umrap_core.tables.cells.notation import CellReader
 from umrap_core.tables.cells.numerals import Mark, number_text
-from umrap_core.tables.columns.layout import looks_like_remark
+from umrap_core.tables.columns.body import looks_like_remark
 from umrap_core.tables.formats.escaping import escape
 from umrap_core.tables.formats.xlsx import Sheet, write_xlsx
 from umrap_core.words.text import tidy

@@ -41,7 +41,7 @@ HELP = {
     **dict.fromkeys("abpq", "A unit costs its unit cost + a · λ^p + b · μ^q."),
     "min": "The fewest units to buy. If empty: as many as are required. In a group, 0 makes it optional.",
     "max": "The most units to buy. If empty: five more than the fewest. For a group these count its copies.",
-    "required": "How many units must work. If empty: 1.",
+    "required": "How many units must work, such as 2, 2oo3 or 3 x 50%. If empty: 1.",
     "dormancy": "A spare's share of the failure rate: active (1), cold (0), or between. If empty: active.",
     "crews": "How many units of this subsystem can be repaired at once. If empty: all.",
     "common_cause": "β: the share of failures that strike all units at once, such as 2%. If empty: none.",
@@ -50,9 +50,9 @@ HELP = {
 NOTATION = """
 | You know | Write |
 | --- | --- |
-| the value | `50000`, `5 years`, `500 FIT` |
+| the value | `50000`, `5 years`, `2d 4h`, `500 FIT` |
 | the lowest and highest | `40000-60000`, `50000 ± 20%` or `L(40000, 60000)` |
-| the lowest, middle and highest | `Z(4, 8, 24)` |
+| the lowest, middle and highest | `4/8/24` or `Z(4, 8, 24)` |
 | your belief at several values | `EMP(4:0, 8:0.6, 24:1)` |
 | a lognormal variable | `LOGN(6.5, 0.1)` |
 | what suppliers can offer, for the search to pick | `CHOOSE(20000, 80000)`, priced by the cost formula |

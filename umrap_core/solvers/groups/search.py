@@ -7,12 +7,13 @@ from umrap_core.numerics.arrays import Ints, Picks
 from umrap_core.solvers.archive import Source
 from umrap_core.solvers.groups.network_proof import NetworkProver
 from umrap_core.solvers.groups.problem import TreeProblem
-from umrap_core.solvers.methods import Searcher, cannot_finish
+from umrap_core.solvers.methods import Search, Searcher, cannot_finish
 
 # Budgets are in steps of about a nanosecond.
 _LOCAL_SEARCH_BUDGET = 2e8
 _COMPLETE_BUDGET = 5e8
 _GAP_BUDGET = 1.5e8
+_QUICK_LISTING_BUDGET = 1e8
 _LISTING_BUDGET = 2e9
 _EXACT_BUDGET = 3e10
 _GAPS = (0.005, 0.05, 0.25)
@@ -22,6 +23,14 @@ _NEAR = 6
 
 
 class TreeSearcher(Searcher[TreeProblem]):
+    def run(self) -> Search:
+        """A few designs are sooner listed than searched."""
+        may_list = self._settings.method == "exact" or (self._settings.method == "moabc" and self._settings.verify)
+        if may_list and self.list_within(_QUICK_LISTING_BUDGET, self._problem.steps_per_design):
+            self._record("proof")
+            return self.outcome(0.0)
+        return super().run()
+
     def seed(self) -> None:
         self.archive.offer(self._start, Source.SEEDS)
         self._record("seeds")

@@ -24,7 +24,11 @@ _LISTED_DESIGNS, _STAIRCASE_POINTS = 3_000, 100_000
 
 
 def prove_least_total(
-    archive: Archive[SeriesProblem], price: float, max_risk: float, costs: tuple[float, float], least_total: Callable[[], float]
+    archive: Archive[SeriesProblem],
+    price: float,
+    max_risk: float,
+    costs: tuple[float, float],
+    least_total: Callable[[], float],
 ) -> bool:
     """Add to the archive until no design within `max_risk` and that range of cost can have a total below
     `least_total()`, which must follow the archive. False if that takes too long."""

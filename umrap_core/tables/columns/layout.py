@@ -8,7 +8,7 @@ from itertools import zip_longest
 
 from umrap_core.tables.cells.units import find_unit
 from umrap_core.tables.columns import vocabulary
-from umrap_core.tables.columns.body import group_lines, is_value, looks_like_remark, sorted_rows, split_tables
+from umrap_core.tables.columns.body import group_lines, is_value, sorted_rows, split_tables
 from umrap_core.tables.columns.headers import (
     RANGE_COLUMNS,
     end_alone,
@@ -19,8 +19,6 @@ from umrap_core.tables.columns.headers import (
 from umrap_core.tables.formats.escaping import unescape
 from umrap_core.tables.formats.grid import HEADER_SEARCH_ROWS, Grid, Row
 from umrap_core.words.text import tidy
-
-__all__ = ["Layout", "find_layout", "looks_like_remark"]
 
 _FULL_HEADER = 6  # the score of a failure and a repair column
 

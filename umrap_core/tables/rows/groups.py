@@ -18,7 +18,6 @@ Rows = Mapping[int, Mapping[str, str]]
 class Grouping:
     def __init__(self, rows: Rows, rows_by_name: Mapping[str, Sequence[int]]) -> None:
         self.problems: list[Problem] = []
-        self.notices: list[str] = []
         self._rows, self._rows_by_name = rows, rows_by_name
         self._parents = {name: self._parent_of(name) for name in rows_by_name}
         self._members: dict[str, list[str]] = defaultdict(list)
@@ -31,6 +30,16 @@ class Grouping:
         self._gates = {
             name: gate for name in dict.fromkeys([*rows_by_name, *self._members[""]]) if (gate := self._gate_of(name))
         }
+
+    @property
+    def notices(self) -> list[str]:
+        rowless = [name for name in self._members[""] if name not in self._rows_by_name]
+        rows = rows_text(row for row, cells in self._rows.items() if cells.get("part_of") in rowless)
+        notice = (
+            f"No row is named {listed([quoted(name) for name in rowless])}, under part_of in {rows}. Such a name is "
+            "taken as one group that needs all its members. Add a row for it to change that, or mend a slip of typing."
+        )
+        return [notice] if rowless else []
 
     def structure(self, required: Mapping[str, int]) -> Group:
         """There must be no problems. `required` gives each group's."""
@@ -94,11 +103,6 @@ class Grouping:
             self._fault(members[MAX_MEMBERS], "part_of", message)
             return None
         if name not in self._rows_by_name:
-            rows = rows_text(row for member in members for row in self._rows_by_name[member])
-            self.notices.append(
-                f"{quoted(name)}, under part_of in {rows}, has no row of its own. It is taken as one group that "
-                "needs all its members. If it is a slip of typing, mend it."
-            )
             return Gate.of(len(members), len(members))
         needs = self._rows[self._rows_by_name[name][0]].get("needs")
         if needs and members:

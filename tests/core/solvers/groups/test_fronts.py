@@ -88,6 +88,7 @@ def test_the_published_colony_returns_only_allowed_designs():
 def nothing_listed(monkeypatch):
     monkeypatch.setattr(fronts, "LISTING", Effort(1, 1))
     monkeypatch.setattr(search, "_LISTING_BUDGET", 0)
+    monkeypatch.setattr(search, "_QUICK_LISTING_BUDGET", 0)
     monkeypatch.setattr(search, "_LOCAL_SEARCH_BUDGET", 0)  # which would hide what the proof missed
 
 

@@ -145,7 +145,7 @@ def test_a_bad_tree_names_its_row(rows, message):
 
 def test_a_group_with_no_row_needs_all_and_is_pointed_out():
     system = system_of(unit("A", "Train"), unit("B", "Train"))
-    assert system.names == ("A", "B") and '"Train", under part_of in rows 1-2, has no row' in system.notices[-1]
+    assert system.names == ("A", "B") and 'No row is named "Train", under part_of in rows 1-2' in system.notices[-1]
     assert evaluate(system, [1, 1]).expected_availability[0] == pytest.approx(0.81)
 
 
