@@ -146,7 +146,7 @@ def downloads(selection: Selection, kept: KeptDesigns | None) -> None:
             lambda: exports.study_workbook(selection, kept),
             "designs.xlsx",
             widgets.XLSX,
-            help="The designs, the inputs and the settings. For a very large front, CSV is much quicker.",
+            help="A summary, the designs, the inputs and the settings.",
         )
         button(
             "Report",
