@@ -16,6 +16,7 @@ from umrap_core.model.structure import Group, Node, holders
 from umrap_core.numerics.arrays import Floats, Ints, Picks
 from umrap_core.numerics.compiled import kernel
 
+_VALUES_AT_ONCE = 2_000_000
 _UNITS, _CASE, _COPIES = range(3)
 
 
@@ -60,8 +61,9 @@ def plant_hazard(plan: Plan, hazard: Floats, counts: Ints, rows: Ints) -> Floats
     """Of each design at each level, with the plan's outputs in series. `hazard` and `counts` have a row a choice."""
     if (plan.steps[:, 0] == _UNITS).all():
         return sum((hazard[column] for column in rows.T), np.zeros((len(rows), hazard.shape[1])))
-    rows = np.ascontiguousarray(rows, dtype=np.int64)
-    return hazard_of(tree_states(plan, states_of(hazard), counts, rows)).sum(axis=1)
+    states = states_of(hazard)
+    pieces = np.array_split(np.ascontiguousarray(rows, dtype=np.int64), rows.size * hazard.shape[1] // _VALUES_AT_ONCE + 1)
+    return np.concatenate([hazard_of(tree_states(plan, states, counts, piece)).sum(axis=1) for piece in pieces])
 
 
 def copies_of(plan: Plan, counts: Ints, rows: Ints) -> Floats:

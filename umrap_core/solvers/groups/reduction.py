@@ -95,8 +95,9 @@ class _Reducer:
         """Those that are lists, merged pair by pair for as long as that works, and then the rest."""
         lists = [node for node in nodes if not isinstance(node, Group)]
         rest: list[Node] = [node for node in nodes if isinstance(node, Group)]
-        lists.sort(key=lambda part: len(self._parts[part]), reverse=True)
         while len(lists) > 1:
+            # The two shortest: slack then adds up over few steps, not over one for each member.
+            lists.sort(key=lambda part: len(self._parts[part]), reverse=True)
             pair = Group.needing(2 if needs_all else 1, *self._thinned([lists.pop(), lists.pop()]))
             merged = self._combined(pair)
             if isinstance(merged, Group):
