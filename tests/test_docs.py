@@ -51,3 +51,16 @@ def test_links(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", (page.parent / file).read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_table_of_groups(tmp_path):
+    [table] = blocks("csv", (ROOT / "docs" / "groups.md").read_text(encoding="utf-8"))
+    (tmp_path / "plant.csv").write_text(table)
+    assert set(umrap_core.solve(umrap_core.load(tmp_path / "plant.csv")).to_frame().Standby) == {0, 1, 2}
+
+
+def test_the_walk_through_answers_2n_or_n_plus_1(capsys):
+    for target, trains, cost in (("99.95%", 1, "$567,000"), ("99.99%", 2, "$749,000")):
+        main(["solve", "example:power_trains", "--min-availability", target])
+        answer = capsys.readouterr().out.split("Shortlist")[0]
+        assert f"costs {cost}" in answer and f"Power train: {trains}" in answer and cost in MANUAL

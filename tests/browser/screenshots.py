@@ -19,19 +19,16 @@ def walk(user):
         user.page.wait_for_timeout(1500)
         user.page.screenshot(path=ROOT / "docs" / "images" / f"{name}.png")
 
-    picture("system", 900)
+    user.example("Water works")
+    picture("system", 1060)
     user.click("Find the best designs")
-    user.type("availability_text", "99.99%")
-    user.type("budget_text", "1400000")
     user.tick(1)
     user.tick(3)
-    picture("explore", 960)
+    picture("explore", 1000)
     user.go("Inspect")
-    user.type("typed_design", "1,3,4,2,2,4,1,2,6")
-    user.tab("Designs that beat it")
-    picture("inspect", 880)
+    picture("inspect", 900)
     user.go("Compare")
-    picture("compare", 1230)
+    picture("compare", 780)
 
 
 if __name__ == "__main__":
