@@ -1,11 +1,17 @@
 """The one way in which kernels are compiled."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TypeVar, cast
 
 from numba import njit
 
+from umrap_core.numerics.kernel_cache import KernelCache
+
 Function = TypeVar("Function", bound=Callable)
+
+# Sums may be reordered, which lets them vectorise. Infinities keep their meaning.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
 
 
 def kernel(function: Function) -> Function:
@@ -13,9 +19,7 @@ def kernel(function: Function) -> Function:
 
     Never `parallel=True`: two runs that overlap on numba's workqueue layer abort the process.
     """
-    # Sums may be reordered, which lets them vectorise. Infinities keep their meaning.
-    options = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
-    try:
-        return cast(Function, njit(cache=True, **options)(function))
-    except RuntimeError:  # neither the install folder nor the user's cache folder can be written
-        return cast(Function, njit(**options)(function))
+    compiled = njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):  # neither the install folder nor the user's cache folder can be written
+        compiled._cache = KernelCache(function, _OPTIONS)  # where `cache=True` would put numba's own
+    return cast(Function, compiled)
