@@ -1,10 +1,12 @@
 """The public functions. What they take and return is a promise: see docs/reference.md."""
 
 import os
+import reprlib
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from threading import Event
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from umrap_core.errors import InputError
 from umrap_core.inputs import read_file, read_system
 from umrap_core.model.design_text import parse_design
 from umrap_core.model.designs import Designs
@@ -17,6 +19,8 @@ from umrap_core.tables.read import ImportOptions, parse_rows
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_A_SYSTEM = 'a System. Read one from a file first, as in load("plant.csv")'
 
 
 def load(
@@ -46,12 +50,19 @@ def load(
     Raises:
         InputError: With the place and the cure of every fault.
     """
+    _require(
+        "path", path, isinstance(path, str | os.PathLike) and "\0" not in str(path), 'a file name, such as "plant.csv"'
+    )
+    _require("rows", rows, rows is None or isinstance(rows, Container | Iterable), 'like range(2, 11) or "2-10, 15"')
+    for name, text in (("sheet", sheet), ("encoding", encoding)):
+        _require(name, text, not text or isinstance(text, str), "a name, as text")
+    kept_values = _pairs("where", where, '{"Type": ["Pump", "Valve"]}')
     options = ImportOptions(
         sheet=sheet,
-        columns=tuple((columns or {}).items()),
-        units=tuple((units or {}).items()),
+        columns=_pairs("columns", columns, '{"Life": "mtbf"}', str),
+        units=_pairs("units", units, '{"mtbf": "years"}', str | None),
         rows=parse_rows(rows) if isinstance(rows, str) else rows,
-        where=tuple((header, value) for header, values in (where or {}).items() for value in _each(values)),
+        where=tuple((header, value) for header, values in kept_values for value in _each(values)),
         drop_unusable=drop_unusable,
         decimal=decimal,
         encoding=encoding,
@@ -83,12 +94,15 @@ def solve(
     `progress` is told the share done and the stage. Setting `cancel` raises Cancelled.
     Raises InputError if no design fits the limits, or if "exact" cannot finish.
     """
+    _require("system", system, isinstance(system, System), _A_SYSTEM)
+    _require("progress", progress, not progress or callable(progress), "a function of the share done and the stage")
+    _require("cancel", cancel, not cancel or hasattr(cancel, "is_set"), "a threading.Event")
     settings = Settings(
         method=method,
         seed=seed,
         verify=verify,
         mix=mix,
-        limits=tuple(dict(limits or {}).items()),
+        limits=_pairs("limits", limits, '{"weight": 400}'),
         colony_size=colony_size,
         cycles=cycles,
         trial_limit=trial_limit,
@@ -103,9 +117,30 @@ def evaluate(
     system: System, design: str | Sequence[int | str], *, years: float | None = None, discount_rate: float = 0.0
 ) -> "pd.DataFrame":
     """One design's objectives, as a table of one row. `design` is like "6,6,5" or [6, 6, 5]."""
+    _require("system", system, isinstance(system, System), _A_SYSTEM)
+    _require("design", design, isinstance(design, Iterable), 'like "6,6,5" or [6, 6, 5]')
     settings = Settings(years=years, discount_rate=discount_rate)  # which checks them
     system = over_lifetime(system, settings.years, settings.discount_rate)
     return Designs.of(system, [parse_design(system, design)]).to_frame()
+
+
+def _require(name: str, value: object, is_right: bool, wanted: str) -> None:
+    if not is_right:
+        given = (
+            reprlib.repr(value) if isinstance(value, str | int | float | dict | None) else f"a {type(value).__name__}"
+        )
+        raise InputError(f"The argument {name} is {given}, but must be {wanted}.")
+
+
+def _pairs(name: str, mapping: Any, example: str, kind: Any = object) -> tuple[tuple[str, Any], ...]:
+    """The items of a mapping from text to values of this kind."""
+    try:
+        pairs = tuple(dict(mapping or {}).items())
+        is_right = all(isinstance(key, str) and isinstance(value, kind) for key, value in pairs)
+    except (TypeError, ValueError):
+        pairs, is_right = (), False
+    _require(name, mapping, is_right, f"like {example}")
+    return pairs
 
 
 def _each(values: str | Iterable[str]) -> list[str]:
