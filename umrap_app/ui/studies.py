@@ -8,9 +8,19 @@ from umrap_app.presentation.labels import row_names
 from umrap_app.services.store import Entry, StoreError
 from umrap_app.ui.shared import session, widgets
 from umrap_core.errors import InputError
+from umrap_core.study.file import MAX_STUDY_BYTES
 from umrap_core.words.lists import listed
 
 _STUDIES_A_PAGE = 15
+
+
+def warn_if_too_large(download: str) -> None:
+    if len(download.encode()) > MAX_STUDY_BYTES:
+        widgets.say(
+            "warning",
+            f"This study is saved here, but as a file it is larger than {MAX_STUDY_BYTES // 2**20} MB, the most that "
+            "can be opened. To take it elsewhere, remove some chosen designs first.",
+        )
 
 
 def recent_studies() -> None:
@@ -43,8 +53,10 @@ def recent_studies() -> None:
 def _contents(entry: Entry) -> str:
     try:
         found = session.workspace().store.open(entry.id)
-    except (InputError, StoreError):
+    except InputError:
         return "damaged"
+    except StoreError:
+        return "cannot be read just now"
     return listed([name[:25] for name in row_names(found[0].table)], 3) if found else ""
 
 

@@ -8,7 +8,7 @@ from typing import Annotated, Any, TypeVar
 
 import msgspec
 
-from umrap_core.caps import MAX_FILE_BYTES, MAX_ROWS
+from umrap_core.caps import MAX_SOURCE_ROWS
 from umrap_core.errors import InputError
 from umrap_core.filters import Filters
 from umrap_core.model.table import COLUMNS, Table
@@ -19,6 +19,8 @@ from umrap_core.words.text import quoted
 FORMAT = "umrap-study"
 VERSION = 2
 """Each version only adds keys and columns that may be left out, so one reader serves them all."""
+MAX_STUDY_BYTES = 32 * 2**20
+"""Of a file. It is more than a table may have, since each kept design repeats the names."""
 
 _Record = TypeVar("_Record", Settings, Filters)
 _Number = Annotated[float, msgspec.Meta(ge=-sys.float_info.max, le=sys.float_info.max)]
@@ -86,7 +88,8 @@ def study_json(study: Study) -> str:
         "names": [{"design": dict(design), "name": name} for design, name in study.names],
         "reference": None if study.reference is None else dict(study.reference),
     }
-    return json.dumps(document, indent=1, default=lambda number: number.item()) + "\n"  # NumPy's scalars
+    text = json.dumps(document, indent=1, ensure_ascii=False, default=lambda number: number.item())  # NumPy's scalars
+    return text.encode(errors="backslashreplace").decode() + "\n"  # half a surrogate pair has no UTF-8
 
 
 def is_study(data: bytes) -> bool:
@@ -96,7 +99,17 @@ def is_study(data: bytes) -> bool:
 
 
 def parse_study(data: bytes | str) -> Study:
-    """Raises InputError for a damaged file or a newer format. Cells are not checked."""
+    """From a file. Raises InputError if that is damaged, too large or in a newer format. Cells are not checked."""
+    if len(data) > MAX_STUDY_BYTES:
+        raise InputError(f"The study is larger than {MAX_STUDY_BYTES // 2**20} MB, the most that can be opened.")
+    study = parse_saved_study(data)
+    if len(study.table.rows) > MAX_SOURCE_ROWS:  # as for any file. A table too long to solve opens, to be cut down
+        raise InputError(f"The study's table has more than {MAX_SOURCE_ROWS:,} rows, the most that can be opened.")
+    return study
+
+
+def parse_saved_study(data: bytes | str) -> Study:
+    """From the store, and so of any size: whatever was saved must open."""
     document = _read_json(data)
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError("This JSON file is not a UMRAP study. Open a downloaded study, or a table as CSV or xlsx.")
@@ -118,8 +131,6 @@ def parse_study(data: bytes | str) -> Study:
 
 
 def _read_json(data: bytes | str) -> object:
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"The study is larger than {MAX_FILE_BYTES // 2**20} MB, the most that can be opened.")
     try:
         document = json.loads(data.removeprefix("\ufeff") if isinstance(data, str) else data)
         # JSON can spell half of a surrogate pair, which no file or database takes.
@@ -162,8 +173,6 @@ def _table(stored: _StoredTable) -> Table:
     columns, rows = stored.columns, stored.rows
     if not set(columns) <= set(COLUMNS) or len(set(columns)) < len(columns):
         raise _damaged("its table has an unknown or repeated column")
-    if len(rows) > MAX_ROWS:
-        raise InputError(f"The study's table has more than {MAX_ROWS:,} rows, the most that can be opened.")
     if any(len(row) != len(columns) for row in rows):
         raise _damaged("a row of its table does not have a cell for each column")
     order = sorted(range(len(columns)), key=lambda index: COLUMNS.index(columns[index]))

@@ -79,3 +79,17 @@ def test_a_table_is_no_study():
 def test_damage_is_named(old, new, words):
     with pytest.raises(InputError, match=words):
         parse_study(SAMPLE.replace(old, new))
+
+
+def test_names_are_written_as_they_are_and_half_a_pair_does_no_harm():
+    written = study_json(Study("Насос \ud800")).encode()
+    assert "Насос".encode() in written and parse_study(written).name == "Насос ?"
+
+
+def test_a_file_may_be_larger_than_a_table_and_too_long_to_solve_but_is_bounded():
+    long = Study(table=Table(("subsystem",), (("A",),) * 5001))
+    assert parse_study(study_json(long) + " " * 11 * 2**20) == long
+    with pytest.raises(InputError, match="larger than 32 MB"):
+        parse_study(SAMPLE + " " * 32 * 2**20)
+    with pytest.raises(InputError, match="more than 200,000 rows"):
+        parse_study(study_json(Study(table=Table((), ((),) * 200_001))))

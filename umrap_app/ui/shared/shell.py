@@ -4,6 +4,7 @@ import threading
 from pathlib import Path
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from umrap_app.presentation import html_parts
 from umrap_app.ui.shared import results, session, widgets
@@ -13,6 +14,7 @@ _PAGE_STYLE = """
 [data-testid=stMainBlockContainer] { padding: 4.2rem 2.5rem 3rem; max-width: 96rem; }
 [data-testid=stHeaderActionElements], div:has(> .st-key-hidden) { display: none; }
 """
+_SECONDS_BETWEEN_SAVES = 5
 _routed = threading.local()
 
 
@@ -50,12 +52,10 @@ def _show_news(*, on_first_page: bool) -> None:
     workspace = session.workspace()
     if workspace.news and not (workspace.news.is_warning or on_first_page):
         workspace.news = None  # the user has moved on
-    if trouble := workspace.save_error or session.store()[1]:
-        widgets.say(
-            "warning",
-            f"Studies cannot be saved to the data folder ({trouble}). You can work on, but download your study on "
-            "the Studies page before you leave. To save elsewhere, set UMRAP_DATA_DIR and start UMRAP again.",
-        )
+    if workspace.save_error:
+        _keep_trying_to_save()
+    elif trouble := session.store()[1]:
+        _say_not_saved(trouble)
     if news := workspace.news:
         with st.container(horizontal=True, vertical_alignment="center"):
             widgets.say("warning" if news.is_warning else "note", news.text)
@@ -63,3 +63,30 @@ def _show_news(*, on_first_page: bool) -> None:
                 label = "Open the other version" if news.is_warning else "Go back to it"
                 st.button(label, on_click=session.open_study, args=(news.study_id,))
             st.button("Dismiss", on_click=setattr, args=(workspace, "news", None))
+
+
+@st.fragment(run_every=_SECONDS_BETWEEN_SAVES)
+def _keep_trying_to_save() -> None:
+    """Only on its timer, since an attempt may wait for the store, which would slow each click."""
+    workspace = session.workspace()
+    if workspace.save_error and _is_fragment_run():
+        workspace.save()
+    if not workspace.save_error:
+        st.rerun()
+    _say_not_saved(
+        workspace.save_error, "UMRAP keeps trying while this tab is open, and this note goes once it has saved."
+    )
+
+
+def _is_fragment_run() -> bool:
+    script = get_script_run_ctx()
+    return bool(script and script.fragment_ids_this_run)
+
+
+def _say_not_saved(trouble: str, *more: str) -> None:
+    widgets.say(
+        "warning",
+        f"Studies cannot be saved to the data folder ({trouble}). You can work on, but download your study on "
+        "the Studies page before you leave. To save elsewhere, set UMRAP_DATA_DIR and start UMRAP again.",
+        *more,
+    )
