@@ -48,7 +48,7 @@ from umrap_app.services import runner
 from umrap_app.presentation import report
 from umrap_app.cli.dashboard import app_script
 from umrap_app.cli.main import main
-runner.warm_up = lambda: None
+runner.warm_up = lambda cancel: None
 assert app_script().is_relative_to(os.environ["PYTHONPATH"])
 assert (app_script().parent / ".streamlit/config.toml").exists()
 assert os.path.exists(report.__file__.replace(".py", ".html"))

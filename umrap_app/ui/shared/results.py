@@ -5,9 +5,10 @@ from functools import lru_cache
 
 import streamlit as st
 
+from umrap_app.services.admission import OUT_OF_MEMORY
 from umrap_app.services.kept_designs import KeptDesigns, kept_designs
 from umrap_app.services.runner import Inputs, Job, Runner
-from umrap_app.ui.shared import session, widgets
+from umrap_app.ui.shared import presence, session, widgets
 from umrap_app.ui.shared.state import study_state
 from umrap_core.analysis.selection import Selection, select
 from umrap_core.errors import InputError
@@ -31,7 +32,7 @@ _COMPILING = "Preparing the solver. The first time on a machine, this takes 10 t
 
 @st.cache_resource(show_spinner=False)
 def runner() -> Runner:
-    return Runner()
+    return Runner(presence.of_server())
 
 
 @lru_cache(maxsize=32)
@@ -64,7 +65,7 @@ def start(role: str = "run", given: Inputs | None = None) -> None:
         earlier.cancel.set()
     if not session.workspace().revision:
         session.workspace().save()
-    _jobs()[role] = job = runner().submit(given or inputs())
+    _jobs()[role] = job = runner().submit(given or inputs(), presence.of_tab())
     wait([job.future], _POLL_SECONDS)  # a quick run needs no progress bar
 
 
@@ -83,7 +84,7 @@ def follow(role: str = "run", given: Inputs | None = None) -> Result | None:
             widgets.say("note", "The run was cancelled.")
     elif job and isinstance(error := job.future.exception(), InputError | MemoryError):
         if job.inputs == (given or inputs()):
-            widgets.refuse(error if isinstance(error, InputError) else InputError("The run ran out of memory."))
+            widgets.refuse(error if isinstance(error, InputError) else InputError(OUT_OF_MEMORY))
     elif job:
         return job.future.result()
     return None
@@ -95,7 +96,8 @@ def _progress(role: str) -> None:
         st.rerun()
     job = _jobs()[role]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.progress(job.share, _STAGES[job.stage] if runner().warm.done() else _COMPILING)
+        stage = str(job.held_up or _STAGES.get(job.stage, "Searching"))
+        st.progress(job.share, stage if runner().warm.done() else _COMPILING)
         st.button("Cancel", key=f"cancel_{role}", on_click=job.cancel.set)
 
 

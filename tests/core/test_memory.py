@@ -1,0 +1,47 @@
+"""The estimate against what NumPy and Python allocate. `benchmarks/memory.py` does it for whole processes."""
+
+import tracemalloc
+
+import pytest
+
+from tests.support import DATA, random_rows, system_of
+from umrap_core import Cancelled, load, memory
+from umrap_core.run import run
+from umrap_core.settings import Settings
+
+CASES = {
+    "many levels": (lambda: system_of(*(row | {"max": 100} for row in random_rows("heavy", 0, 12))), "paper", 8),
+    "many bees": (lambda: load(DATA / "plant_200.csv"), "paper", 2000),
+    "groups": (lambda: load(DATA / "site_92.csv"), "paper", 8),
+}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_the_estimate_is_above_what_a_run_allocates(case, monkeypatch):
+    make_system, method, bees = CASES[case]
+    system, settings = make_system(), Settings(method, colony_size=bees, cycles=2)
+    monkeypatch.setattr(memory, "_ANY_RUN", 0)  # which would cover such small runs by itself
+    estimate = memory.peak_bytes(system, settings)
+    run(system, settings)  # compiling is not counted
+    tracemalloc.start()
+    try:
+        run(system, settings)
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert estimate / 20 < peak < estimate
+
+
+def test_it_follows_the_method_and_the_export():
+    system = load(DATA / "site_92.csv")
+    estimates = [memory.peak_bytes(system, Settings(method)) for method in ("paper", "moabc", "exact")]
+    assert estimates[0] < estimates[1] < estimates[2]
+    assert memory.peak_bytes(system, Settings(resolution=0), with_csv=True) > estimates[1]
+
+
+def test_it_can_be_stopped():
+    def check():
+        raise Cancelled
+
+    with pytest.raises(Cancelled):
+        memory.peak_bytes(load(DATA / "plant_8.csv"), Settings(), check)
