@@ -1,11 +1,16 @@
 """`umrap dashboard`."""
 
 import argparse
+import os
 import socket
+import threading
 from pathlib import Path
 
 from umrap_app.services.hosts import LOCAL_HOSTS
+from umrap_app.services.machine import memory_for_runs
 from umrap_core.errors import InputError
+
+_SECONDS_TO_FINISH = 2.0
 
 
 def app_script() -> Path:
@@ -31,10 +36,19 @@ def streamlit_arguments(args: argparse.Namespace) -> list[str]:
 
 def command(args: argparse.Namespace) -> int:
     arguments = streamlit_arguments(args)
+    memory_for_runs()  # refuses a bad UMRAP_MEMORY_MB now, and not at the first run
     from streamlit.web.cli import main as streamlit
 
     try:
         streamlit(arguments, prog_name="umrap dashboard", standalone_mode=False)
     except OSError as error:
         raise InputError(f"The dashboard cannot listen on {args.address}: {error.strerror}.") from None
+    _exit_soon()
     return 0
+
+
+def _exit_soon() -> None:
+    """Runs stop with the server, but a thread that is compiling cannot be told to, and Python would wait for it."""
+    deadline = threading.Timer(_SECONDS_TO_FINISH, os._exit, [0])
+    deadline.daemon = True
+    deadline.start()

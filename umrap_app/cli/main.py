@@ -1,28 +1,41 @@
-"""The entry point. Each command imports what it needs, so that only `dashboard` loads Streamlit."""
+"""The entry point. It imports next to nothing until Ctrl-C is provided for, and only `dashboard` loads Streamlit."""
 
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from umrap_app.cli.flags import command_parser
-from umrap_core.errors import InputError
+from umrap_app.cli.stopping import exit_on_signals
+from umrap_app.cli.streams import forgiving_streams
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")  # a legacy console cannot show every name
+    """A program that passes its own `arguments` keeps its own handling of signals."""
+    if arguments is None:
+        exit_on_signals()
+    with forgiving_streams() as output:
+        try:
+            status = _run(arguments)
+        except KeyboardInterrupt:
+            return 130
+        except SystemExit:  # from argparse, as after --help
+            if not output.failure:
+                raise
+        if output.failure:
+            print(f"The output cannot be written: {output.failure.strerror}.", file=sys.stderr)
+            return 2
+    return status
+
+
+def _run(arguments: Sequence[str] | None) -> int:
+    from umrap_app.cli.flags import command_parser
+    from umrap_app.services.admission import OUT_OF_MEMORY
+    from umrap_core.errors import InputError
+
     args = command_parser().parse_args(arguments)
     try:
-        status = int(import_module(f"umrap_app.cli.{args.command}").command(args))
-        sys.stdout.flush()
+        return int(import_module(f"umrap_app.cli.{args.command}").command(args))
     except InputError as error:
         print(error, file=sys.stderr)
-        return 2
-    except KeyboardInterrupt:
-        return 130
-    except BrokenPipeError:  # as in `umrap solve ... | head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
-    return status
+    except MemoryError:
+        print(OUT_OF_MEMORY, file=sys.stderr)
+    return 2

@@ -31,14 +31,10 @@ def command(args: argparse.Namespace) -> int:
     selection = select(result, study.filters)
     _tell(*selection_notices(selection))
     kept = kept_designs(system, study)
-    if args.report:
-        from umrap_app.presentation.report import report_html  # Plotly is slow to import
-
-        write(args.report, report_html(study.name, selection, kept).encode())
     if args.out:
         write(
             args.out,
-            study_workbook(selection, kept) if is_workbook(args.out) else frame_csv(filtered_frame(selection)),
+            lambda: study_workbook(selection, kept) if is_workbook(args.out) else frame_csv(filtered_frame(selection)),
         )
         _tell(
             status(result),
@@ -47,6 +43,10 @@ def command(args: argparse.Namespace) -> int:
         )
     else:
         print(solve_summary(selection))
+    if args.report:
+        from umrap_app.presentation.report import report_html  # Plotly is slow to import
+
+        write(args.report, lambda: report_html(study.name, selection, kept).encode())
     return 0
 
 
