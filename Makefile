@@ -1,13 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv-lowest
+PYTEST := -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: run test lint bench
+.PHONY: run test test-lowest lint bench
 
 run: .venv/.app
 	$(BIN)/umrap dashboard
 
 test: .venv/.test
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+	$(BIN)/python $(PYTEST)
+
+test-lowest: $(LOWEST)/.test
+	$(LOWEST)/bin/python $(PYTEST) --ignore tests/browser
 
 lint: .venv/.lint
 	$(BIN)/ruff check
@@ -28,4 +33,11 @@ $(BIN)/pip:
 
 .venv/.test .venv/.lint .venv/.bench: .venv/.%: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --disable-pip-version-check -e ".[$*]"
+	@touch $@
+
+# Each "name>=version" of pyproject.toml becomes name==version.
+$(LOWEST)/.test: pyproject.toml
+	$(PYTHON) -m venv $(LOWEST)
+	grep -oE '"[][A-Za-z0-9_-]+>=[0-9.]+"' $< | sed -E 's/"|\[.*\]//g; s/>=/==/' > $(LOWEST)/floors.txt
+	$(LOWEST)/bin/pip install --disable-pip-version-check --constraint $(LOWEST)/floors.txt -e ".[test]"
 	@touch $@
