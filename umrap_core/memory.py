@@ -20,8 +20,10 @@ from umrap_core.solvers.groups.fronts import EXACT_PRUNING, PRUNING, ROUGH_PRUNI
 from umrap_core.solvers.methods import THIN_ABOVE
 
 _FLOAT, _PICK, _FRONTS = 8, 2, 2
-_ANY_RUN = 48 * 2**20
-"""Threads, and buffers whose size is fixed."""
+_ANY_RUN = 32 * 2**20
+"""Threads, and small buffers."""
+_PROOF_BUFFERS = 40 * 2**20
+"""Of each front, whatever its size."""
 
 # How many times over each kind of array is held, at the worst moment.
 _TABLE_COPIES, _DESIGN_COPIES, _COLONY_COPIES, _SAMPLE_COPIES = 8, 6, 12, 8
@@ -119,7 +121,7 @@ def _searching(size: _Size, settings: Settings) -> int:
     colony = 0 if settings.method == "exact" else _COLONY_COPIES * _FLOAT * settings.colony_size * size.subsystems
     archive = _on_a_front(size, settings) * (_BYTES_PER_DESIGN + _DESIGN_COPIES * _PICK * size.subsystems)
     reduces_groups = size.system.has_groups and settings.method != "paper"
-    return _FRONTS * (colony + archive) + (_reducing_groups(size, settings) if reduces_groups else 0)
+    return _FRONTS * (colony + archive + _PROOF_BUFFERS) + (_reducing_groups(size, settings) if reduces_groups else 0)
 
 
 def _on_a_front(size: _Size, settings: Settings) -> int:

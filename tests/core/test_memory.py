@@ -20,7 +20,7 @@ CASES = {
 def test_the_estimate_is_above_what_a_run_allocates(case, monkeypatch):
     make_system, method, bees = CASES[case]
     system, settings = make_system(), Settings(method, colony_size=bees, cycles=2)
-    monkeypatch.setattr(memory, "_ANY_RUN", 0)  # which would cover such small runs by itself
+    monkeypatch.setattr(memory, "_ANY_RUN", 0)  # which is for what is not traced
     estimate = memory.peak_bytes(system, settings)
     run(system, settings)  # compiling is not counted
     tracemalloc.start()
