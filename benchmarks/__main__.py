@@ -1,7 +1,7 @@
 import sys
 from importlib import import_module
 
-PARTS = ("fronts", "queries", "groups", "peer", "networks", "scale", "dashboard", "zdt")
+PARTS = ("fronts", "queries", "groups", "peer", "networks", "scale", "memory", "dashboard", "zdt")
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

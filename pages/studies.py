@@ -8,6 +8,7 @@ from umrap_core.study.file import study_json
 
 shell.guard()
 study = session.study()
+download = study_json(study)
 
 st.subheader("This study")
 st.caption(
@@ -20,7 +21,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     )
     st.download_button(
         "Download the study",
-        study_json(study),
+        download,
         f"{file_stem(study.name)}.json",
         "application/json",
         on_click="ignore",
@@ -28,6 +29,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     )
     if st.button("Open a study file", icon=":material/upload:"):
         import_dialog.import_dialog()
+studies.warn_if_too_large(download)
 
 st.subheader("Other studies")
 studies.recent_studies()

@@ -7,7 +7,7 @@ from pathlib import Path
 from umrap_core.caps import MAX_FILE_BYTES
 from umrap_core.errors import InputError
 from umrap_core.model.system import System
-from umrap_core.study.file import is_study, parse_study
+from umrap_core.study.file import MAX_STUDY_BYTES, is_study, parse_study
 from umrap_core.tables.read import ImportOptions, read_table
 from umrap_core.tables.rows.system import build_system
 
@@ -28,7 +28,10 @@ def read_file(path: str | os.PathLike[str]) -> bytes:
         if Path(path).is_dir():
             raise InputError(f"{path} is a folder. Name a file in it.")
         with Path(path).open("rb") as file:
-            return file.read(MAX_FILE_BYTES + 1)
+            data = file.read(MAX_FILE_BYTES + 1)
+            if len(data) > MAX_FILE_BYTES and is_study(data):
+                data += file.read(MAX_STUDY_BYTES - MAX_FILE_BYTES)
+            return data
     except FileNotFoundError:
         raise InputError(f"There is no file {path}. Check its name and folder.") from None
     except OSError as error:

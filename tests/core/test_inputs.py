@@ -66,3 +66,8 @@ def test_a_generator_list_with_unusable_rows():
     system = load(path, drop_unusable=True)
     assert len(system.names) == 94
     assert system.table.columns == ("subsystem", "mtbf", "mttr")
+
+
+def test_a_study_may_be_larger_than_a_table(tmp_path):
+    (tmp_path / "large.json").write_text((DATA / "study_version_1.json").read_text()[:-2] + " " * 11 * 2**20 + "}")
+    assert load(tmp_path / "large.json").names == ("Pump", "Fan")

@@ -62,7 +62,9 @@ def plant_hazard(plan: Plan, hazard: Floats, counts: Ints, rows: Ints) -> Floats
     if (plan.steps[:, 0] == _UNITS).all():
         return sum((hazard[column] for column in rows.T), np.zeros((len(rows), hazard.shape[1])))
     states = states_of(hazard)
-    pieces = np.array_split(np.ascontiguousarray(rows, dtype=np.int64), rows.size * hazard.shape[1] // _VALUES_AT_ONCE + 1)
+    pieces = np.array_split(
+        np.ascontiguousarray(rows, dtype=np.int64), rows.size * hazard.shape[1] // _VALUES_AT_ONCE + 1
+    )
     return np.concatenate([hazard_of(tree_states(plan, states, counts, piece)).sum(axis=1) for piece in pieces])
 
 

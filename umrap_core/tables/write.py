@@ -3,7 +3,7 @@
 import csv
 import io
 import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
@@ -19,6 +19,9 @@ from umrap_core.words.text import tidy
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+
+_ROWS_AT_ONCE = 2_000
 
 
 def template() -> Table:
@@ -53,7 +56,7 @@ def workbook(sheets: Mapping[str, "DataFrame | Table | Sheet"], opens_on: str = 
 
 
 def frame_sheet(frame: "DataFrame", marked: Collection[int] = ()) -> Sheet:
-    return Sheet(_frame_rows(frame), marked)
+    return Sheet(list(_frame_rows(frame)), marked)
 
 
 def _as_sheet(sheet: "DataFrame | Table | Sheet") -> Sheet:
@@ -75,9 +78,12 @@ def _with_points(cell: str, column: str) -> str:
     return cell
 
 
-def _frame_rows(frame: "DataFrame") -> list[Sequence[object]]:
-    cells = frame.astype(object).where(frame.notna(), None)
-    return [[str(column) for column in frame.columns], *cells.to_numpy().tolist()]
+def _frame_rows(frame: "DataFrame") -> Iterator[Sequence[object]]:
+    """The header first. A few rows at a time become Python objects, which take far more room than the frame."""
+    yield [str(column) for column in frame.columns]
+    for start in range(0, len(frame), _ROWS_AT_ONCE):
+        rows = frame.iloc[start : start + _ROWS_AT_ONCE]
+        yield from rows.astype(object).where(rows.notna(), None).to_numpy().tolist()
 
 
 def _number_or_text(cell: str) -> float | str:

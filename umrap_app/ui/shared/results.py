@@ -164,6 +164,7 @@ def require_selection() -> tuple[Selection, KeptDesigns | None]:
     state = study_state()
     if state.selection is None or state.selection_for != (result, study.filters):
         state.selection, state.selection_for = select(result, study.filters), (result, study.filters)
-    if state.kept_for != (result, study.chosen, study.typed):
-        state.kept, state.kept_for = kept_designs(result.system, study), (result, study.chosen, study.typed)
+    kept_inputs = result, study.chosen, study.typed, study.names, study.reference
+    if state.kept_for != kept_inputs:
+        state.kept, state.kept_for = kept_designs(result.system, study), kept_inputs
     return state.selection, state.kept

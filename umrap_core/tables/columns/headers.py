@@ -142,6 +142,8 @@ def header_score(cells: Sequence[str]) -> int:
     """How much a row looks like a header: 3 for each column of failure or repair data, and 1 for any other."""
     meanings = (meaning_of(cell) for cell in cells if cell and not cell[0].isdigit())
     columns = {meaning.column for meaning in meanings if meaning and not meaning.unknown}
+    if "availability" in columns:  # the two say the same
+        columns.discard("unavailability")
     return sum(3 if column in ESSENTIAL_COLUMNS else 1 for column in columns)
 
 
