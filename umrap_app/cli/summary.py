@@ -4,7 +4,7 @@ import textwrap
 
 from umrap_app.presentation import design_tables
 from umrap_app.presentation.labels import BELIEF_NOTE
-from umrap_app.presentation.run_facts import front_facts
+from umrap_app.presentation.run_facts import front_facts, gap_among_qualifying
 from umrap_app.services.kept_designs import kept_designs, reference_of
 from umrap_core.analysis.selection import Selection
 from umrap_core.filters import Filters
@@ -95,4 +95,12 @@ def selection_notices(selection: Selection) -> list[str]:
     result = selection.result
     late = [*result.notices[len(result.system.notices) :], *today_notices(result.system)]
     nines = nines_caution(result.system, result.designs.unavailability[selection.passed].min(initial=1.0))
-    return list(dict.fromkeys([*late, *cautions(selection.design, selection.filters), *filter(None, [nines])]))
+    return list(
+        dict.fromkeys(
+            [
+                *late,
+                *cautions(selection.design, selection.filters),
+                *filter(None, [nines, gap_among_qualifying(selection)]),
+            ]
+        )
+    )

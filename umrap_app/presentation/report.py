@@ -15,11 +15,11 @@ from umrap_app.presentation.diagram import block_diagram
 from umrap_app.presentation.figures.designs import belief_figures, shares_figure, shares_note
 from umrap_app.presentation.figures.fronts import FRONTS, View, front_figure, members, total_cost_figure
 from umrap_app.presentation.labels import ASSUMPTIONS, BELIEF_NOTE, COLUMN_LABELS
-from umrap_app.presentation.run_facts import run_facts
-from umrap_app.services.kept_designs import KeptDesigns, reference_of
+from umrap_app.presentation.run_facts import gap_among_qualifying, run_facts
+from umrap_app.services.kept_designs import KeptDesigns, beside_reference, reference_of
 from umrap_core.analysis.purchases import change
 from umrap_core.analysis.selection import Selection
-from umrap_core.model.designs import Designs
+from umrap_core.model.today import today_notices
 from umrap_core.words.answers import details, headline
 from umrap_core.words.cautions import cautions
 from umrap_core.words.designs import units_changed
@@ -32,17 +32,18 @@ _MOST_BLOCKS_DRAWN = 100
 def report_html(name: str, selection: Selection, kept: KeptDesigns | None, *, stale: bool = False) -> str:
     result, filters, design = selection.result, selection.filters, selection.design
     system, table, reference = result.system, result.system.table, reference_of(kept)
+    pair, labels = beside_reference(design, reference)
     bill = bill_columns(design, reference)
     pieces = {
         "style": html_parts.STYLE,
         "plotly": get_plotlyjs(),
-        "outcome": _outcome(selection, reference),
+        "outcome": comparison(pair, labels, len(labels) - 1, filters, brief=True),
         "bill": html_parts.table_of_columns(bill),
         "diagram": block_diagram(system, design.design(0)) if len(system.names) <= _MOST_BLOCKS_DRAWN else "",
         "front": _chart(front_figure(selection, "expected", kept, plain=True)),
         "total_cost": _chart(total_cost_figure(selection, kept)) if filters.downtime_cost is not None else "",
         "shares": _chart(shares_figure(system, design.design(0))),
-        "beliefs": "".join(map(_chart, belief_figures(design, ["This design"], filters))),
+        "beliefs": "".join(map(_chart, belief_figures(pair, labels, filters))),
         "chosen": _chosen(selection, kept),
         "shortlist": _shortlist(selection),
         "inputs": html_parts.table([COLUMN_LABELS[column] for column in table.columns], table.rows),
@@ -67,15 +68,8 @@ def report_html(name: str, selection: Selection, kept: KeptDesigns | None, *, st
         ],
         facts=run_facts(result, filters),
         assumptions=ASSUMPTIONS,
-        notices=result.notices,
+        notices=[*result.notices, *today_notices(system), gap_among_qualifying(selection)],
     )
-
-
-def _outcome(selection: Selection, reference: tuple[str, Designs] | None) -> str:
-    """The answer's main figures, beside those of the reference."""
-    named = [*filter(None, [reference]), ("This design", selection.design)]
-    designs = Designs.of(selection.result.system, [one.design(0) for _, one in named])
-    return comparison(designs, [label for label, _ in named], 0, selection.filters, brief=True)
 
 
 def _chosen(selection: Selection, kept: KeptDesigns | None) -> str:

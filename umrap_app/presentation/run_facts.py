@@ -3,6 +3,7 @@
 from dataclasses import asdict
 
 from umrap_app.presentation.labels import COLUMN_LABELS, row_names
+from umrap_core.analysis.selection import Selection
 from umrap_core.filters import Filters
 from umrap_core.model.designs import Designs
 from umrap_core.model.table import COLUMNS, Table
@@ -48,6 +49,14 @@ def front_facts(result: Result) -> dict[str, str]:
         facts["Variance front"] = f"{variance} ({variance.origins})"
         facts["On both fronts"] = counted(int(result.intersected().sum()), "design")
     return facts
+
+
+def gap_among_qualifying(selection: Selection) -> str:
+    """Empty unless more is proved of the variance front among the designs that qualify than of all of it."""
+    front, gap = selection.result.variance_front, selection.result.variance_gap_among(selection.passed)
+    if front is None or gap is None or gap == front.gap:
+        return ""
+    return f"Among designs as steady as those that qualify, the variance front's proved gap is {numbers.share(gap)}."
 
 
 def changes(before: tuple[Table, Settings], after: tuple[Table, Settings]) -> list[tuple[str, str, str, str]]:

@@ -42,6 +42,13 @@ def reference_of(kept: KeptDesigns | None) -> tuple[str, Designs] | None:
     return kept.labels[kept.reference_row], kept.designs.take([kept.reference_row])
 
 
+def beside_reference(design: Designs, reference: tuple[str, Designs] | None) -> tuple[Designs, list[str]]:
+    """One design and then the reference, if that is another, with their labels."""
+    if reference is None or reference[1].design(0) == design.design(0):
+        return design, ["This design"]
+    return Designs.of(design.system, [design.design(0), reference[1].design(0)]), ["This design", reference[0]]
+
+
 def saved(system: System, text: str) -> SavedDesign:
     return tuple(zip(system.names, text.split(","), strict=True))
 

@@ -19,7 +19,7 @@ from umrap_app.presentation.figures.designs import (
 )
 from umrap_app.presentation.figures.fronts import front_figure
 from umrap_app.presentation.labels import BELIEF_NOTE
-from umrap_app.services.kept_designs import KeptDesigns, reference_of
+from umrap_app.services.kept_designs import KeptDesigns, beside_reference, reference_of
 from umrap_app.ui.shared import widgets
 from umrap_app.ui.shared.choosing import choose, choosing_chart, choosing_table, held
 from umrap_app.ui.shared.state import study_state
@@ -190,7 +190,7 @@ def belief_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) 
         sure or "Set a required availability or a budget on the Explore page to see the belief in each.",
         "lead" if sure else "",
     )
-    belief_charts(design, ["This design"], selection.filters)
+    belief_charts(*beside_reference(design, reference_of(kept)), selection.filters)
 
 
 def belief_charts(designs: Designs, labels: Sequence[str], filters: Filters) -> None:

@@ -19,6 +19,7 @@ from umrap_app.presentation.figures.fronts import (
 )
 from umrap_app.presentation.labels import file_stem
 from umrap_app.presentation.report import report_html
+from umrap_app.presentation.run_facts import gap_among_qualifying
 from umrap_app.services.kept_designs import KeptDesigns
 from umrap_app.ui.explore.requirements import tolerance_control
 from umrap_app.ui.shared import results, session, widgets
@@ -80,7 +81,8 @@ def _status(selection: Selection, view: View) -> str:
     result = selection.result
     front = result.expected_front if view == "expected" else result.variance_front
     is_sampled = int(members(selection, view).sum()) > MOST_POINTS
-    return f"{front}; the chart shows a sample." if is_sampled else f"{front}."
+    status = f"{front}; the chart shows a sample." if is_sampled else f"{front}."
+    return f"{status} {gap_among_qualifying(selection)}" if view == "variance" else status
 
 
 def design_tables(selection: Selection) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from umrap_app.presentation.labels import COLUMN_LABELS
+from umrap_app.presentation.labels import COLUMN_LABELS, file_stem
 from umrap_app.ui.shared import results, session, widgets
 from umrap_app.ui.shared.state import ImportDraft, study_state
 from umrap_core.errors import InputError
@@ -35,13 +35,17 @@ _COLUMNS_MAPPED = 150
 
 
 def table_downloads() -> None:
-    for title, stem, table in (("This table", "system", session.study().table), ("A template", "template", template())):
+    study = session.study()
+    for title, key, stem, table in (
+        ("This table", "system", file_stem(study.name), study.table),
+        ("A template", "template", "template", template()),
+    ):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(title, width=90)
             for kind, writer, mime in (("csv", table_csv, "text/csv"), ("xlsx", table_xlsx, widgets.XLSX)):
                 label = "CSV" if kind == "csv" else "Excel"
                 st.download_button(
-                    label, partial(writer, table), f"{stem}.{kind}", mime, key=f"{stem}_{kind}", on_click="ignore"
+                    label, partial(writer, table), f"{stem}.{kind}", mime, key=f"{key}_{kind}", on_click="ignore"
                 )
 
 
