@@ -29,6 +29,7 @@ legend = "L(a, b): from a to b. Z(a, b, c): lowest, middle, highest. Double-clic
 widgets.write(f"{example_description()} {legend}", "faint")
 system = results.checked(editor.table_editor())
 with st.container(gap="xsmall"):
+    editor.offer_to_follow_names()
     if not session.study().table.filled_columns():
         widgets.say(
             "note", "Give each kind of equipment a row, such as: Pump, 20000-35000, 8-36, 4500. Or paste your own."
@@ -40,7 +41,10 @@ with st.container(gap="xsmall"):
 
 with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
     group = st.button(
-        "Group rows", type="tertiary", icon=":material/account_tree:", help="Trains, backups and bypasses"
+        "Group rows",
+        type="tertiary",
+        icon=":material/account_tree:",
+        help="Make trains, backups and bypasses, or take a group apart",
     )
     move = st.button("Move rows", type="tertiary", icon=":material/swap_vert:")
     with st.popover("More columns", type="tertiary", icon=":material/view_column:"):

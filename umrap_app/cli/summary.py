@@ -11,11 +11,12 @@ from umrap_core.filters import Filters
 from umrap_core.model.design_text import bounds_notices
 from umrap_core.model.designs import Designs
 from umrap_core.model.lifetime import running_cost_notices
+from umrap_core.model.system import System
 from umrap_core.model.today import today_notices
 from umrap_core.result import Result
 from umrap_core.study.document import Study
 from umrap_core.words import numbers
-from umrap_core.words.answers import details, headline
+from umrap_core.words.answers import against, details, headline
 from umrap_core.words.cautions import cautions, nines_caution
 from umrap_core.words.designs import design_in_words
 from umrap_core.words.lists import counted
@@ -40,8 +41,7 @@ def solve_summary(selection: Selection) -> str:
         if len(shown) > 1:
             lines.append(f"For {numbers.money(designs.cost[row], result.system.currency)}:")
         lines.append(_units(designs, row))
-    today = reference_of(kept_designs(result.system, Study()))
-    lines += [textwrap.fill(sentence, _WIDTH) for sentence in details(selection, today)]
+    lines += [textwrap.fill(sentence, _WIDTH) for sentence in details(selection, _today(result.system))]
     if not selection.passed.any():
         return "\n".join(lines)
     if selection.outcome == "nothing asked":
@@ -76,7 +76,14 @@ def design_summary(design: Designs, downtime_cost: float | None) -> str:
         "Variance of unavailability": f"{design.unavailability_spread[0] ** 2:.6g}",
         "Variance of cost": f"{design.cost_spread[0] ** 2:.6g}",
     }
-    return "\n".join([_units(design, 0).lstrip(), *(f"{name + ':':<28}{value}" for name, value in facts.items())])
+    lines = [_units(design, 0).lstrip(), *(f"{name + ':':<28}{value}" for name, value in facts.items())]
+    if today := _today(design.system):
+        lines += textwrap.wrap(against(*today, design, Filters(downtime_cost=downtime_cost)), _WIDTH)
+    return "\n".join(lines)
+
+
+def _today(system: System) -> tuple[str, Designs] | None:
+    return reference_of(kept_designs(system, Study()))
 
 
 def _units(designs: Designs, row: int) -> str:

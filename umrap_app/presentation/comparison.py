@@ -7,11 +7,10 @@ from html import escape
 from umrap_app.presentation.design_tables import outcome_values
 from umrap_app.presentation.html_parts import table_of_rows
 from umrap_app.presentation.labels import cost_name
+from umrap_core.analysis.purchases import units_in_all
 from umrap_core.filters import Filters
-from umrap_core.model.choices import Choice
 from umrap_core.model.designs import Designs
-from umrap_core.model.system import Subsystem
-from umrap_core.words.designs import choice_in_words, is_a_heading
+from umrap_core.words.designs import counts_in_words, is_a_heading
 
 _NOISE = 1e-8
 
@@ -36,11 +35,16 @@ def comparison(
         rows.append(f"<th>{name}</th>{''.join(map(cell, values))}")
     if brief:
         return table_of_rows(["", *labels], rows)
-    columns = zip(*(designs.design(row) for row in range(len(designs))), strict=True)
-    for subsystem, choices in zip(designs.system.subsystems, columns, strict=True):
-        if len(set(choices)) > 1 or not (differences_only or is_a_heading(subsystem)):
-            cells = "".join(_units(subsystem, choice, choices[reference]) for choice in choices)
-            rows.append(f"<td>{escape(subsystem.name)}</td>{cells}")
+    system, each = designs.system, [designs.design(row) for row in range(len(designs))]
+    words = zip(*(counts_in_words(system, design) for design in each), strict=True)
+    totals = zip(*(units_in_all(system, design) for design in each), strict=True)
+    for subsystem, counts, units in zip(system.subsystems, words, totals, strict=True):
+        if len(set(counts)) > 1 or not (differences_only or is_a_heading(subsystem)):
+            steps = (
+                None if count == counts[reference] else total - units[reference]
+                for count, total in zip(counts, units, strict=True)
+            )
+            rows.append(f"<td>{escape(subsystem.name)}</td>{''.join(map(_units, counts, steps))}")
     return table_of_rows(["", *labels], rows)
 
 
@@ -51,9 +55,8 @@ def _figure(value: float, say: Callable[[float], str], reference: float | None) 
     return f"<td>{escape(say(value))} <small>{escape(difference)}</small></td>"
 
 
-def _units(subsystem: Subsystem, choice: Choice, reference: Choice) -> str:
-    words = escape(choice_in_words(subsystem, choice))
-    if choice == reference:
-        return f"<td>{words}</td>"
-    more = choice.units - reference.units
-    return f'<td class="differs">{words} <small>{f"{more:+}" if more else "changed"}</small></td>'
+def _units(words: str, more: int | None) -> str:
+    """`more` is None where they are the reference's own."""
+    if more is None:
+        return f"<td>{escape(words)}</td>"
+    return f'<td class="differs">{escape(words)} <small>{f"{more:+}" if more else "changed"}</small></td>'

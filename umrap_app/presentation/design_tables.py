@@ -14,21 +14,16 @@ from umrap_core.filters import Filters
 from umrap_core.model.designs import Designs
 from umrap_core.numerics.arrays import Floats, Ints
 from umrap_core.words import numbers
-from umrap_core.words.designs import choice_in_words, is_a_heading, item_name
+from umrap_core.words.designs import counts_in_words, is_a_heading, item_name
 
 Columns = dict[str, list[str]]
 
 
 def unit_columns(designs: Designs) -> Columns:
-    columns = {}
-    for subsystem, choices, picks in zip(
-        designs.system.subsystems, designs.choice_table.choices, designs.picks.T, strict=True
-    ):
-        if is_a_heading(subsystem):
-            continue
-        words = {pick: choice_in_words(subsystem, choices[pick]) for pick in set(picks.tolist())}
-        columns[subsystem.name] = [words[pick] for pick in picks.tolist()]
-    return columns
+    system = designs.system
+    lines = [counts_in_words(system, designs.design(row)) for row in range(len(designs))]
+    shown = (pair for pair in enumerate(system.subsystems) if not is_a_heading(pair[1]))
+    return {subsystem.name: [line[column] for line in lines] for column, subsystem in shown}
 
 
 def outcome_values(
@@ -77,7 +72,7 @@ def bill_columns(design: Designs, reference: tuple[str, Designs] | None) -> Colu
     items = sorted(own | before, key=lambda item: (item.column, item.option))
     prices = purchase_costs(system, items)
     lines = [own.get(item, 0) * price for item, price in zip(items, prices, strict=True)]
-    columns = {"Item": [*(item_name(system, item) for item in items), "Purchase in all"]}
+    columns = {"Item": [*(item_name(system, item) for item in items), "All units, bought new"]}
     columns["Units"] = [*(f"{own.get(item, 0):,}" for item in items), ""]
     if reference:
         steps = [own.get(item, 0) - before.get(item, 0) for item in items]

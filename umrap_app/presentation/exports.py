@@ -64,7 +64,7 @@ def _summary(selection: Selection, reference: tuple[str, Designs] | None) -> She
     currency = f" ({system.currency})" if system.currency else ""
     header = ["Bill of materials", "Units", f"Expected price{currency}", f"Amount{currency}"]
     return Sheet(
-        rows=[header, *bill, ["Purchase in all", None, None, float(design.total("purchase")[0])], [], *figures],
+        rows=[header, *bill, ["All units, bought new", None, None, float(design.total("purchase")[0])], [], *figures],
         marked=[len(bill)],
         preface=[headline(selection), *details(selection, reference), *cautions(design, selection.filters)],
     )

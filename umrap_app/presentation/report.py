@@ -19,6 +19,8 @@ from umrap_app.presentation.run_facts import gap_among_qualifying, run_facts
 from umrap_app.services.kept_designs import KeptDesigns, beside_reference, reference_of
 from umrap_core.analysis.purchases import change
 from umrap_core.analysis.selection import Selection
+from umrap_core.filters import Filters
+from umrap_core.model.designs import Designs
 from umrap_core.model.today import today_notices
 from umrap_core.words.answers import details, headline
 from umrap_core.words.cautions import cautions
@@ -43,7 +45,7 @@ def report_html(name: str, selection: Selection, kept: KeptDesigns | None, *, st
         "front": _chart(front_figure(selection, "expected", kept, plain=True)),
         "total_cost": _chart(total_cost_figure(selection, kept)) if filters.downtime_cost is not None else "",
         "shares": _chart(shares_figure(system, design.design(0))),
-        "beliefs": "".join(map(_chart, belief_figures(pair, labels, filters))),
+        "beliefs": _belief_charts(pair, labels, filters),
         "chosen": _chosen(selection, kept),
         "shortlist": _shortlist(selection),
         "inputs": html_parts.table([COLUMN_LABELS[column] for column in table.columns], table.rows),
@@ -58,7 +60,7 @@ def report_html(name: str, selection: Selection, kept: KeptDesigns | None, *, st
         is_recommendation=selection.passed.any() and selection.outcome != "nothing asked",
         headline=headline(selection),
         details=details(selection, reference),
-        cautions=cautions(design, filters),
+        cautions=[*cautions(design, filters), *today_notices(system)],
         is_long_bill=len(bill["Item"]) > _LONG_BILL,
         shares_note=shares_note(system),
         belief_note=BELIEF_NOTE,
@@ -68,8 +70,15 @@ def report_html(name: str, selection: Selection, kept: KeptDesigns | None, *, st
         ],
         facts=run_facts(result, filters),
         assumptions=ASSUMPTIONS,
-        notices=[*result.notices, *today_notices(system), gap_among_qualifying(selection)],
+        notices=[*result.notices, gap_among_qualifying(selection)],
     )
+
+
+def _belief_charts(designs: Designs, labels: list[str], filters: Filters) -> str:
+    """Of availability and of cost, where they are uncertain."""
+    spreads = designs.unavailability_spread, designs.cost_spread
+    figures = zip(belief_figures(designs, labels, filters), spreads, strict=True)
+    return "".join(_chart(figure) for figure, spread in figures if spread.any())
 
 
 def _chosen(selection: Selection, kept: KeptDesigns | None) -> str:

@@ -11,7 +11,7 @@ from umrap_core.result import Result
 from umrap_core.settings import Settings
 from umrap_core.version import __version__
 from umrap_core.words import numbers
-from umrap_core.words.designs import choice_in_words
+from umrap_core.words.designs import counts_in_words
 from umrap_core.words.lists import counted
 
 
@@ -76,8 +76,7 @@ def changes(before: tuple[Table, Settings], after: tuple[Table, Settings]) -> li
 def unit_changes(before: Designs, after: Designs) -> list[tuple[str, str, str]]:
     """(subsystem, before, now) for each that differs between two designs, which may be of different tables."""
     old, new = (
-        {s.name: choice_in_words(s, choice) for s, choice in zip(one.system.subsystems, one.design(0), strict=True)}
-        for one in (before, after)
+        dict(zip(one.system.names, counts_in_words(one.system, one.design(0)), strict=True)) for one in (before, after)
     )
     return [(name, old.get(name, ""), new.get(name, "")) for name in old | new if old.get(name) != new.get(name)]
 

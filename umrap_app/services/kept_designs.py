@@ -36,10 +36,11 @@ class KeptDesigns:
 
 
 def reference_of(kept: KeptDesigns | None) -> tuple[str, Designs] | None:
-    """The design that an answer is set against, with its name."""
+    """The design that an answer is set against, with its name: today's plant, or else the user's reference."""
     if kept is None or kept.reference_row is None:
         return None
-    return kept.labels[kept.reference_row], kept.designs.take([kept.reference_row])
+    row = 0 if kept.kinds[0] == "today" else kept.reference_row
+    return kept.labels[row], kept.designs.take([row])
 
 
 def beside_reference(design: Designs, reference: tuple[str, Designs] | None) -> tuple[Designs, list[str]]:
@@ -86,7 +87,7 @@ def kept_designs(system: System, study: Study) -> KeptDesigns | None:
     entries: list[tuple[Design | None, str, Kind]] = [(todays_design(system), TODAY, "today")]
     entries += [(fitted(system, design), f"T{i + 1}", "typed") for i, design in enumerate(study.typed)]
     entries += [(fitted(system, design), _letters(i), "chosen") for i, design in enumerate(study.chosen)]
-    names = {fitted(system, design): name for design, name in study.names}
+    names = {fitted(system, design): f"{name} (named)" if name == TODAY else name for design, name in study.names}
     fitting = [
         (design, label if kind == "today" else names.get(design, label), kind)
         for design, label, kind in entries

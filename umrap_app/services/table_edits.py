@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from umrap_core.errors import InputError
 from umrap_core.model.choices import Design
@@ -65,21 +65,17 @@ def moved(table: Table, rows: Sequence[int], before: int) -> Table:
     return _with_moved(records, sorted(set(along)), before)
 
 
-def with_name_followed(before: Table, after: Table) -> Table:
-    """Where the one change is a row's name, `part_of` and `needs` follow it."""
-    old, new = before.records(), after.records()
-    changed = [(name_of(a), name_of(b)) for a, b in zip(old, new, strict=False) if name_of(a) != name_of(b)]
-    if len(old) != len(new) or len(changed) != 1:
-        return after
-    [(was, now)] = changed
-    if not (was and now) or was in map(name_of, new) or now in map(name_of, old):
-        return after
-    for row in new:
-        if parent_of(row) == was:
-            row["part_of"] = now
-        if row.get("needs"):
-            row["needs"] = renamed_in_needs(row["needs"], was, now)
-    return Table.from_records(new)
+def with_names_followed(table: Table, renames: Mapping[str, str]) -> Table:
+    """With the new names under `part_of` and in `needs` too, where no row has the old one any longer."""
+    records = table.records()
+    for was, now in renames.items():
+        if was and now and was not in map(name_of, records):
+            for row in records:
+                if parent_of(row) == was:
+                    row["part_of"] = now
+                if row.get("needs"):
+                    row["needs"] = renamed_in_needs(row["needs"], was, now)
+    return Table.from_records(records)
 
 
 def with_pastes_spread(records: Sequence[Record], columns: Sequence[str]) -> list[Record]:

@@ -38,7 +38,9 @@ def parse_availability(text: str, *, lenient: bool = False) -> float:
 
 def parse_amount(text: str) -> float:
     """A budget, a limit or a share."""
-    if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", text.strip()):  # as our own pages write thousands
+    if re.fullmatch(
+        r"[^0-9]{0,4}[1-9][0-9]{0,2},[0-9]{3}(?: [A-Za-z.]{2,3})?", text.strip()
+    ):  # as our own pages write thousands
         text = text.replace(",", "")
     if (value := parse_number(text)) < 0:
         raise InputError(f"{quoted(text)} is below 0. Give a number, 0 or more.")

@@ -77,7 +77,7 @@ def design_picker(selection: Selection, kept: KeptDesigns | None) -> Designs:
             placeholder=f"such as {current}",
             help=f"Unit counts in the order of the table. {_ENTRIES}",
         )
-    if counts.button("Change its units", width="stretch"):
+    if counts.button("Edit units", width="stretch"):
         _counts_dialog(system, current)
     return Designs.of(system, [parse_design(system, current)])
 

@@ -22,6 +22,14 @@ class Item:
     """Over all copies. In a difference, those that go are negative."""
 
 
+def units_in_all(system: System, design: Design) -> list[int]:
+    """Of each row, over all copies of the groups above it."""
+    return [
+        math.prod(design[other].units for other in (column, *system.groups_above(column)))
+        for column in range(len(design))
+    ]
+
+
 def bill_of_materials(system: System, design: Design) -> list[Item]:
     """A group is on it if it costs anything of its own."""
     items = []
@@ -52,7 +60,7 @@ class Change:
     cost: float
     unavailability: float
     outlay: float
-    """The price of the units that are added. Those that go are taken to fetch nothing."""
+    """The part of `cost` that is paid at once."""
     yearly_cost: float
     """More running cost a year, where that is counted."""
 
@@ -62,8 +70,8 @@ class Change:
         return self.outlay / saving if saving > 0 else math.inf
 
 
-def change(before: Designs, after: Designs) -> Change:
-    """Each is one design of the same system."""
+def change(before: Designs, after: Designs, *, is_bought: bool = False) -> Change:
+    """Each is one design of the same system. If the first `is_bought` already, the units that go fetch nothing."""
     system = after.system
     units: dict[tuple[int, int, Choice], int] = {}
     for sign, design in ((1, after), (-1, before)):
@@ -71,13 +79,15 @@ def change(before: Designs, after: Designs) -> Change:
             key = item.column, item.option, item.choice
             units[key] = units.get(key, 0) + sign * item.units
     items = [Item(*key, count) for key, count in sorted(units.items()) if count]
-    added = [item for item in items if item.units > 0]
-    cost = float(after.cost[0] - before.cost[0])
-    running = cost - float(after.total("purchase")[0] - before.total("purchase")[0])
+    outlay = float(after.total("purchase")[0] - before.total("purchase")[0])
+    running = float(after.cost[0] - before.cost[0]) - outlay if system.annuity else 0.0
+    if is_bought:
+        added = [item for item in items if item.units > 0]
+        outlay = sum(item.units * price for item, price in zip(added, purchase_costs(system, added), strict=True))
     return Change(
         items=tuple(items),
-        cost=cost,
+        cost=outlay + running,
         unavailability=float(after.unavailability[0] - before.unavailability[0]),
-        outlay=sum(item.units * price for item, price in zip(added, purchase_costs(system, added), strict=True)),
+        outlay=outlay,
         yearly_cost=running / system.annuity if system.annuity else 0.0,
     )

@@ -9,6 +9,7 @@ from umrap_core.errors import InputError, Problem
 from umrap_core.model.choices import Choice, Design, is_optional, left_out, mixing_problems, option_of, planned_shares
 from umrap_core.model.rate_grid import Rates
 from umrap_core.model.system import Subsystem, System
+from umrap_core.words.lists import listed
 
 _PART = re.compile(r"([0-9]{1,9})\s*(?:[*×x]\s*(.+))?", re.DOTALL)
 _SEPARATORS = re.compile(r"[,;+@#\n]")
@@ -46,9 +47,11 @@ def parse_design(system: System, design: str | Sequence[int | str]) -> Design:
     else:
         entries = [str(int(entry)) if isinstance(entry, Integral) else str(entry) for entry in design]
     if len(entries) != len(system.subsystems):
+        kinds = "subsystems and groups" if system.has_groups else "subsystems"
         raise InputError(
-            f"A design needs one entry for each of the {len(system.subsystems)} subsystems, and this one has "
-            f"{len(entries)}. Give the unit counts in the order of the table, with commas between them."
+            f"A design needs one entry for each of the {len(system.subsystems)} {kinds}, and this one has "
+            f"{len(entries)}. Give the counts in the order of the table, with commas between them: "
+            f"{listed(system.names, 20)}."
         )
     choices: dict[int, Choice] = {}
     for column, above in system.holders.items():

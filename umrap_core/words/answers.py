@@ -77,7 +77,8 @@ def _target(filters: Filters) -> str:
 
 def _budget(selection: Selection) -> str:
     budget = selection.filters.max_cost
-    return "" if budget is None else f"a budget of {numbers.money(budget, selection.result.system.currency, 6)}"
+    kind = "budget" if selection.result.settings.years is None else "budget to buy and run"
+    return "" if budget is None else f"a {kind} of {numbers.money(budget, selection.result.system.currency, 6)}"
 
 
 def _cost(selection: Selection, row: int) -> str:
@@ -118,7 +119,7 @@ def _least_total(selection: Selection, design: str) -> str:
     currency, price = selection.result.system.currency, selection.filters.downtime_cost or 0.0
     total = numbers.money(selection.design.total_cost(price)[0], currency)
     hour = numbers.money(price, currency, 6)
-    return f"At {hour} an hour down, the best {design} costs {total} in all over {_life(selection)}."
+    return f"At {hour} an hour down, the best {design} costs {total} over {_life(selection)}, downtime included."
 
 
 def _total_cost_details(selection: Selection) -> str:
@@ -138,19 +139,26 @@ def _total_cost_details(selection: Selection) -> str:
 
 def against(name: str, reference: Designs, design: Designs, filters: Filters) -> str:
     """What it takes to get from the reference to the design, and what that brings."""
-    name = "today" if name == TODAY else name
+    system, is_today = design.system, name == TODAY
     if design.design(0) == reference.design(0):
-        return "That is the plant as it is today." if name == "today" else ""
-    step = change(reference, design)
-    sentence = f"Against {name}, {units_changed(design.system, step)}: {effect(design.system, step)}."
-    if filters.downtime_cost is None or not step.outlay:
+        return "That is the plant as it is today." if is_today else ""
+    step = change(reference, design, is_bought=is_today)
+    sentence = f"Against {'today' if is_today else name}, {units_changed(system, step)}: {effect(system, step)}."
+    if filters.downtime_cost is None:
         return sentence
+    total = step.cost + system.annuity * numbers.HOURS_PER_YEAR * filters.downtime_cost * step.unavailability
+    worth = numbers.money(abs(total), system.currency, 3)
+    balance = f"With downtime at its price, that {'loses' if total > 0 else 'saves'} {worth}"
+    if step.outlay <= 0:
+        return f"{sentence} {balance}."
     payback = step.payback(filters.downtime_cost)
     pays = f"pays back in {numbers.years(payback)}" if math.isfinite(payback) else "never pays back"
-    return f"{sentence} The outlay of {numbers.money(step.outlay, design.system.currency, 3)} {pays}."
+    return f"{sentence} {balance}, and the outlay of {numbers.money(step.outlay, system.currency, 3)} {pays}."
 
 
 def what_holds_it_back(selection: Selection) -> str:
+    if selection.filters.max_unavailability == 0:
+        return "Nothing that can fail reaches 100%. Ask for a figure such as 99.99%."
     found = bottleneck(selection)
     if isinstance(found, LimitInTheWay):
         needs = [f"{numbers.budget(need)} on {name}" for name, need in found.needs]
@@ -163,6 +171,8 @@ def _row_in_the_way(system: System, row: RowInTheWay) -> str:
     name = system.names[row.column]
     if row.common_cause:
         cause = f"Common cause in {name} ({numbers.share(row.common_cause)}) holds it back most."
+    elif row.maxima and row.column not in dict(row.maxima):
+        cause = "A max holds it back."
     else:
         cause = f"{name}, at {row.count}, holds it back most."
     cures = []

@@ -1,8 +1,6 @@
 """Designs, and the steps between them, in words."""
 
-import math
-
-from umrap_core.analysis.purchases import Change, Item
+from umrap_core.analysis.purchases import Change, Item, units_in_all
 from umrap_core.model.choices import Choice, Design
 from umrap_core.model.design_text import options_in_words
 from umrap_core.model.system import Subsystem, System
@@ -34,16 +32,22 @@ def is_a_heading(subsystem: Subsystem) -> bool:
     return subsystem.is_group and subsystem.options[0].min == subsystem.options[0].max == 1
 
 
+def counts_in_words(system: System, design: Design) -> list[str]:
+    """For each row, its units and, where its group has several copies, how many that makes."""
+    words = list(map(choice_in_words, system.subsystems, design))
+    for column, total in enumerate(units_in_all(system, design) if system.has_groups else ()):
+        if total > design[column].units:
+            words[column] += f" each, {total} in all"
+    return words
+
+
 def design_in_words(system: System, design: Design, most: int | None = None) -> list[str]:
     """A phrase for each row that says something: not for a mere heading, nor for a member of what is left out."""
     phrases = []
-    for column, (subsystem, choice) in enumerate(zip(system.subsystems, design, strict=True)):
-        copies = math.prod(design[above].units for above in system.groups_above(column))
-        if not copies or (is_a_heading(subsystem) and choice.units == 1):
-            continue
-        count = choice_in_words(subsystem, choice) if choice.units else "none"
-        in_all = f" each, {copies * choice.units} in all" if copies > 1 and choice.units else ""
-        phrases.append(f"{subsystem.name}: {count}{in_all}")
+    for column, (subsystem, count) in enumerate(zip(system.subsystems, counts_in_words(system, design), strict=True)):
+        above, units = system.holders[column], design[column].units
+        if (above is None or design[above].units) and not (is_a_heading(subsystem) and units == 1):
+            phrases.append(f"{subsystem.name}: {count if units else 'none'}")
     if most is not None and len(phrases) > most:
         return [*phrases[:most], f"and {len(phrases) - most} more"]
     return phrases

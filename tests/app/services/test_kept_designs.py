@@ -32,6 +32,6 @@ def test_today_is_the_reference_until_another_is_picked_and_names_follow_their_d
     study = Study(chosen=(saved(system, "3"), saved(system, "4")))
     assert kept_designs(system, study).labels == ("Today", "A", "B") and kept_designs(system, study).reference_row == 0
     study = replace(study, names=renamed(system, study, "4", "Gold"), reference=saved(system, "4"))
-    name, design = reference_of(kept_designs(system, replace(study, chosen=study.chosen[1:])))
-    assert (name, design.text(0)) == ("Gold", "4")
-    assert reference_of(kept_designs(system, replace(study, chosen=())))[0] == "Today"
+    kept = kept_designs(system, replace(study, chosen=study.chosen[1:]))
+    assert (kept.labels, kept.reference_row) == (("Today", "Gold"), 1)
+    assert reference_of(kept)[0] == "Today"  # advice is always from the plant that stands

@@ -7,7 +7,7 @@ from umrap_app.services.table_edits import (
     moved,
     ungrouped,
     with_minimum,
-    with_name_followed,
+    with_names_followed,
     with_pastes_spread,
 )
 from umrap_app.services.workspace import Workspace
@@ -49,10 +49,10 @@ def test_a_new_name_is_followed():
 
     def renamed(row, name):
         after = Table.from_records(cells | {"subsystem": name} if i == row else cells for i, cells in enumerate(rows))
-        return with_name_followed(Table.from_records(rows), after).records()
+        return with_names_followed(after, {rows[row]["subsystem"]: name}).records()
 
     assert [row["part_of"] for row in renamed(0, "H")] == ["", "H", "H"]
-    assert renamed(1, "R&D")[0]["needs"] == '"R&D" | B' and renamed(1, "B")[0]["needs"] == "A | B"
+    assert renamed(1, "R&D")[0]["needs"] == '"R&D" | B'
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@ import pytest
 
 from umrap_app.services.typed_input import parse_amount, parse_availability
 from umrap_core import InputError
+from umrap_core.words.numbers import money
 
 
 @pytest.mark.parametrize("text", ["0.9999", "99.99 %", "99,99%", "4 nines", "4", "99.99"])
@@ -23,3 +24,8 @@ def test_amounts_as_the_pages_print_them():
         0.01,
         5e3,
     ]
+
+
+@pytest.mark.parametrize("currency", ["", "€", "$", "CHF"])
+def test_money_reads_back_as_it_is_printed(currency):
+    assert [parse_amount(money(value, currency)) for value in (950, 45_000, 1_234_567)] == [950, 45_000, 1_234_567]

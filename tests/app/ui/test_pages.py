@@ -133,6 +133,16 @@ def test_rows_are_added_and_deleted():
     assert "Added row 1 (New), column Repair rate (/h)" in text(app)
 
 
+def test_a_new_name_can_be_followed_by_its_members():
+    app = opened(example_study("power_trains"))
+    edit(app, edited_rows={"0": {"subsystem": "Feed"}})
+    [offer] = [button for button in app.button if button.label.startswith("Use the new name")]
+    states = app._tree.get_widget_states()
+    states.widgets.add(id=offer.id, trigger_value=True)
+    app._run(states)
+    assert app.session_state["tab"].workspace.study.table.records()[1]["part_of"] == "Feed"
+
+
 def test_a_price_of_downtime_brings_its_years_and_what_is_installed_can_be_kept():
     app = opened(Study("Works", example_study("water_works").table))
     assert "What availability do you need" in show(app, "explore")

@@ -83,8 +83,15 @@ def test_against_today():
         system, Filters(1e-3)
     )
     # A second pump saves 86.724 h a year: at 1 an hour that is 14.324 more than it costs to own.
-    assert "The outlay of €100 pays back in 7 years." in advice(system, Filters(downtime_cost=1), years=30)
+    assert "saves €330, and the outlay of €100 pays back in 7 years." in advice(
+        system, Filters(downtime_cost=1), years=30
+    )
     assert "as it is today" in advice(system, Filters(0.5))
+
+
+def test_units_that_are_removed_fetch_nothing():
+    system = system_of(PUMP | {"installed": 1}, PUMP | {"subsystem": "Fan", "mtbf": 1e6, "installed": 3})
+    assert "add 1 × Pump, and remove 2 × Fan: 100 more" in advice(system, Filters(1e-3))
 
 
 def test_blank_and_unusable_cells_under_installed():

@@ -125,12 +125,13 @@ def _budget_slider(result: Result, budget: float | None) -> None:
         session.update_filters(max_cost=round(value, -digits) if value < high - step / 2 else None)
 
     st.slider(
-        "Budget",
+        "Budget" if result.settings.years is None else "Budget, to buy and run",
         low,
         high,
         step=step,
         format=f"%,.{max(-digits, 0)}f",
-        help="The most that a design may cost, on average. At the far right there is no limit.",
+        help="The most that a design may cost, on average. At the far right there is no limit. "
+        "With years of service, a limit on the purchase alone is under the table.",
         **widgets.bound("budget", high if budget is None else min(max(budget, low), high), store),
     )
 

@@ -7,16 +7,19 @@ import pandas as pd
 import streamlit as st
 
 from umrap_app.presentation.labels import COLUMN_LABELS
-from umrap_app.services.table_edits import Record, with_name_followed, with_pastes_spread, without_blank_rows
+from umrap_app.services.table_edits import Record, with_names_followed, with_pastes_spread, without_blank_rows
 from umrap_app.ui.shared import scripts, session, widgets
 from umrap_app.ui.shared.state import study_state, tab_state
 from umrap_app.ui.system.columns import HELP, columns_shown
 from umrap_core.errors import InputError
 from umrap_core.model.table import Table
+from umrap_core.tables.columns.headers import header_score
+from umrap_core.words.text import tidy
 
 _MOST_ROWS_SHOWN, _HEIGHT = 11, 418  # on a laptop, a message under the table is then in view
 _ROW_HEIGHT = 33  # which the header has too
 _MOST_ROWS_MARKED = 200
+_SCORE_OF_A_HEADER = 6
 _ROWS_OF_A_NEW_TABLE = 5
 
 
@@ -68,7 +71,7 @@ def _store_edits(key: str, base: pd.DataFrame) -> None:
         if row not in edits["deleted_rows"]
     ]
     typed = [{column: row.get(column) or "" for column in columns} for row in (*rows, *edits["added_rows"])]
-    table = with_name_followed(session.study().table, _table_of(with_pastes_spread(typed, columns)))
+    table = _table_of(with_pastes_spread(typed, columns))
     if _filled(table.records()) != _filled(typed):
         table = without_blank_rows(table)
         session.renew_widgets()  # so that the editor shows what is stored
@@ -98,6 +101,24 @@ def _row_numbers() -> tuple[int, ...]:
     return (*kept, *range(numbered + 1, numbered + 1 + len(edits["added_rows"])))
 
 
+def offer_to_follow_names() -> None:
+    """It is not done unasked: the editor would have to start anew, under the hands of someone who is typing."""
+    base, table = study_state().editor_base, session.study().table
+    if base is None or not table.filled_columns() & {"part_of", "needs"}:
+        return
+    edits = st.session_state[_key()]["edited_rows"]
+    renames = {
+        tidy(base["subsystem"].iloc[row]): tidy(cells["subsystem"] or "")
+        for row, cells in edits.items()
+        if "subsystem" in cells
+    }
+    followed = with_names_followed(table, renames)
+    if followed != table:
+        st.button(
+            "Use the new name under Part of and Needs too", on_click=replace_table, args=(followed,), type="primary"
+        )
+
+
 def show_problems(error: InputError) -> None:
     """Mark their rows in the editor, and name them under it in its own terms."""
     numbered, lines = _numbered_rows(), []
@@ -106,6 +127,10 @@ def show_problems(error: InputError) -> None:
         if problem.row and problem.row > numbered:
             line = line.replace(f"Row {problem.row}", f"Added row {problem.row - numbered}", 1)
         lines.append(line)
+    if any(header_score(row) >= _SCORE_OF_A_HEADER for row in session.study().table.rows[:_MOST_ROWS_MARKED]):
+        lines.insert(
+            0, "One row looks like a header. Undo, and paste under Import, which reads headers and their units."
+        )
     widgets.say("error", *lines)
     faulty = {problem.row for problem in error.problems}
     _mark_rows([place for place, number in enumerate(_row_numbers()) if number in faulty][:_MOST_ROWS_MARKED])

@@ -229,7 +229,8 @@ class CellReader:
         unit = self._unit(unit_text) if unit_text else None
         if unit_text and (unit is None or re.match(r"[_']?[0-9](?! ?/|0 ?[-^]|e-)", unit_text)):  # "2 5 h" is a slip
             return None
-        value = value_of(number, self._mark_for(number["digits"] or "", unit))
+        is_as_printed = self.mark is Mark.TYPED and re.fullmatch("€[1-9][0-9]{0,2},[0-9]{3}", text)  # by our own pages
+        value = value_of(number, Mark.POINT if is_as_printed else self._mark_for(number["digits"] or "", unit))
         return _Quantity(value, unit, value / 10.0 ** _exponent(number) if number["exponent"] and value else None)
 
     def _unit(self, text: str) -> Unit | None:

@@ -65,8 +65,13 @@ class Grouping:
         elif gate := self._gates.get(parent):
             place = self._members[parent].index(name)
             if not gate.works(lambda member: member != place):
-                cure = "Give 1 or more, or change what the group needs."
-                message = f"{quoted(parent)} cannot work without this row, so min cannot be 0. {cure}"
+                message = f"{quoted(parent)} cannot work without this row, so min cannot be 0. "
+                if parent in self._rows_by_name:
+                    message += "Give 1 or more, or change what the group needs."
+                else:
+                    message += (
+                        "No row has that name, so it is taken to need all. Mend the name, or add the group's row."
+                    )
                 self.problems.append(Problem(message, row, "min"))
 
     def _fault(self, name: str, column: str, message: str) -> None:
