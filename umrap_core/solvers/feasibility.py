@@ -75,12 +75,15 @@ def least_of_one(use: Floats, limits: Floats, resource: int, rules: object) -> F
 
     others = np.arange(len(limits)) != resource
     shares = use / np.where(limits > 0, limits, 1.0)
+    # What passes a limit on its own is ruled out here: a limit of 0 has no scale, and a huge share would set it.
+    fits = (use[:, others] <= limits[others]).all(axis=1)
+    shares[~fits] = 0
     # The solver's tolerances are absolute, so the limits are scaled up until those are negligible.
     within = LinearConstraint(1e5 * shares[:, others].T, ub=1e5 * (limits[others] > 0))
     return milp(
         1e5 * shares[:, resource],
         constraints=[rules, within],
         integrality=np.ones(len(use)),
-        bounds=Bounds(0, 1),
+        bounds=Bounds(0, fits.astype(np.float64)),
         options={"mip_rel_gap": 0, "node_limit": _NODE_LIMIT},
     ).x

@@ -42,25 +42,25 @@ def _count_up(sizes: Ints, counter: Picks, out: Picks) -> None:
 
 @dataclass(frozen=True)
 class Listed:
-    designs: Picks
+    designs: int
+    """How many were scored."""
     complete: bool
     steps: int
 
 
 class Lister:
-    """It keeps its buffers from one listing to the next."""
+    """It offers an archive what it finds, and keeps its buffers from one listing to the next."""
 
-    def __init__(self, problem: SeriesProblem, most_designs: int, most_points: int) -> None:
-        self._problem = problem
-        self._designs = np.empty((most_designs, problem.subsystems), dtype=np.uint16)
+    def __init__(self, archive: Archive[SeriesProblem], most_designs: int, most_points: int) -> None:
+        self._archive, self._problem = archive, archive.problem
+        self._designs = np.empty((most_designs, archive.problem.subsystems), dtype=np.uint16)
         self._points, self._buffers = np.empty((2, most_points)), np.empty((3, most_points, 3))
 
     def candidates(self, relaxation: Relaxation, most_points: int) -> Listed:
-        """The feasible designs whose bounds lie below a corner, unless that takes too many designs or points.
+        """Try the feasible designs whose bounds lie below a corner, unless that takes too many designs or points.
 
         Going backwards through the subsystems gives, for each, the staircase of sums so far from which a corner can
         still be reached. A walk forwards then never enters a branch without a candidate, limits and twins aside.
-        The designs hold until the next call.
         """
         problem, box, designs = self._problem, relaxation.box, self._designs
         cost, risk, firsts = relaxation.cost, relaxation.risk, box.starts[:-1]
@@ -75,7 +75,7 @@ class Lister:
             order, box.starts, cost, risk, relaxation.corners, slopes, before, room, self._buffers, self._points, spans
         )
         if steps < 0 or spans[0, 1] < 0:
-            return Listed(designs[:0], steps > 0, abs(steps))
+            return Listed(0, steps > 0, abs(steps))
         use = problem.use[box.rows]
         least = np.minimum.reduceat(use, firsts)[order]
         ceilings = problem.limits * (1 + 1e-13) - (least.sum(axis=0) - np.cumsum(least, axis=0))
@@ -84,7 +84,17 @@ class Lister:
         found, walked = _walk(
             order, box.starts, picks, problem.twins, cost, risk, use, ceilings, self._points, spans, most_steps, designs
         )
-        return Listed(designs[:found], found < len(designs) and walked < most_steps, steps + 4 * walked)
+        self._offer(designs[:found], order)
+        return Listed(found, found < len(designs) and walked < most_steps, steps + 4 * walked)
+
+    def _offer(self, designs: Picks, order: Ints) -> None:
+        """Their columns are in the order of the walk. Scored that way, each starts like the one before it."""
+        problem = self._problem
+        scores = problem._replace(starts=problem.starts[order], by_changes=False).score(designs)
+        fresh = designs[~self._archive.covers(scores.risk, scores.cost)]
+        self._archive.evaluations += len(designs) - len(fresh)
+        if len(fresh):
+            self._archive.offer(fresh[:, order.argsort()], Source.PROOF)
 
     def _order(self, relaxation: Relaxation) -> Ints:
         """Of the walk: subsystems with one choice left, then those whose best choice leads by most.
@@ -170,7 +180,7 @@ def _walk(
     most_steps: int,
     out: Picks,
 ) -> tuple[int, int]:
-    """Depth first, into `out`. Returns how many designs it found, and in how many steps."""
+    """Depth first, into `out`, whose columns follow the order. Returns the numbers of designs and of steps."""
     subsystems = len(order)
     rows, places = np.empty(subsystems, dtype=np.int64), np.empty(subsystems, dtype=np.int64)
     design = np.empty(subsystems, dtype=np.uint16)
@@ -183,11 +193,11 @@ def _walk(
         rows[i] += 1
         row, subsystem = rows[i], order[i]
         above, below = twins[subsystem, BEFORE], twins[subsystem, AFTER]
-        if row == starts[subsystem + 1] or (above >= 0 and places[above] < i and picks[row] > design[above]):
+        if row == starts[subsystem + 1] or (above >= 0 and places[above] < i and picks[row] > design[places[above]]):
             i -= 1
             continue
         steps += 1
-        if below >= 0 and places[below] < i and picks[row] < design[below]:
+        if below >= 0 and places[below] < i and picks[row] < design[places[below]]:
             continue
         sums[i + 1, 0], sums[i + 1, 1] = sums[i, 0] + cost[row], sums[i, 1] + risk[row]
         within_limits = True
@@ -200,7 +210,7 @@ def _walk(
         first, end = spans[i + 1, 0], spans[i + 1, 1]
         if is_real_choice and not _reaches_corner(points, first, end, sums[i + 1, 0], sums[i + 1, 1]):
             continue
-        design[subsystem] = picks[row]
+        design[i] = picks[row]
         if i + 1 < subsystems:
             i += 1
             rows[i] = starts[order[i]] - 1

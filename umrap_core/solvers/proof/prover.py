@@ -14,7 +14,7 @@ import numpy as np
 
 from umrap_core.numerics.arrays import Floats
 from umrap_core.numerics.ties import TIE
-from umrap_core.solvers.archive import Archive, Source
+from umrap_core.solvers.archive import Archive
 from umrap_core.solvers.proof.bounds import Relaxation, relax
 from umrap_core.solvers.proof.box import Box, reference
 from umrap_core.solvers.proof.hazard_range import SMALL_HAZARD
@@ -54,7 +54,7 @@ class Prover:
         self._most_members = math.inf
         """Of a band that is worth listing, going by how the last listings went."""
         self._lists_are_light = not len(self._problem.limits)
-        self._lister = Lister(self._problem, _LISTED_DESIGNS, _STAIRCASE_POINTS)
+        self._lister = Lister(archive, _LISTED_DESIGNS, _STAIRCASE_POINTS)
         # Above any design's objectives: a length is at most the sum of its parts' lengths, and a risk at most 1
         # or, where it is the hazard, the sum of the hazards.
         firsts = self._problem.starts[:-1]
@@ -163,9 +163,8 @@ class Prover:
     def _list(self, relaxation: Relaxation, most_points: int) -> Listed:
         problem = self._problem
         listed = self._lister.candidates(relaxation, most_points)
-        self._archive.offer(listed.designs, Source.PROOF)
         steps_per_design = len(problem.weights) + problem.cost.shape[1] + 2 * problem.subsystems + 40
-        self.spent += _STEPS_PER_CALL + 4 * listed.steps + len(listed.designs) * steps_per_design
+        self.spent += _STEPS_PER_CALL + 4 * listed.steps + listed.designs * steps_per_design
         return listed
 
 

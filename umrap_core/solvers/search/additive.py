@@ -19,16 +19,18 @@ _STRIDE = 16
 
 
 def additive_front(
-    starts: Ints, risk: Floats, cost: Floats, check: Callable[[], None], effort: float
+    starts: Ints, risk: Floats, cost: Floats, check: Callable[[], None], effort: float, *, in_order: bool = True
 ) -> Iterator[Picks]:
     """The designs with efficient sums, cheapest first and a block at a time, by merging one subsystem after another.
 
-    Exact unless a staircase outgrows the room that time and memory allow; it is then thinned.
+    Exact unless a staircase outgrows the room that time and memory allow; it is then thinned. Of designs that
+    tie, merging `in_order` keeps the one that spends on the earlier subsystem. Otherwise it is faster.
     """
     useful = [low + efficient(risk[low:high], cost[low:high]) for low, high in pairwise(starts)]
     room = max(64, int(effort * min(_MERGE_STEPS / sum(map(len, useful)), _STORED_POINTS / len(useful), 200_000)))
-    # Dear subsystems stretch a staircase most, so it stays short for longest if they come last.
-    order = np.argsort([cost[rows[-1]] - cost[rows[0]] for rows in useful], kind="stable")
+    order = np.arange(len(useful))
+    if not in_order:  # dear subsystems stretch a staircase most, so it stays short for longest if they come last
+        order = np.argsort([cost[rows[-1]] - cost[rows[0]] for rows in useful], kind="stable")
     # A tag holds the place of a choice among the useful ones and, in its lowest bits, the point that this extended.
     bits = room.bit_length()
     tags, firsts = np.empty(room * len(useful), dtype=np.uint32), np.zeros(len(useful) + 1, dtype=np.int64)

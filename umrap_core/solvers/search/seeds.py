@@ -7,19 +7,26 @@ import numpy as np
 
 from umrap_core.model.scoring import HAZARD, SPREAD
 from umrap_core.numerics.arrays import Floats, Picks
+from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.archive import efficient
 from umrap_core.solvers.problem import SeriesProblem, single_scores
 from umrap_core.solvers.search.additive import additive_front
 
 _PRICES = (0.03, 0.1, 0.2, 0.35, 0.6, 1.0, 1.7, 3.0, 6.0, 20.0, 1000.0)
-_MOST_VALUES_TO_FIT = 1_000_000
+_MANY_SUBSYSTEMS = 40
+_MOST_VALUES_TO_FIT = 2_000_000
+_MOST_CHOICES_TO_FIT = 20
+"""In a subsystem. Longer lists are seldom convex, so the worth of their steps is no guide to their order."""
 _MOST_HAZARD = 0.5  # beyond it the spread stops growing with the hazard, and no additive score follows it
 
 
 def seeds(problem: SeriesProblem, check: Callable[[], None], effort: float = 1.0) -> Iterator[Picks]:
     """The additive front, in blocks. Under limits, also those that result when the resources are given a price."""
     risk, cost = single_scores(problem)
-    yield from additive_front(problem.starts, *fitted_scores(problem, risk, cost), check, effort)
+    if problem.subsystems >= _MANY_SUBSYSTEMS and not _may_tie(problem):
+        yield from additive_front(problem.starts, *fitted_scores(problem, risk, cost), check, effort, in_order=False)
+    else:
+        yield from additive_front(problem.starts, risk, cost, check, effort)
     if not len(problem.limits):
         return
     shares = problem.use / np.maximum(problem.use.mean(axis=0), 1e-300)
@@ -30,26 +37,31 @@ def seeds(problem: SeriesProblem, check: Callable[[], None], effort: float = 1.0
             yield from additive_front(problem.starts, risk, priced, check, effort / (len(_PRICES) * len(baskets)))
 
 
+def _may_tie(problem: SeriesProblem) -> bool:
+    """Whether two choices have one hazard, so that swapping them can give another design with the same objectives."""
+    hazards = np.sort((problem.hazard * problem.weights).sum(axis=1))
+    return bool((hazards[1:] <= hazards[:-1] * (1 + TIE)).any())
+
+
 def fitted_scores(problem: SeriesProblem, risk: Floats, cost: Floats) -> tuple[Floats, Floats]:
     """Better scores than those of each choice alone: what it adds to the designs that are likely to hold it.
 
     A *step* leads from one efficient choice of a subsystem to the next. Taking all steps in the order of their
     worth runs along the front, and each is measured by the objectives' gradients at the design that takes it.
     """
-    if problem.measure == HAZARD or problem.hazard.size + problem.cost.size > _MOST_VALUES_TO_FIT:
+    is_too_large = problem.hazard.size + problem.cost.size > _MOST_VALUES_TO_FIT
+    if problem.measure == HAZARD or is_too_large or np.diff(problem.starts).max() > _MOST_CHOICES_TO_FIT:
         return risk, cost
     useful = [low + efficient(risk[low:high], cost[low:high]) for low, high in pairwise(problem.starts)]
     cheaper, dearer = np.concatenate([rows[:-1] for rows in useful]), np.concatenate([rows[1:] for rows in useful])
-    outlay = (cost[dearer] - cost[cheaper]) / (risk[cheaper] - risk[dearer])
-    order = np.argsort(outlay, kind="stable")
-    cheaper, dearer, outlay = cheaper[order], dearer[order], outlay[order]
-    alike = np.searchsorted(outlay, outlay * (1 - 1e-9))  # the steps of twins must still tie
+    order = np.argsort((cost[dearer] - cost[cheaper]) / (risk[cheaper] - risk[dearer]), kind="stable")
+    cheaper, dearer = cheaper[order], dearer[order]
     saved, paid = problem.hazard[cheaper] - problem.hazard[dearer], problem.cost[dearer] - problem.cost[cheaper]
     hazard = problem.hazard[[rows[-1] for rows in useful]].sum(axis=0) + np.cumsum(saved[::-1], axis=0)[::-1]
-    price = problem.cost[[rows[0] for rows in useful]].sum(axis=0) + np.cumsum(paid, axis=0)[alike]
+    price = problem.cost[[rows[0] for rows in useful]].sum(axis=0) + np.cumsum(paid, axis=0)
     risk_steps, cost_steps = np.zeros((2, len(risk)))
     with np.errstate(all="ignore"):
-        risk_steps[cheaper] = (saved * _risk_gradients(problem, hazard - saved / 2)[alike]).sum(axis=1)
+        risk_steps[cheaper] = (saved * _risk_gradients(problem, hazard - saved / 2)).sum(axis=1)
         cost_steps[dearer] = (paid * price).sum(axis=1) / np.sqrt((price**2).sum(axis=1))
     # A step that seems to save nothing, or to cost nothing, would hide a choice. It keeps its plain scores.
     risk_steps[cheaper] = np.where(risk_steps[cheaper] > 0, risk_steps[cheaper], risk[cheaper] - risk[dearer])
