@@ -11,7 +11,7 @@ from umrap_core.numerics.compiled import kernel
 from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.problem import Objectives
 
-_PICKS_AT_ONCE = 2_000_000
+_PICKS_AT_ONCE = 1_000_000
 
 
 class Source(IntEnum):

@@ -9,6 +9,8 @@ from umrap_core.solvers.proof.prover import Prover
 from umrap_core.solvers.search.local_search import local_search
 from umrap_core.solvers.search.seeds import seeds
 
+_PATIENCE_WITHOUT_LIMITS = 3  # the seeds then leave the colony next to nothing to find
+
 # Budgets are in steps of about a nanosecond.
 _LOCAL_SEARCH_BUDGET = 4e8
 _QUICK_BUDGET = 2.5e8
@@ -18,7 +20,6 @@ _COMPLETE_BUDGET = 6e8
 _EXACT_BUDGET = 5e9
 """The exact method gives up once so many steps have proved less than the share _LEAST_HEADWAY more of the front."""
 _LEAST_HEADWAY = 0.05
-_PATIENCE_WITHOUT_LIMITS = 3  # the seeds then leave the colony next to nothing to find
 _MOST_PICKS = 200_000_000  # in one front, at two bytes each
 _FIRST_GAP, _FINER_GAP, _WIDER_GAPS = 0.005, 0.001, (0.05, 0.15, 0.25)
 
@@ -32,9 +33,8 @@ def search_series(problem: SeriesProblem, settings: Settings, start: Picks, repo
 class SeriesSearcher(Searcher[SeriesProblem]):
     def __init__(self, problem: SeriesProblem, settings: Settings, start: Picks, report: Report) -> None:
         super().__init__(problem, settings, start, report)
-        self._fine = Prover(self.archive, self._report_proof)
+        self._fine = Prover(self.archive, lambda spent: report(0.4, "proof"))
         """For completeness, or the finest gap. It keeps its place while other stages run."""
-        self._has_searched_locally = False
 
     @property
     def patience(self) -> int:
@@ -57,12 +57,11 @@ class SeriesSearcher(Searcher[SeriesProblem]):
 
     def search_locally(self) -> None:
         local_search(self.archive, _LOCAL_SEARCH_BUDGET, lambda share: self._report(0.4 + 0.2 * share, "local search"))
-        self._has_searched_locally = True
         self._record("local search")
 
     def prove_what_the_budget_allows(self) -> float | None:
         # A front with a gap is a far better start for the rest.
-        coarse = Prover(self.archive, self._report_proof)
+        coarse = self._coarse_prover(_FIRST_GAP_BUDGET + _COMPLETE_BUDGET, 0.3)
         gap: float | None = _FIRST_GAP if self._proves(coarse, _FIRST_GAP, _FIRST_GAP_BUDGET) else None
         is_complete = gap and not self._will_be_thinned() and self._proves(self._fine, 0, _COMPLETE_BUDGET)
         if is_complete or self._list_within(2 * _COMPLETE_BUDGET):
@@ -76,7 +75,7 @@ class SeriesSearcher(Searcher[SeriesProblem]):
 
     def prove_or_refuse(self) -> float:
         # Failing even at a gap ends the attempt early.
-        has_gap = self._proves(Prover(self.archive, self._report_proof), _FIRST_GAP, _EXACT_BUDGET / 3)
+        has_gap = self._proves(self._coarse_prover(_EXACT_BUDGET / 3, 0.1), _FIRST_GAP, _EXACT_BUDGET / 3)
         if not ((has_gap and self._completes()) or self._list_within(2 * _EXACT_BUDGET)):
             raise cannot_finish(self._problem)
         self._record("proof")
@@ -86,7 +85,7 @@ class SeriesSearcher(Searcher[SeriesProblem]):
         prover = self._fine
         share, spent = 0.0, prover.spent
         while not self._proves(prover, 0, _EXACT_BUDGET / 20):
-            self._report(0.65 + 0.3 * prover.share_proved, "proof")
+            self._report(0.7 + 0.25 * prover.share_proved, "proof")
             if len(self.archive) * self._problem.subsystems > _MOST_PICKS:
                 return False
             if prover.share_proved >= share + _LEAST_HEADWAY:
@@ -107,11 +106,6 @@ class SeriesSearcher(Searcher[SeriesProblem]):
     def _list_within(self, budget: float) -> bool:
         return self.list_within(budget, len(self._problem.weights) + self._problem.cost.shape[1] + 50)
 
-    def _report_proof(self, spent: float) -> None:
-        """A short proof comes before local search, and a long one after it."""
-        if not self._has_searched_locally:
-            self._report(0.4, "proof")
-        elif self._settings.method == "exact":
-            self._report(0.6, "proof")
-        else:
-            self._report(0.6 + 0.3 * min(spent / (_FIRST_GAP_BUDGET + _COMPLETE_BUDGET), 1), "proof")
+    def _coarse_prover(self, budget: float, span: float) -> Prover:
+        """Spending the budget moves the progress on by `span`."""
+        return Prover(self.archive, lambda spent: self._report(0.6 + span * min(spent / budget, 1), "proof"))

@@ -2,9 +2,17 @@ import moocore
 import numpy as np
 import pytest
 
+from tests.core.solvers.brute_force import table_of
+from tests.support import DATA
+from umrap_core import load
 from umrap_core.paper import zdt
 from umrap_core.paper.table5 import table_5
+from umrap_core.solvers.archive import Archive, Source
+from umrap_core.solvers.problem import expected_problem
 from umrap_core.solvers.search import colony
+from umrap_core.solvers.search.neighbours import NeighbourColony, keep_most_volume
+from umrap_core.solvers.search.seeds import seeds
+from umrap_core.solvers.search.whole_numbers import WholeNumberColony
 
 
 def nectar_of(points):
@@ -64,6 +72,31 @@ def test_zdt(problem):
     experiment = zdt.experiment(problem, seed=0)
     assert zdt.igd(problem, experiment.front) < 0.0055
     assert experiment.errors[-1] < 1e-6 < experiment.errors[0]
+
+
+def test_the_default_colony_covers_zdt3_in_half_the_cycles():
+    assert zdt.igd("ZDT3", zdt.experiment("ZDT3", 0, 248, NeighbourColony).front) < 0.005
+
+
+def test_a_crowded_front_drops_the_sources_that_add_least_hypervolume():
+    rng = np.random.default_rng(0)
+    points = np.column_stack([np.sort(rng.random(40)), -np.sort(rng.random(40))])
+    expected, front = list(range(40)), np.arange(40)
+    while len(expected) > 12:
+        del expected[1 + moocore.hv_contributions(points[expected], ref=[9, 9])[1:-1].argmin()]
+    keep_most_volume(nectar_of(points), front, 12)
+    assert front[:12].tolist() == expected
+
+
+def test_the_default_colony_comes_near_the_front_without_seeds():
+    problem = expected_problem(table_of(load(DATA / "plant_50.csv")))
+    found, best = Archive(problem), Archive(problem)
+    best.offer(next(seeds(problem, lambda: None)), Source.SEEDS)
+    bees = WholeNumberColony(found, colony_size=200, trial_limit=100, rng=np.random.default_rng(0))
+    for _ in range(248):
+        bees.cycle()
+    assert found.evaluations <= 50_000
+    assert found.covers(best.risk * 1.05, best.cost * 1.05).all()
 
 
 def test_the_true_front_of_zdt3_ends_where_the_paper_says():

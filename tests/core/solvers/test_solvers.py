@@ -3,43 +3,22 @@
 import numpy as np
 import pytest
 
+from tests.core.solvers.brute_force import ROUNDING, both_problems, cases, table_of
 from tests.reference import all_designs, covered
 from tests.support import KINDS, random_system
-from umrap_core.model.choice_table import compile_choices
-from umrap_core.model.choices import list_choices
 from umrap_core.run import run
 from umrap_core.settings import Settings
 from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.feasibility import feasible_design
-from umrap_core.solvers.problem import expected_problem, single_scores, variance_problem
+from umrap_core.solvers.problem import expected_problem, single_scores
 from umrap_core.solvers.proof import prover
 from umrap_core.solvers.proof.bounds import relax
 from umrap_core.solvers.proof.box import Box, reference
 from umrap_core.solvers.search.additive import additive_front
 
-ROUNDING = 1e-9
-
-
-def cases(kind, count):
-    """Random systems: a third without limits, a third with one, and a third with two, set at some design's totals."""
-    for seed in range(count):
-        system = random_system(kind, seed)
-        mix = seed % 2 == 0
-        table = compile_choices(system, list_choices(system, mix=mix))
-        rows = table.starts[:-1] + np.random.default_rng(seed).integers(np.diff(table.starts))
-        limits = tuple(zip(("weight", "volume")[: seed % 3], table.resources[rows].sum(axis=0).tolist(), strict=False))
-        yield table, mix, limits
-
 
 def additive(table, risk, cost, effort):
     return np.concatenate(list(additive_front(table.starts, risk, cost, lambda: None, effort)))
-
-
-def both_problems(table, limits):
-    picks, risk, cost, risk_spread, cost_spread = all_designs(table, limits)
-    yield expected_problem(table, limits), picks, risk, cost
-    if len(table.weights) > 1:
-        yield variance_problem(table, limits), picks, risk_spread, cost_spread
 
 
 @pytest.mark.parametrize("method", ["moabc", "exact", "paper"])
@@ -111,8 +90,7 @@ def test_the_additive_front_is_exact(kind):
 
 
 def test_a_thinned_additive_front_stays_close():
-    system = random_system("usual", 0, subsystems=40)
-    table = compile_choices(system, list_choices(system, mix=False))
+    table = table_of(random_system("usual", 0, subsystems=40))
     risk, cost = single_scores(expected_problem(table))
     whole, thin = (table.starts[:-1] + additive(table, risk, cost, e) for e in (1, 0.002))
     assert len(thin) <= 400 < len(whole)

@@ -13,7 +13,7 @@ from umrap_core.solvers.staircase import merge_shifted
 
 _MERGE_STEPS = 120_000_000
 _STORED_POINTS = 20_000_000
-_PICKS_AT_ONCE = 2_000_000
+_PICKS_AT_ONCE = 1_000_000
 _STRIDE = 16
 """A sketch of a staircase holds one point in so many."""
 
