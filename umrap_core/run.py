@@ -32,6 +32,7 @@ from umrap_core.solvers.problem import (
     in_own_terms,
     variance_problem,
 )
+from umrap_core.solvers.room import reserved
 from umrap_core.solvers.series import search_series
 from umrap_core.solvers.two_fronts import places_in, reconcile, shortfall, thinned
 
@@ -122,7 +123,10 @@ def _gather(table: ChoiceTable, settings: Settings, searches: list[Search], bega
     for search, rows in zip(searches, members, strict=True):
         kept[rows[_worth_keeping(search, settings)]] = True
     kept_first, kept_last = np.flatnonzero(kept[: len(first)]), only_last[kept[len(first) :]]
-    designs = Designs.scored(table, np.concatenate([first.picks(kept_first), last.picks(kept_last)]))
+    picks = reserved((int(kept.sum()), len(table.choices)), np.uint16)
+    first.copy_picks(kept_first, picks[: len(kept_first)])
+    last.copy_picks(kept_last, picks[len(kept_first) :])
+    designs = Designs.scored(table, picks)
     order = np.lexsort((designs.unavailability, designs.cost))
     designs = designs.take(order)
     on_expected, on_variance = on_front[:, kept][:, order]

@@ -10,6 +10,7 @@ from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.numerics.compiled import kernel
 from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.problem import Objectives
+from umrap_core.solvers.room import reserved
 
 _PICKS_AT_ONCE = 1_000_000
 
@@ -47,6 +48,9 @@ class Archive(Generic[_Problem]):
 
     def picks(self, members: Ints | slice = slice(None)) -> Picks:
         return self._pool[self._places[members]]
+
+    def copy_picks(self, members: Ints, out: Picks) -> None:
+        self._pool.take(self._places[members], axis=0, out=out, mode="clip")  # any other mode makes a copy first
 
     def offer(self, picks: Picks, source: Source | Ints) -> Scores:
         """Score designs, and take in the feasible ones that no member matches or beats."""
@@ -91,7 +95,7 @@ class Archive(Generic[_Problem]):
         """Put designs in the first places but those `staying`, so that the rest of the pool takes no memory."""
         needed = len(staying) + len(picks)
         if needed > len(self._pool):
-            pool = np.empty((4 * needed, self._pool.shape[1]), dtype=np.uint16)
+            pool = reserved((4 * needed, self._pool.shape[1]), np.uint16)
             used = staying.max(initial=-1) + 1
             pool[:used] = self._pool[:used]
             self._pool = pool

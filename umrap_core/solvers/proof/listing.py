@@ -11,6 +11,7 @@ from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.problem import SeriesProblem, count_designs
 from umrap_core.solvers.proof.bounds import Relaxation
 from umrap_core.solvers.proof.twins import AFTER, BEFORE, RANK
+from umrap_core.solvers.room import reserved
 from umrap_core.solvers.staircase import count_below, merge_shifted
 
 _BLOCK = 2**15
@@ -53,8 +54,8 @@ class Lister:
 
     def __init__(self, archive: Archive[SeriesProblem], most_designs: int, most_points: int) -> None:
         self._archive, self._problem = archive, archive.problem
-        self._designs = np.empty((most_designs, archive.problem.subsystems), dtype=np.uint16)
-        self._points, self._buffers = np.empty((2, most_points)), np.empty((3, most_points, 3))
+        self._designs = reserved((most_designs, archive.problem.subsystems), np.uint16)
+        self._points, self._buffers = reserved((2, most_points)), reserved((3, most_points, 3))
 
     def candidates(self, relaxation: Relaxation, most_points: int) -> Listed:
         """Try the feasible designs whose bounds lie below a corner, unless that takes too many designs or points.

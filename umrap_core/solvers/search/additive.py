@@ -9,6 +9,7 @@ import numpy as np
 from umrap_core.numerics.arrays import Floats, Ints, Picks
 from umrap_core.numerics.compiled import kernel
 from umrap_core.solvers.archive import efficient
+from umrap_core.solvers.room import reserved
 from umrap_core.solvers.staircase import merge_shifted
 
 _MERGE_STEPS = 120_000_000
@@ -33,8 +34,8 @@ def additive_front(
         order = np.argsort([cost[rows[-1]] - cost[rows[0]] for rows in useful], kind="stable")
     # A tag holds the place of a choice among the useful ones and, in its lowest bits, the point that this extended.
     bits = room.bit_length()
-    tags, firsts = np.empty(room * len(useful), dtype=np.uint32), np.zeros(len(useful) + 1, dtype=np.int64)
-    buffers, sketches = np.empty((2, 3, 2 * room, 3))
+    tags, firsts = reserved((room * len(useful),), np.uint32), np.zeros(len(useful) + 1, dtype=np.int64)
+    buffers, sketches = reserved((2, 3, 2 * room, 3))
     size = 1
     buffers[0, 0] = 0.0
     for stage, subsystem in enumerate(order):
@@ -50,7 +51,7 @@ def additive_front(
         size = _extend(base, cost[rows], risk[rows], windows, bits, out, spare)
         firsts[stage + 1] = firsts[stage] + size
         tags[firsts[stage] : firsts[stage + 1]] = out[:size, 2]
-    del buffers, sketches, base, out, spare
+    del buffers, sketches, base, out, spare  # before the archive grows
     picks = np.concatenate([rows - start for rows, start in zip(useful, starts, strict=False)])
     offsets = np.cumsum([0, *map(len, useful)])
     block = max(_PICKS_AT_ONCE // len(useful), 4096)

@@ -11,6 +11,7 @@ from umrap_core.numerics.compiled import kernel
 from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.problem import SeriesProblem, single_scores
+from umrap_core.solvers.room import reserved
 from umrap_core.solvers.staircase import count_below
 
 _MOVES = 20
@@ -27,7 +28,7 @@ def local_search(archive: Archive, budget: float, report: Callable[[float], None
     levels = problem.rise.shape[1] + problem.cost.shape[1]
     steps_per_design = (problem.subsystems + 3 * moves) * (levels + 20) // 4 + 2 * len(problem.rise) + 12 * moves**2
     singles = single_scores(problem)
-    found = np.empty((_FOUND_PER_DESIGN * _BLOCK, problem.subsystems), dtype=np.uint16)
+    found = reserved((_FOUND_PER_DESIGN * _BLOCK, problem.subsystems), np.uint16)
     visited_below, spent = 0, 0.0
     while visited_below < archive.arrivals and spent < budget:
         serials = archive.serials[archive.serials >= visited_below]
