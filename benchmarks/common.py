@@ -8,10 +8,19 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import TypeVar
 
+from umrap_core import load, solve
 from umrap_core.examples import EXAMPLES
+from umrap_core.settings import Settings
 
 ROOT = Path(__file__).parent.parent
-CASES = {"paper": EXAMPLES["paper"].path} | {f"plant_{n}": ROOT / f"tests/data/plant_{n}.csv" for n in (8, 14, 50, 200)}
+_PLANTS = [f"plant_{subsystems}" for subsystems in (8, 14, 50, 200, 1000)]
+CASES = {"paper": EXAMPLES["paper"].path} | {name: ROOT / f"tests/data/{name}.csv" for name in _PLANTS}
+
+POPULATION, GENERATIONS = 100, 500
+"""Of NSGA-II."""
+_SOURCES = Settings.colony_size // 2
+EQUAL_CYCLES = (POPULATION * GENERATIONS - _SOURCES) // (2 * _SOURCES + 1)
+"""In so many cycles a colony makes no more evaluations than NSGA-II."""
 
 _Outcome = TypeVar("_Outcome")
 
@@ -20,6 +29,12 @@ def in_own_process(function: Callable[..., _Outcome], *arguments: object) -> _Ou
     """So that its peak memory is its own."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(function, *arguments).result()
+
+
+def warm_up() -> None:
+    """Load every kernel that a series needs. Without a proof, local search runs."""
+    for verify in (True, False):
+        solve(load(CASES["plant_50"]), verify=verify)
 
 
 def peak_megabytes() -> float:

@@ -1,145 +1,144 @@
-"""Each part of the solver beside NSGA-II: time, memory, and how much of the fronts it finds."""
+"""The default method beside NSGA-II, and the colony on its own at equal evaluations."""
 
 import time
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
 from statistics import median
 
 import moocore
 import numpy as np
 
-from benchmarks.common import CASES, in_own_process, peak_megabytes, print_table
-from umrap_core import Result, System, load, solve
+from benchmarks.common import CASES, EQUAL_CYCLES, POPULATION, in_own_process, peak_megabytes, print_table, warm_up
+from umrap_core import System, load, solve
 from umrap_core.model.choice_table import ChoiceTable, compile_choices
 from umrap_core.model.choices import list_choices
 from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.settings import Settings
 from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.problem import SeriesProblem, expected_problem, log_risk, variance_problem
-from umrap_core.solvers.series import SeriesSearcher
+from umrap_core.solvers.search.whole_numbers import WholeNumberColony, from_least_to_most
+from umrap_core.solvers.series import search_series
 
 SEEDS = (0, 1, 2)
-SOLVERS = ("NSGA-II", "paper", "colony, no seeds", "seeds alone", "seeds, colony", "no proof", "default")
+TIMED = {"paper": SEEDS, "plant_14": SEEDS, "plant_50": SEEDS, "plant_200": SEEDS, "plant_1000": SEEDS[:1]}
+COLONY_CASES = ("plant_50", "plant_200")
 
-
-@dataclass(frozen=True)
-class Measured:
-    seconds: float
-    megabytes: float
-    fronts: list[tuple[Picks, Picks]]
-    """For each seed."""
-    verdict: str
+Fronts = list[Picks]
+"""The expected-value front, and the variance front."""
 
 
 def _compiled(system: System) -> ChoiceTable:
     return compile_choices(system, list_choices(system, mix=False))
 
 
-def _problems(table: ChoiceTable) -> tuple[SeriesProblem, SeriesProblem]:
-    return expected_problem(table), variance_problem(table)
+def _problems(table: ChoiceTable) -> list[SeriesProblem]:
+    return [expected_problem(table), variance_problem(table)]
 
 
-def _stages(problem: SeriesProblem, solver: str, seed: int) -> Picks:
-    searcher = SeriesSearcher(
-        problem, Settings(seed=seed), np.zeros((1, problem.subsystems), np.uint16), lambda *_: None
-    )
-    if solver == "colony, no seeds":
-        searcher.colony_with_archive(patience=Settings.cycles)
-    else:
-        searcher.seed()
-    if solver == "seeds, colony":
-        searcher.colony_with_archive()
-    return searcher.archive.picks()
+def _time_default(case: str) -> tuple[float, float, str]:
+    """Seconds, megabytes and the status."""
+    warm_up()
+    system = load(CASES[case])
 
-
-def _fronts_of(result: Result) -> tuple[Picks, Picks]:
-    return result.designs.picks[result.on_expected_front], result.designs.picks[result.on_variance_front]
-
-
-def _solve(system: System, solver: str, seed: int) -> tuple[tuple[Picks, Picks], str]:
-    if solver in ("paper", "no proof", "default"):
-        result = solve(system, method="paper" if solver == "paper" else "moabc", verify=solver == "default", seed=seed)
-        assert result.variance_front
-        return _fronts_of(result), f"{result.expected_front.verdict}; {result.variance_front.verdict}"
-    table = _compiled(system)
-    if solver == "NSGA-II":
-        from benchmarks.nsga2 import allocation_front
-
-        return (allocation_front(table, seed, variance=False), allocation_front(table, seed, variance=True)), ""
-    with ThreadPoolExecutor(2) as pool:
-        first, second = pool.map(lambda problem: _stages(problem, solver, seed), _problems(table))
-    return (first, second), ""
-
-
-def _measure(case: str, solver: str) -> Measured:
-    _solve(load(CASES["plant_8"]), solver, 0)  # warm
-    system, times, fronts = load(CASES[case]), [], []
-    for seed in SEEDS:
+    def once(seed: int) -> tuple[float, str]:
         began = time.perf_counter()
-        found, verdict = _solve(system, solver, seed)
+        result = solve(system, seed=seed)
+        assert result.variance_front
+        return time.perf_counter() - began, f"{result.expected_front.verdict}; {result.variance_front.verdict}"
+
+    times, verdicts = zip(*map(once, TIMED[case]), strict=True)
+    return median(times), peak_megabytes(), verdicts[0]
+
+
+def _time_nsga2(case: str) -> tuple[float, list[Fronts]]:
+    from benchmarks.nsga2 import allocation_front  # its memory must not count as ours
+
+    system, times, fronts = load(CASES[case]), [], []
+    _compiled(system)  # warm
+    for seed in TIMED[case]:
+        began = time.perf_counter()
+        table = _compiled(system)
+        fronts.append([allocation_front(table, seed, variance=variance) for variance in (False, True)])
         times.append(time.perf_counter() - began)
-        fronts.append(found)
-    return Measured(median(times), peak_megabytes(), fronts, verdict)
+    return median(times), fronts
 
 
-def _archive(problem: SeriesProblem, fronts: list[Picks]) -> Archive:
-    archive = Archive(problem)
-    for picks in fronts:
-        archive.offer(picks, Source.SEEDS)
-    return archive
+def _nsga2_from_the_same_start(table: ChoiceTable, seed: int) -> Fronts:
+    from benchmarks.nsga2 import all_tried
+
+    start = from_least_to_most(np.diff(table.starts) - 1, POPULATION, np.random.default_rng(seed))
+    return [all_tried(table, seed, start, variance=variance) for variance in (False, True)]
 
 
-def _share(found: Archive, of: Archive, within: float = 0.0) -> float:
-    return float(found.covers(of.risk * (1 + within), of.cost * (1 + within)).mean())
+def _published_colony(table: ChoiceTable, seed: int) -> Fronts:
+    result = solve(table.system, method="paper", seed=seed, cycles=EQUAL_CYCLES)
+    return [result.designs.picks[result.on_expected_front], result.designs.picks[result.on_variance_front]]
 
 
-def _hypervolume(found: Archive, best: Archive) -> float:
+def _colony_without_seeds(table: ChoiceTable, seed: int) -> Fronts:
+    fronts = []
+    for problem in _problems(table):
+        archive, rng = Archive(problem), np.random.default_rng(seed)
+        colony = WholeNumberColony(archive, colony_size=Settings.colony_size, trial_limit=Settings.trial_limit, rng=rng)
+        for _ in range(EQUAL_CYCLES):
+            colony.cycle()
+        fronts.append(archive.picks())
+    return fronts
+
+
+_UNSEEDED: dict[str, Callable[[ChoiceTable, int], Fronts]] = {
+    "NSGA-II, with the colony's start and an archive": _nsga2_from_the_same_start,
+    "the colony as published": _published_colony,
+    "the default method's colony": _colony_without_seeds,
+}
+
+
+class _BestKnown:
+    """The default method's fronts, before thinning."""
+
+    def __init__(self, case: str) -> None:
+        self.table = _compiled(load(CASES[case]))
+        start = np.zeros((1, len(self.table.choices)), dtype=np.uint16)
+        self._fronts = [search_series(p, Settings(), start, lambda *_: None).archive for p in _problems(self.table)]
+
+    def hypervolumes(self, runs: list[Fronts]) -> list[str]:
+        """For each front, the median over the runs."""
+        each = [list(map(_hypervolume, fronts, self._fronts)) for fronts in runs]
+        return [f"{share:.1%}" for share in np.median(each, axis=0)]
+
+
+def _hypervolume(picks: Picks, best: Archive) -> float:
     """In log risk and cost, with the best known front scaled to the unit square and the reference at 1.1."""
 
     def points(archive: Archive) -> Floats:
         return np.column_stack([log_risk(archive.risk), archive.cost])
 
+    found = Archive(best.problem)
+    found.offer(picks, Source.SEEDS)
     low, span = points(best).min(axis=0), np.ptp(points(best), axis=0)
     volumes = [moocore.hypervolume((points(archive) - low) / span, ref=[1.1, 1.1]) for archive in (found, best)]
     return float(volumes[0] / volumes[1])
 
 
-def _rows(case: str, summary: list[list[str]]) -> Iterator[list[str]]:
-    system = load(CASES[case])
-    problems = _problems(_compiled(system))
-    measured = {solver: in_own_process(_measure, case, solver) for solver in SOLVERS}
-    every = [_fronts_of(solve(system, resolution=0)), *(pair for one in measured.values() for pair in one.fronts)]
-    best = [_archive(problem, [pair[side] for pair in every]) for side, problem in enumerate(problems)]
-    for solver, one in measured.items():
-        cells = [solver, f"{one.seconds:.3g}", f"{one.megabytes:.0f}"]
-        found = [[_archive(problem, [pair[side]]) for pair in one.fronts] for side, problem in enumerate(problems)]
-        for quality, digits in ((_share, 1), (_hypervolume, 3)):
-            cells += [
-                f"{median(quality(archive, best[side]) for archive in found[side]):.{digits}%}" for side in (0, 1)
-            ]
-        shared = median(len({*map(bytes, first)} & {*map(bytes, second)}) for first, second in one.fronts)
-        yield [*cells, f"{shared:,}"]
-    ours, rival = measured["default"], measured["NSGA-II"]
-    additive, default = (_archive(problems[0], [m.fronts[0][0]]) for m in (measured["seeds alone"], ours))
-    summary.append([
-        case, f"{ours.seconds:.3g}", f"{rival.seconds:.3g}", f"{rival.seconds / ours.seconds:.3g}", ours.verdict,
-        f"{_share(default, additive):.1%}", f"{_share(default, additive, 0.001):.1%}",
-    ])  # fmt: skip
+def _timed_rows(rival_runs: dict[str, list[Fronts]]) -> Iterator[list[str]]:
+    """Fills in NSGA-II's fronts as it goes."""
+    for case in TIMED:
+        seconds, megabytes, verdict = in_own_process(_time_default, case)
+        rival_seconds, rival_runs[case] = in_own_process(_time_nsga2, case)
+        figures = [f"{seconds:.3g}", f"{rival_seconds:.3g}", f"{rival_seconds / seconds:.3g}", f"{megabytes:.0f}"]
+        yield [case, *figures, verdict]
+
+
+def _colony_rows(rival_runs: dict[str, list[Fronts]]) -> Iterator[list[str]]:
+    for case in COLONY_CASES:
+        best = _BestKnown(case)
+        yield [case, "NSGA-II", *best.hypervolumes(rival_runs[case])]
+        for name, solver in _UNSEEDED.items():
+            yield ["", name, *best.hypervolumes([solver(best.table, seed) for seed in SEEDS])]
 
 
 def main() -> None:
-    summary: list[list[str]] = []
-    header = ["solver", "s", "MB", "share E", "share V", "hypervolume E", "hypervolume V", "on both"]
-    for case in CASES:
-        print_table(case, header, _rows(case, summary))
-    header = [
-        "case",
-        "default, s",
-        "NSGA-II, s",
-        "times faster",
-        "status E; V",
-        "additive front matched",
-        "within 0.1%",
-    ]
-    print_table("The default method against NSGA-II", header, summary)
+    rival_runs: dict[str, list[Fronts]] = {}
+    header = ["case", "default, s", "NSGA-II, s", "times faster", "default, MB", "status E; V"]
+    print_table("The default method against NSGA-II", header, _timed_rows(rival_runs))
+    header = ["case", "solver", "hypervolume E", "hypervolume V"]
+    print_table("Without seeds, at 50,000 evaluations a front", header, _colony_rows(rival_runs))

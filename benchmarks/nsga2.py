@@ -10,10 +10,9 @@ from pymoo.operators.sampling.rnd import IntegerRandomSampling
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 
+from benchmarks.common import GENERATIONS, POPULATION
 from umrap_core.model.choice_table import ChoiceTable
-from umrap_core.numerics.arrays import Floats, Picks
-
-POPULATION, GENERATIONS = 100, 500
+from umrap_core.numerics.arrays import Floats, Ints, Picks
 
 
 class _Allocation(Problem):
@@ -22,9 +21,11 @@ class _Allocation(Problem):
     def __init__(self, table: ChoiceTable, variance: bool) -> None:
         super().__init__(n_var=len(table.choices), n_obj=2, xl=0, xu=np.diff(table.starts) - 1, vtype=int)
         self._table, self._variance = table, variance
+        self.tried: list[Picks] = []
 
     def _evaluate(self, x: Floats, out: dict, *args: object, **kwargs: object) -> None:
         table = self._table
+        self.tried.append(x.astype(np.uint16))
         rows = table.starts[:-1] + x.astype(int)
         down = -np.expm1(-table.hazard[rows].sum(axis=1))
         risk = down @ table.weights
@@ -37,14 +38,25 @@ class _Allocation(Problem):
 
 
 def allocation_front(table: ChoiceTable, seed: int, *, variance: bool) -> Picks:
+    return _last_front(_Allocation(table, variance), IntegerRandomSampling(), seed)
+
+
+def all_tried(table: ChoiceTable, seed: int, start: Ints, *, variance: bool) -> Picks:
+    """Every design that a run from this first population evaluates: all that an archive would be offered."""
+    problem = _Allocation(table, variance)
+    _last_front(problem, start, seed)
+    return np.concatenate(problem.tried)
+
+
+def _last_front(problem: _Allocation, sampling: object, seed: int) -> Picks:
     algorithm = NSGA2(
         pop_size=POPULATION,
-        sampling=IntegerRandomSampling(),
+        sampling=sampling,
         crossover=SBX(prob=1.0, eta=3.0, vtype=float, repair=RoundingRepair()),
         mutation=PM(prob=1.0, eta=3.0, vtype=float, repair=RoundingRepair()),
         eliminate_duplicates=True,
     )
-    return minimize(_Allocation(table, variance), algorithm, ("n_gen", GENERATIONS), seed=seed).X.astype(np.uint16)
+    return minimize(problem, algorithm, ("n_gen", GENERATIONS), seed=seed).X.astype(np.uint16)
 
 
 def zdt_front(problem: str, seed: int) -> Floats:

@@ -8,26 +8,18 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-from benchmarks.common import CASES, in_own_process, peak_megabytes, print_table
+from benchmarks.common import CASES, in_own_process, peak_megabytes, print_table, warm_up
 from umrap_core import InputError, load, solve
 from umrap_core.model.table import Table
 from umrap_core.tables.rows.system import build_system
 
 LARGE: dict[str, tuple[int, dict[str, str], dict[str, Any]]] = {  # subsystems, cells for every row, settings
-    "14 subsystems, exact": (14, {}, {"method": "exact"}),
-    "200 subsystems, exact": (200, {}, {"method": "exact"}),
-    "200 subsystems, not thinned": (200, {}, {"resolution": 0}),
+    "200 subsystems, exact, not thinned": (200, {}, {"method": "exact", "resolution": 0}),
     "200 subsystems, weight limit": (200, {"weight": "1"}, {"limits": {"weight": 600}}),
     "50 subsystems of 60 units": (50, {"max": "60"}, {}),
     "500 subsystems": (500, {}, {}),
-    "1,000 subsystems": (1000, {}, {}),
     "1,000 subsystems, exact": (1000, {}, {"method": "exact"}),
     "1,000 subsystems of 100 units": (1000, {"max": "100"}, {}),
-    "50 subsystems, paper, 2,000 bees, 5,000 cycles": (
-        50,
-        {},
-        {"method": "paper", "colony_size": 2000, "cycles": 5000},
-    ),
 }
 
 
@@ -37,7 +29,7 @@ def _large(name: str) -> list[str]:
     rows = load(CASES["plant_200"]).table.records()
     extras = ({"subsystem": f"S{i}", "a": str(37 * (i // len(rows))), "p": "0"} for i in range(subsystems))
     system = build_system(Table.from_records(rows[i % len(rows)] | cells | extra for i, extra in enumerate(extras)))
-    solve(load(CASES["plant_8"]))  # warm
+    warm_up()
     began = time.perf_counter()
     try:
         result = solve(system, **settings)

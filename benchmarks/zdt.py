@@ -5,20 +5,26 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks import nsga2
-from benchmarks.common import print_table
+from benchmarks.common import EQUAL_CYCLES, print_table
 from umrap_core.paper import zdt
 from umrap_core.settings import Settings
+from umrap_core.solvers.search.colony import Colony
+from umrap_core.solvers.search.neighbours import NeighbourColony
 
 SEEDS = range(10)
-_SOURCES = Settings.colony_size // 2
-EQUAL_CYCLES = (nsga2.POPULATION * nsga2.GENERATIONS - _SOURCES) // (2 * _SOURCES + 1)
+COLONIES = (
+    ("as published", Colony, Settings.cycles),
+    ("as published", Colony, EQUAL_CYCLES),
+    ("of the default method", NeighbourColony, EQUAL_CYCLES),
+)
 
 
 def _rows() -> Iterator[list[str]]:
     for problem in zdt.PROBLEMS:
         runs = {"NSGA-II, 500 generations": [nsga2.zdt_front(problem, seed) for seed in SEEDS]}
-        for cycles in (Settings.cycles, EQUAL_CYCLES):
-            runs[f"colony, {cycles} cycles"] = [zdt.experiment(problem, seed, cycles).front for seed in SEEDS]
+        for label, kind, cycles in COLONIES:
+            fronts = [zdt.experiment(problem, seed, cycles, kind).front for seed in SEEDS]
+            runs[f"colony {label}, {cycles} cycles"] = fronts
         for name, fronts in runs.items():
             errors, igds = ([measure(problem, front) for front in fronts] for measure in (zdt.error, zdt.igd))
             yield [

@@ -11,7 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from umrap_core.numerics.arrays import Floats
-from umrap_core.solvers.archive import Archive, Source
+from umrap_core.solvers.archive import Archive
 from umrap_core.solvers.problem import SeriesProblem
 from umrap_core.solvers.proof.bounds import Relaxation, relax
 from umrap_core.solvers.proof.box import Box, reference
@@ -33,7 +33,7 @@ def prove_least_total(
     """Add to the archive until no design within `max_risk` and that range of cost can have a total below
     `least_total()`, which must follow the archive. False if that takes too long."""
     problem = archive.problem
-    lister = Lister(problem, _LISTED_DESIGNS, _STAIRCASE_POINTS)
+    lister = Lister(archive, _LISTED_DESIGNS, _STAIRCASE_POINTS)
 
     def tightened(box: Box, low: float, high: float) -> tuple[Relaxation | None, float, float]:
         relaxation, slack = None, math.inf
@@ -56,7 +56,6 @@ def prove_least_total(
         relaxation, low, high = tightened(*ranges.pop())
         if relaxation is not None:
             listed = lister.candidates(relaxation, _STAIRCASE_POINTS)
-            archive.offer(listed.designs, Source.PROOF)
             if not listed.complete:
                 ranges += [(relaxation.box, low, (low + high) / 2), (relaxation.box, (low + high) / 2, high)]
         if not ranges:
