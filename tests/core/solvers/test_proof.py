@@ -31,8 +31,8 @@ def test_an_unfinished_proof_holds_below_its_risk_and_can_go_on_at_wider_gaps(ki
     for table, _, limits in cases(kind, 6):
         for problem, _, risk, cost in both_problems(table, limits):
             archive, proof = bare_prover(problem, limits)
-            for gap in (0, 0, 0.01, 0.01, 0.05):
-                is_proved = proof.resume(gap, 2e6)
+            for gap in np.repeat([0, 0.01, 0.05], 25):
+                is_proved = proof.resume(gap, 1)  # one band
                 safe = risk < proof.proved_below
                 assert covered(risk[safe], cost[safe], archive.risk, archive.cost, gap + ROUNDING).all()
                 assert is_proved == (proof.proved_below == np.inf)

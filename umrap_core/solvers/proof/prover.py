@@ -85,7 +85,7 @@ class Prover:
     @property
     def proved_below(self) -> float:
         """The last proof holds for the designs of less risk than this, even if it is unfinished."""
-        return float(self._open[-1].floor) / (1 + max(self._gap, TIE)) if self._open else math.inf
+        return float(min((band.floor for band in self._open), default=math.inf)) / (1 + max(self._gap, TIE))
 
     @property
     def share_proved(self) -> float:
