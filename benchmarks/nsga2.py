@@ -13,6 +13,8 @@ from pymoo.problems import get_problem
 from benchmarks.common import GENERATIONS, POPULATION
 from umrap_core.model.choice_table import ChoiceTable
 from umrap_core.numerics.arrays import Floats, Ints, Picks
+from umrap_core.solvers.groups.problem import TreeProblem
+from umrap_core.solvers.problem import log_risk
 
 
 class _Allocation(Problem):
@@ -37,6 +39,22 @@ class _Allocation(Problem):
         out["F"] = np.column_stack([np.log10(risk), cost])
 
 
+class _Tree(Problem):
+    """With groups it is given our own compiled model."""
+
+    def __init__(self, problem: TreeProblem) -> None:
+        super().__init__(n_var=len(problem.lowest), n_obj=2, xl=0, xu=np.diff(problem.starts) - 1, vtype=int)
+        self._problem = problem
+
+    def _evaluate(self, x: Floats, out: dict, *args: object, **kwargs: object) -> None:
+        scores = self._problem.score(x.astype(np.uint16))
+        out["F"] = np.column_stack([log_risk(scores.risk), scores.cost])
+
+
+def tree_front(problem: TreeProblem, seed: int) -> Picks:
+    return _last_front(_Tree(problem), IntegerRandomSampling(), seed)
+
+
 def allocation_front(table: ChoiceTable, seed: int, *, variance: bool) -> Picks:
     return _last_front(_Allocation(table, variance), IntegerRandomSampling(), seed)
 
@@ -48,7 +66,7 @@ def all_tried(table: ChoiceTable, seed: int, start: Ints, *, variance: bool) -> 
     return np.concatenate(problem.tried)
 
 
-def _last_front(problem: _Allocation, sampling: object, seed: int) -> Picks:
+def _last_front(problem: Problem, sampling: object, seed: int) -> Picks:
     algorithm = NSGA2(
         pop_size=POPULATION,
         sampling=sampling,

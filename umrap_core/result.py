@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -17,6 +18,7 @@ from umrap_core.model.system import System
 from umrap_core.numerics.arrays import Bools, Floats, Ints
 from umrap_core.numerics.ties import TIE
 from umrap_core.settings import Settings
+from umrap_core.solvers.best import BestFinder
 from umrap_core.solvers.methods import Milestone, PartialGap
 from umrap_core.solvers.two_fronts import shortfall
 from umrap_core.words import numbers
@@ -127,17 +129,30 @@ class Result:
             rows = rows[column[rows] == choices.index(choice)]
         return int(rows[0]) if len(rows) else None
 
-    def including(self, design: Designs) -> "Result":
-        """This result with one more design of the same choice table, on neither front, unless it is there already."""
-        if self.row_of(design.design(0)) is not None:
-            return self
+    @cached_property
+    def _best_finder(self) -> BestFinder:
+        return BestFinder(self.designs, self.on_expected_front, self.expected_front.gap, self.settings.limits)
+
+    def with_best(self, filters: Filters) -> tuple["Result", bool]:
+        """This result with the answer to the filters, and whether that is proved to be the best of all designs.
+
+        An answer that was found on expected values joins that front. One found at a belief is on neither.
+        """
+        design, proved = self._best_finder.find(filters)
+        return self if design is None else self._including(design, on_front=filters.belief is None), proved
+
+    def _including(self, design: Designs, *, on_front: bool) -> "Result":
+        if (row := self.row_of(design.design(0))) is not None:
+            flags = self.on_expected_front.copy()
+            flags[row] |= on_front
+            return replace(self, on_expected_front=flags)
         members = self.designs.take(self.on_variance_front)
         spreads = design.unavailability_spread, design.cost_spread, members.unavailability_spread, members.cost_spread
         at = int(np.searchsorted(self.designs.cost, design.cost[0]))
         return replace(
             self,
             designs=self.designs.inserted(at, design),
-            on_expected_front=np.insert(self.on_expected_front, at, False),
+            on_expected_front=np.insert(self.on_expected_front, at, on_front),
             on_variance_front=np.insert(self.on_variance_front, at, False),
             shortfall=np.insert(self.shortfall, at, shortfall(*spreads) if len(members) else 0.0),
         )
@@ -151,14 +166,16 @@ class Result:
     ) -> "pd.DataFrame":
         """A row for each design on either front that passes the filters, cheapest first, as in the CSV.
 
+        The best of all designs for these filters is among them, even where the front was thinned.
         `downtime_cost`, the price of an hour, adds the column `expected_total_cost`. The run must have had `years`.
         """
         max_unavailability = None if min_availability is None else unavailability_of(min_availability)
         filters = Filters(max_unavailability, max_cost, downtime_cost=downtime_cost)
         if downtime_cost is not None and self.settings.years is None:
             raise InputError("A price of downtime needs the years of service. Solve with years, such as years=20.")
-        rows = np.flatnonzero(filters.passed(self.designs.unavailability, self.designs.cost))
-        return self.frame_of(rows, downtime_cost)
+        result, _ = self.with_best(filters)
+        rows = np.flatnonzero(filters.passed(result.designs.unavailability, result.designs.cost))
+        return result.frame_of(rows, downtime_cost)
 
     def frame_of(self, rows: Ints, downtime_cost: float | None = None) -> "pd.DataFrame":
         frame = self.designs.take(rows).to_frame(downtime_cost)

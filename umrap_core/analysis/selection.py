@@ -8,7 +8,6 @@ import numpy as np
 
 from umrap_core.analysis.confidence import beliefs, unavailability_at
 from umrap_core.analysis.shortlist import bend, shortlist
-from umrap_core.best import with_best
 from umrap_core.filters import Filters, at_most
 from umrap_core.model.designs import Designs
 from umrap_core.numerics.arrays import Bools, Floats, Ints
@@ -103,7 +102,7 @@ def select(result: Result, filters: Filters) -> Selection:
     """Without a belief, a design passes by its expected availability. The budget is always on expected cost."""
     if result.settings.years is None:
         filters = replace(filters, downtime_cost=None)
-    result, proved = with_best(result, filters)
+    result, proved = result.with_best(filters)
     designs = result.designs
     judged = designs.unavailability if filters.belief is None else unavailability_at(designs, filters.belief)[:, 0]
     passed = filters.passed(judged, designs.cost)

@@ -7,6 +7,7 @@ import umrap_core as umrap
 from tests.random_trees import every_design, random_tree
 from tests.reference import all_designs
 from tests.support import DATA, KINDS, random_system
+from umrap_core import run
 from umrap_core.analysis.selection import select
 from umrap_core.analysis.total_cost import price_range, split
 from umrap_core.filters import Filters
@@ -72,3 +73,16 @@ def test_the_known_totals_and_the_prices_over_which_they_hold(price, total, desi
 def test_a_price_needs_years():
     with pytest.raises(umrap.InputError, match="needs the years"):
         umrap.solve(random_system("usual", 0)).to_frame(downtime_cost=5)
+
+
+def test_a_thinned_front_still_gives_the_cheapest_first(monkeypatch):
+    system = umrap.load(DATA / "plant_14.csv")
+    whole = umrap.solve(system)
+    monkeypatch.setattr(run, "THIN_ABOVE", 100)
+    thin = umrap.solve(system, resolution=0.3)
+    shown = set(thin.to_frame().expected_cost)
+    dropped = [row for row in whole.to_frame().itertuples() if row.on_expected_front and row.expected_cost not in shown]
+    assert len(dropped) > 20
+    for row in dropped[::5]:
+        first = thin.to_frame(min_availability=1 - row.expected_unavailability * (1 + 1e-7)).iloc[0]
+        assert first.expected_cost == pytest.approx(row.expected_cost, rel=1e-12) and first.on_expected_front

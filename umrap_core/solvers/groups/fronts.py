@@ -51,7 +51,8 @@ def search_tree(problem: TreeProblem, settings: Settings, start: Picks, report: 
         gap = 0.0
     elif reduction.loss or not can_prove:
         whole.search_locally()  # among the designs that were pruned
-    return Search(whole.archive, gap, found.history)
+    # Of the variance front, a proof is only tried where nothing was pruned.
+    return Search(whole.archive, gap, found.history, () if problem.measure == EXPECTED else found.partial_gaps)
 
 
 def _reduction(problem: TreeProblem, is_exact: bool, check: Callable[[], None]) -> tuple[Reduced, bool]:
