@@ -58,10 +58,23 @@ class Server:
         self._process.wait()
 
 
+def launch(playwright):
+    """Without a graphics card, Chromium would emulate one, at several times the work."""
+    return playwright.chromium.launch(
+        executable_path=chromium_path(), args=["--disable-gpu", "--disable-software-rasterizer"]
+    )
+
+
+def new_profile(browser, **options):
+    return browser.new_context(**{"viewport": {"width": 1366, "height": 1000}, "reduced_motion": "reduce"} | options)
+
+
 class User:
-    def __init__(self, browser, url, **options):
-        self.context = browser.new_context(**{"viewport": {"width": 1366, "height": 1300}} | options)
-        self.page = self.context.new_page()
+    """A tab, which the server takes for a user of its own. Tabs of one profile share the browser's cache."""
+
+    def __init__(self, profile, url):
+        self.context = profile
+        self.page = profile.new_page()
         self.page.set_default_timeout(90_000)
         self.visit(url)
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driver import Server, User, chromium_path
+from tests.browser.driver import Server, User, launch, new_profile
 from tests.support import ROOT
 
 
@@ -35,6 +35,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         server = Server(Path(folder) / "data")
         try:
-            walk(User(playwright.chromium.launch(executable_path=chromium_path()), server.url))
+            walk(User(new_profile(launch(playwright)), server.url))
         finally:
             server.kill()

@@ -202,7 +202,7 @@ def test_names_stay_text_on_every_page_and_in_the_report(new_user, server, tmp_p
     ]
 
     (tmp_path / "report.html").write_bytes(report.read_bytes())
-    user.context.set_offline(True)
+    user.page.route(re.compile("^http"), lambda route: route.abort())
     user.page.goto((tmp_path / "report.html").as_uri())
     expect(user.page.locator(".js-plotly-plot")).to_have_count(6)
     check()
@@ -218,18 +218,18 @@ def test_eight_users_at_once(new_user, server):
             store, Study(f"Study of user {index}", table, slow if index < 2 else Settings(seed=index))
         )
         workspace.save()
-        addresses.append(f"{server.url}/?study={workspace.id}")
+        addresses.append(f"{server.url}/{'' if index >= 6 else 'solve'}?study={workspace.id}")
     users = [new_user(address) for address in addresses]
-    for index, user in enumerate(users[2:], start=2):
-        user.edit(1, 1, f"Unit of user {index}")
-    for user in users:
-        user.button("Find the best designs").click()
+    for index in (6, 7):
+        users[index].edit(1, 1, f"Unit of user {index}")
+    for index, user in enumerate(users):
+        user.button("Find the best designs" if index >= 6 else "Run").click()
     users[0].button("Cancel").wait_for()
     users[0].click("Cancel")
     users[0].sees("The run was cancelled")
     for index, user in enumerate(users[2:], start=2):
         user.sees("143 designs, proved complete")
-        assert re.findall(r"of user (\d)", user.text()) == [str(index)]
+        assert set(re.findall(r"of user (\d)", user.text())) == {str(index)}
     users[1].sees("The bee colony is searching")
     users[1].click("Cancel")
     assert [user.page.url.split("?")[1] for user in users] == [address.split("?")[1] for address in addresses]

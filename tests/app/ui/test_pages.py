@@ -5,6 +5,7 @@ import sys
 
 import pytest
 import streamlit as st
+from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 
 from tests.random_trees import random_tree
@@ -49,6 +50,8 @@ ODD_SYSTEMS = {
 def wait_for_runs(monkeypatch):
     monkeypatch.setattr(results, "wait", lambda futures, timeout: [future.exception() for future in futures])
     session.store.clear()
+    # Each AppTest would read the metadata of every installed package, in search of components.
+    monkeypatch.setattr(BidiComponentManager, "discover_and_register_components", lambda *args, **options: None)
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])  # AppTest replaces it, and never puts it back
 
 
@@ -81,7 +84,7 @@ def test_every_page(name, filters):
     first, last = (saved(designs.system, designs.text(row)) for row in (0, len(designs) - 1))
     app.session_state["tab"].workspace.update(chosen=(last, (("gone", "x"),)), typed=(first,))
     for page, (key, tabs) in TABS.items():
-        for tab in tabs:
+        for tab in tabs if key or filters.confidence else ():  # the pages without tabs don't depend on filters
             assert "nan" not in show(app, page, key, tab).lower().replace("maintenance", "")
     assert "Chosen designs" in report_html(
         name, app.session_state["tab"].of_study.selection, app.session_state["tab"].of_study.kept

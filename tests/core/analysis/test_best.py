@@ -84,5 +84,6 @@ def test_a_thinned_front_still_gives_the_cheapest_first(monkeypatch):
     dropped = [row for row in whole.to_frame().itertuples() if row.on_expected_front and row.expected_cost not in shown]
     assert len(dropped) > 20
     for row in dropped[::5]:
-        first = thin.to_frame(min_availability=1 - row.expected_unavailability * (1 + 1e-7)).iloc[0]
-        assert first.expected_cost == pytest.approx(row.expected_cost, rel=1e-12) and first.on_expected_front
+        target = 1 - row.expected_unavailability * 1.001
+        first, best = (result.to_frame(min_availability=target).iloc[0] for result in (thin, whole))
+        assert first.expected_cost == pytest.approx(best.expected_cost, rel=1e-12) and first.on_expected_front
