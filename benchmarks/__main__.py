@@ -1,7 +1,8 @@
 import sys
 from importlib import import_module
 
-PARTS = ("fronts", "queries", "groups", "peer", "networks", "scale", "memory", "dashboard", "zdt")
+PARTS = ("fronts", "queries", "groups", "peer", "networks", "scale", "memory", "zdt", "dashboard")
+"""The dashboard comes last: its test harness replaces the main module, which new processes import."""
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):
