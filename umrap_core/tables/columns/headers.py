@@ -13,6 +13,8 @@ from umrap_core.words.text import plain_symbols
 
 ESSENTIAL_COLUMNS = (*RATE_COLUMNS, "availability", "unavailability")
 RANGE_COLUMNS = (*UNCERTAIN_COLUMNS, "unavailability")
+QUALIFIED = 10
+"""Added to the rank of a header such as "Design MTBF (h)", which puts it behind every plain one."""
 _LONGEST_HEADER = 150
 _MOST_WORDS = 12
 _LONGEST_UNIT = 6
@@ -21,6 +23,7 @@ _SPELLINGS = {
     for column, spellings in vocabulary.SPELLINGS.items()
 }
 MULTIPLE = re.compile(r"10(?![0-9])|000|\b1?e ?[-+]?[0-9]|[mb]illion|thousand|\bk\b")
+_QUALIFIERS = re.compile(f"{vocabulary.PROVENANCE}|{vocabulary.EQUIPMENT}")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 
 
@@ -36,6 +39,8 @@ class Meaning:
     """Words that are not understood. With any, the header only resembles the column."""
     belief: float | None = None
     """For a percentile, such as P10."""
+    is_last_resort: bool = False
+    """Read only where nothing else gives the figure: "Target MTBF", with a qualifier and no unit in brackets."""
 
 
 def words_of(header: str) -> str:
@@ -181,8 +186,10 @@ def _ends(column: str) -> dict[str, str]:
 def _with_rest(meaning: Meaning, rest: str) -> Meaning:
     """Reads the words beside a spelling as one unit, with fillers and the end of a range around it."""
     column = meaning.column
-    if column in ESSENTIAL_COLUMNS:
-        rest = re.sub(vocabulary.PROVENANCE, " ", rest)
+    if column in ESSENTIAL_COLUMNS and _QUALIFIERS.search(rest):
+        rest = _QUALIFIERS.sub(" ", rest)
+        has_unit = column in RATE_COLUMNS and any(find_unit(text, column) for text in _BRACKETS.findall(rest))
+        meaning = replace(meaning, rank=meaning.rank + QUALIFIED, is_last_resort=not has_unit)
     tokens = re.sub(r"[()\[\]{}]", " ", rest).split()
     fillers = f"{vocabulary.FILLERS} {vocabulary.OWN_FILLERS.get(column, '')} /".split()
     ends = _ends(column)

@@ -8,7 +8,14 @@ from umrap_core.caps import MAX_ROWS
 from umrap_core.errors import Problem
 from umrap_core.model.system import RATE_COLUMNS
 from umrap_core.tables.columns.column_map import ColumnMap, SourceColumn
-from umrap_core.tables.columns.headers import RANGE_COLUMNS, Meaning, meaning_as, meaning_of
+from umrap_core.tables.columns.headers import (
+    ESSENTIAL_COLUMNS,
+    QUALIFIED,
+    RANGE_COLUMNS,
+    Meaning,
+    meaning_as,
+    meaning_of,
+)
 from umrap_core.tables.columns.layout import Layout
 from umrap_core.tables.options import IGNORE, TARGETS, ImportOptions, target_named
 from umrap_core.tables.rows.components import PAIRS
@@ -60,6 +67,7 @@ def _map_by_header(columns: ColumnMap) -> None:
         if meaning and not meaning.unknown and index not in taken and meaning.column not in columns.sources:
             groups[meaning.column][index] = meaning
     groups.pop("subsystem", None)
+    _drop_last_resorts(columns, groups)
     fed = {*groups, *columns.sources}
     if "availability" in fed or all(fed.intersection(pair) for pair in PAIRS):
         groups.pop("unavailability", None)
@@ -67,15 +75,44 @@ def _map_by_header(columns: ColumnMap) -> None:
         groups.pop("availability", None)
     for column, group in groups.items():
         if len(group) > 1:  # an empty column is no rival
-            rows = columns.layout.body[:MAX_ROWS]
-            group = {i: meaning for i, meaning in group.items() if any(row.cell(i) for row in rows)} or group
+            group = {index: meaning for index, meaning in group.items() if _is_filled(columns, index)} or group
         if chosen := _percentiles(columns, column, group) or _surest(columns, column, _min_as_end(_estimates(group))):
             columns.sources[column] = _sources(chosen)
 
 
+def _drop_last_resorts(columns: ColumnMap, groups: dict[str, dict[int, Meaning]]) -> None:
+    """ "Target MTBF" and a lone "MTBF P50" are ignored beside a filled "MTBF", "Failure rate" or "Availability"."""
+    last_resorts = {
+        index: column
+        for column, group in groups.items()
+        for index, meaning in group.items()
+        if meaning.is_last_resort or (meaning.belief and not meaning.unit and len(group) == 1)
+    }
+    given = set(columns.sources)
+    for column, group in groups.items():
+        if any(_is_filled(columns, index) for index in group if index not in last_resorts):
+            given.add(column)
+    for pair in PAIRS:
+        if given.intersection(pair):
+            given.update(pair)
+    if "availability" in given or given.issuperset(RATE_COLUMNS):
+        given.update(ESSENTIAL_COLUMNS)
+    for index, column in last_resorts.items():
+        if column in given:
+            del groups[column][index]
+            if not groups[column]:
+                del groups[column]
+
+
+def _is_filled(columns: ColumnMap, index: int) -> bool:
+    return any(row.cell(index) for row in columns.layout.body[:MAX_ROWS])
+
+
 def _estimates(group: dict[int, Meaning]) -> dict[int, Meaning]:
     """Of percentiles, only P50 can stand for the figure itself, and it gives way to a header that is just that."""
-    return {i: replace(m, rank=m.rank + 1) if m.belief else m for i, m in group.items() if m.belief in (None, 0.5)}
+    return {
+        i: replace(m, rank=m.rank + QUALIFIED) if m.belief else m for i, m in group.items() if m.belief in (None, 0.5)
+    }
 
 
 def _percentiles(columns: ColumnMap, column: str, group: dict[int, Meaning]) -> dict[int, Meaning]:

@@ -54,10 +54,16 @@ PROVENANCE = (
     r"|measured|historical|empirical|experienced|theoretical|computed|derived|approximate|adjusted|base(?:line)?|site"
     r"|current|default|used|selected|proposed|inherent|intrinsic|random|operational|unplanned|unscheduled|forced"
     r"|permanent|sustained|elapsed|incl(?:uding)? (?:logistics?|delays?|waiting|travel|spares)"
+    r"|basic|updated|revised|recommended|reference|expert|final|initial|modell?ed|elicited|assigned|adopted|active"
+    r"|one|range|distribution|on ?site|with spares|i|θ"
     r"|corrective|oreda|telcordia|bellcore|nprd|fides|exida|ccps|ground benign|gb"
     r"|(?:ieee|iec|iso|sr|sn|mil(?: hdbk)?)(?:[ -]?[0-9]+f?)?)\b"
     r"|\[[1-9][0-9]?\]|(?:@|\bat\b)? ?[0-9]{2} ?(?:° ?|deg ?)?[cf]\b"
     r"|(?<![0-9])(?:19[5-9][0-9]|20(?!00)[0-9]{2})\b(?! ?h)"
+)
+EQUIPMENT = (
+    r"\b(?:pump|motor|valve|fan|blower|compressor|turbine|engine|generator|transformer|breaker|inverter|battery|ups"
+    r"|chiller|boiler|sensor|transmitter|controller|server|switch|router|node|disk|drive|board|card|assembly|product)\b"
 )
 # Measures that are no span of calendar time, or that spread a figure over something else.
 OTHER_MEASURES = (

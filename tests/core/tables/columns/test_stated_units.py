@@ -95,9 +95,25 @@ def test_a_row_of_units_may_repeat_the_headers():
 
 
 def test_a_header_with_a_strange_word_is_one_answer_away():
-    text = "Name,Pump MTBF (years),MTTR\nA,2,1\n"
-    assert '"pump" is not understood' in refusal(text)
+    text = "Name,Winch MTBF (years),MTTR\nA,2,1\n"
+    assert '"winch" is not understood' in refusal(text)
     assert hours(text, **answered(text, "mtbf")) == [(17520, 1)]
+
+
+@pytest.mark.parametrize("header", ["Pump MTBF (h)", "Revised MTBF (h)", "MTBF of one unit (h)", "Design MTBF"])
+def test_a_qualified_header_is_read_where_it_stands_alone(header):
+    assert hours(f"Name,{header},MTTR (h)\nA,5000,8\n") == [(5000, 8)]
+
+
+@pytest.mark.parametrize("plain", ["MTBF (h)", "MTTF"])
+@pytest.mark.parametrize("other", ["Target MTBF", "Target MTBF (h)", "MTBF 2019", "MTBF P50", "Site MTTR", "Pump MTBF"])
+def test_a_qualified_header_gives_way_to_a_plain_one(plain, other):
+    assert hours(f"Name,{other},{plain},MTTR (h)\nA,300,5000,8\n") == [(5000, 8)]
+
+
+@pytest.mark.parametrize("other", ["Target MTBF", "MTBF P50"])
+def test_a_qualified_header_with_no_unit_gives_way_to_a_rate(other):
+    assert hours(f"Name,{other},Failures per year,MTTR (h)\nA,300,2,8\n") == [(4380, 8)]
 
 
 def test_other_languages():
