@@ -133,6 +133,18 @@ def test_two_tabs_a_study_file_and_deletion(new_user, tmp_path):
     expect(second.page.locator(".st-key-title input")).to_have_value("North plant, revised")
 
 
+def test_a_question_in_the_preview_is_answered_with_a_click(new_user, tmp_path):
+    path = tmp_path / "winches.csv"
+    path.write_text("Equipment,Winch MTBF (years),MTTR (h),Price\nHoist,2,8,400\n")
+    user = new_user()
+    user.upload(path)
+    expect(user.button("Open as a new study")).to_be_disabled()
+    user.page.locator(".st-key-import_answer_0_0 button:visible").click()
+    user.settle()
+    user.click("Open as a new study")
+    assert table_of(user).values.tolist() == [["Hoist", "17520", "8", "400"]]
+
+
 def test_a_spreadsheet_is_previewed_corrected_and_then_opened(new_user, tmp_path):
     path = tmp_path / "quote.csv"
     path.write_text(
