@@ -127,6 +127,6 @@ def _rows_within(records: Sequence[Record], group: str) -> list[int]:
 
 
 def _with_moved(records: Sequence[Record], rows: Sequence[int], before: int) -> Table:
-    staying = [place for place in range(len(records)) if place not in set(rows)]
+    staying = sorted(set(range(len(records))) - set(rows))
     order = [*(place for place in staying if place < before), *rows, *(place for place in staying if place >= before)]
     return Table.from_records(records[place] for place in order)

@@ -30,10 +30,9 @@ def firm_cell_note(result: Result) -> str:
         rows, picks = slice(*table.starts[column : column + 2]), designs.picks[:, column]
         has_firm_price = not table.cost_deviation[rows].any()
         has_firm_rates = (table.hazard[rows, -1] == table.hazard[rows, 0]).all()
-        on_expected, on_variance = (
-            set(picks[on].tolist()) for on in (result.on_expected_front, result.on_variance_front)
-        )
-        if (has_firm_price or has_firm_rates) and not subsystem.is_group and len(on_variance) < len(on_expected):
+        if subsystem.is_group or not (has_firm_price or has_firm_rates):
+            continue
+        if len(np.unique(picks[result.on_variance_front])) < len(np.unique(picks[result.on_expected_front])):
             pinned.append(subsystem.name)
     if not pinned:
         return ""
