@@ -13,7 +13,6 @@ from umrap_core import Result, load, solve
 from umrap_core.analysis.selection import select
 from umrap_core.filters import Filters
 from umrap_core.model.designs import Designs
-from umrap_core.words.numbers import HOURS_PER_YEAR
 
 QUESTIONS = 15
 _SCALE = 1e6  # HiGHS's tolerances are absolute, and would swallow a limit on hazard
@@ -31,7 +30,7 @@ def _highs(result: Result, filters: Filters, usual_hazard: float) -> Designs:
         aim = _SCALE * hazard / usual_hazard
         rules.append(LinearConstraint(cost, ub=filters.max_cost))
     else:
-        aim = cost + (filters.downtime_cost or 0) * HOURS_PER_YEAR * result.system.annuity * hazard
+        aim = cost + (filters.downtime_cost or 0) * result.system.lifetime_hours * hazard
     taken = milp(
         aim,
         constraints=rules,

@@ -15,8 +15,7 @@ from umrap_core.model.system import System
 from umrap_core.model.today import today_notices
 from umrap_core.result import Result
 from umrap_core.study.document import Study
-from umrap_core.words import numbers
-from umrap_core.words.answers import against, details, headline
+from umrap_core.words.answers import against, designs_named, details, headline
 from umrap_core.words.cautions import cautions, nines_caution
 from umrap_core.words.designs import design_in_words
 from umrap_core.words.lists import counted
@@ -36,10 +35,9 @@ def solve_summary(selection: Selection) -> str:
     if filters.tolerance:
         lines.append(f"Intersected within the tolerance: {counted(int(selection.intersected.sum()), 'design')}")
     lines += ["", textwrap.fill(headline(selection), _WIDTH)]
-    shown = [selection.answer] if selection.passed.any() else selection.highlights[::-1].tolist()
-    for row in shown:
-        if len(shown) > 1:
-            lines.append(f"For {numbers.money(designs.cost[row], result.system.currency)}:")
+    for title, row in designs_named(selection):
+        if title:
+            lines.append(title)
         lines.append(_units(designs, row))
     lines += [textwrap.fill(sentence, _WIDTH) for sentence in details(selection, _today(result.system))]
     if not selection.passed.any():

@@ -3,8 +3,7 @@
 from umrap_app.presentation import html_parts
 from umrap_core.analysis.selection import Selection
 from umrap_core.model.designs import Designs
-from umrap_core.words import numbers
-from umrap_core.words.answers import details, headline
+from umrap_core.words.answers import designs_named, details, headline
 from umrap_core.words.cautions import cautions
 from umrap_core.words.designs import design_in_words
 from umrap_core.words.lists import counted
@@ -15,9 +14,7 @@ _SUBSYSTEMS_NAMED = 16
 def answer_html(selection: Selection, reference: tuple[str, Designs] | None) -> str:
     designs = selection.result.designs
     parts = [html_parts.paragraph(headline(selection), "lead")]
-    shown = [selection.answer] if selection.passed.any() else selection.highlights[::-1].tolist()
-    for row in shown:
-        title = f"For {numbers.money(designs.cost[row], designs.system.currency)}:" if len(shown) > 1 else ""
+    for title, row in designs_named(selection):
         parts.append(html_parts.chips(design_in_words(designs.system, designs.design(row), _SUBSYSTEMS_NAMED), title))
     parts += map(html_parts.paragraph, details(selection, reference))
     warnings = cautions(selection.design, selection.filters)

@@ -57,9 +57,11 @@ def outcome_values(
 
 def outcome_columns(designs: Designs, filters: Filters, *, steps: bool = False, spreads: bool = False) -> Columns:
     columns = outcome_values(designs, filters, steps=steps, spreads=spreads)
-    return {
-        name: ["" if np.isnan(value) else say(value) for value in values] for name, (values, say) in columns.items()
-    }
+    return {name: cells_of(values, say) for name, (values, say) in columns.items()}
+
+
+def cells_of(values: Floats, say: Callable[[float], str]) -> list[str]:
+    return ["" if np.isnan(value) else say(value) for value in values]
 
 
 def bill_columns(design: Designs, reference: tuple[str, Designs] | None) -> Columns:

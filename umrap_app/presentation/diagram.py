@@ -5,7 +5,7 @@ from html import escape
 from umrap_app.presentation.html_parts import paragraph
 from umrap_app.presentation.tree_diagram import tree_diagram
 from umrap_core.analysis.importance import single_points_of_failure
-from umrap_core.model.choices import Design
+from umrap_core.model.choices import Design, option_of
 from umrap_core.model.system import Subsystem, System
 from umrap_core.words.designs import choice_details
 from umrap_core.words.lists import counted
@@ -29,7 +29,7 @@ def _series_diagram(system: System, design: Design | None, alone: list[int]) -> 
     else:
         blocks = []
         for column, (subsystem, choice) in enumerate(zip(system.subsystems, design, strict=True)):
-            required = subsystem.options[choice.used[0][0]].required
+            required = option_of(subsystem, choice).required
             count = f"{counted(choice.units, 'unit')}, {required} needed"
             blocks.append(
                 _block(

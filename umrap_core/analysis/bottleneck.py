@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from umrap_core.analysis.confidence import unavailability_at
+from umrap_core.analysis.confidence import judged_unavailability
 from umrap_core.analysis.importance import shares
 from umrap_core.analysis.selection import Selection
 from umrap_core.caps import MAX_UNITS
@@ -13,7 +13,6 @@ from umrap_core.model.choice_table import ChoiceTable, compile_choices
 from umrap_core.model.choices import Choice, Design, option_of, planned_shares, with_more
 from umrap_core.model.designs import Designs
 from umrap_core.model.system import LIMITED, System
-from umrap_core.numerics.arrays import Floats
 from umrap_core.solvers.problem import Limits
 from umrap_core.solvers.queries import Oracle, Question
 
@@ -67,12 +66,8 @@ def _cheapest(table: ChoiceTable, limits: Limits, filters: Filters) -> Designs:
     return Designs.scored(table, reply.picks)
 
 
-def _judged(designs: Designs, filters: Filters) -> Floats:
-    return designs.unavailability if filters.belief is None else unavailability_at(designs, filters.belief)[:, 0]
-
-
 def _reaches(designs: Designs, filters: Filters) -> np.ndarray:
-    return at_most(_judged(designs, filters), filters.max_unavailability)
+    return at_most(judged_unavailability(designs, filters.belief), filters.max_unavailability)
 
 
 def _row_in_the_way(safest: Designs, filters: Filters, *, ignoring_limits: bool) -> RowInTheWay:
@@ -94,8 +89,7 @@ def _row_in_the_way(safest: Designs, filters: Filters, *, ignoring_limits: bool)
 
 def _with_common_cause(system: System, column: int, share: float) -> System:
     subsystems = list(system.subsystems)
-    options = tuple(replace(option, common_cause=share) for option in subsystems[column].options)
-    subsystems[column] = replace(subsystems[column], options=options)
+    subsystems[column] = subsystems[column].with_every_option(common_cause=share)
     return replace(system, subsystems=tuple(subsystems))
 
 
@@ -111,7 +105,7 @@ def _higher_maxima(system: System, design: Design, filters: Filters) -> tuple[tu
             break
         larger = np.tile(picks, (len(steps), 1))
         larger[np.arange(len(steps)), steps] += 1
-        judged = _judged(Designs.scored(table, larger), filters)
+        judged = judged_unavailability(Designs.scored(table, larger), filters.belief)
         picks = larger[judged.argmin()]
         if at_most(judged, filters.max_unavailability).any():
             reached = enumerate(zip(system.subsystems, table.design(picks), strict=True))

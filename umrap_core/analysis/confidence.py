@@ -26,6 +26,11 @@ def unavailability_at(designs: Designs, beliefs: Floats | float) -> Floats:
     return -np.expm1(-_Tabled(designs, hazards, level_below(beliefs)).at_every_level())
 
 
+def judged_unavailability(designs: Designs, belief: float | None) -> Floats:
+    """What a target is held against: the unavailability at this belief, or else the expected one."""
+    return designs.unavailability if belief is None else unavailability_at(designs, belief)[:, 0]
+
+
 def cost_at(designs: Designs, beliefs: Floats | float) -> Floats:
     return _Tabled(designs, costs, level_below(beliefs)).at_every_level()
 

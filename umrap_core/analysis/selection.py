@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from umrap_core.analysis.confidence import beliefs, unavailability_at
+from umrap_core.analysis.confidence import beliefs, judged_unavailability, unavailability_at
 from umrap_core.analysis.shortlist import bend, shortlist
 from umrap_core.filters import Filters, at_most
 from umrap_core.model.designs import Designs
@@ -104,7 +104,7 @@ def select(result: Result, filters: Filters) -> Selection:
         filters = replace(filters, downtime_cost=None)
     result, proved = result.with_best(filters)
     designs = result.designs
-    judged = designs.unavailability if filters.belief is None else unavailability_at(designs, filters.belief)[:, 0]
+    judged = judged_unavailability(designs, filters.belief)
     passed = filters.passed(judged, designs.cost)
     outcome, answer = _answer(result, filters, judged, passed)
     return Selection(

@@ -8,7 +8,6 @@ import numpy as np
 from umrap_core.analysis.selection import Selection
 from umrap_core.model.designs import Designs
 from umrap_core.numerics.ties import TIE
-from umrap_core.words.numbers import HOURS_PER_YEAR
 
 
 class Split(NamedTuple):
@@ -28,7 +27,7 @@ def price_range(selection: Selection) -> tuple[float, float]:
     designs, answer = selection.result.designs, selection.answer
     extra = (designs.cost - designs.cost[answer])[selection.passed]
     saved = (designs.unavailability[answer] - designs.unavailability)[selection.passed]
-    hours = saved * HOURS_PER_YEAR * designs.system.annuity
+    hours = saved * designs.system.lifetime_hours
     differs = np.abs(saved) > TIE * designs.unavailability[answer]
     with np.errstate(over="ignore"):
         break_even = extra[differs] / hours[differs]

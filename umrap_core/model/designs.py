@@ -100,7 +100,7 @@ class Designs:
 
     def total_cost(self, downtime_cost: float) -> Floats:
         """With each hour down at this price, over the system's lifetime."""
-        return self.cost + self.system.annuity * HOURS_PER_YEAR * downtime_cost * self.unavailability
+        return self.cost + self.system.lifetime_hours * downtime_cost * self.unavailability
 
     def to_frame(self, downtime_cost: float | None = None) -> "pd.DataFrame":
         import pandas as pd  # slow to import, and solving does without

@@ -20,10 +20,7 @@ def over_lifetime(system: System, years: float | None, discount_rate: float) -> 
     factor = 0.0 if years is None else annuity(years, discount_rate)
     if factor == system.annuity:
         return system
-    subsystems = tuple(
-        replace(subsystem, options=tuple(replace(option, annuity=factor) for option in subsystem.options))
-        for subsystem in system.subsystems
-    )
+    subsystems = tuple(subsystem.with_every_option(annuity=factor) for subsystem in system.subsystems)
     problems = [
         Problem(message, option.row, column, subsystem.name)
         for subsystem in (subsystems if factor else ())

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,7 @@ LIMITED = (*RESOURCES, "purchase")
 """What a limit can be set on."""
 RUNNING_COSTS = ("yearly_cost", "repair_cost")
 RATE_COLUMNS = ("failure_rate", "mtbf", "repair_rate", "mttr")
+MORE_IS_BETTER = ("mtbf", "repair_rate", "availability")
 UNCERTAIN_COLUMNS = (*RATE_COLUMNS, "availability", "unit_cost", "a", "b", *RUNNING_COSTS)
 
 
@@ -124,6 +126,9 @@ class Subsystem:
     options: tuple[Component, ...]
     is_group: bool = False
 
+    def with_every_option(self, **cells: Any) -> "Subsystem":
+        return replace(self, options=tuple(replace(option, **cells) for option in self.options))
+
 
 @dataclass(frozen=True)
 class System:
@@ -165,3 +170,8 @@ class System:
     @property
     def annuity(self) -> float:
         return self.subsystems[0].options[0].annuity
+
+    @property
+    def lifetime_hours(self) -> float:
+        """Discounted, so that a price an hour times these is a lifetime cost."""
+        return self.annuity * HOURS_PER_YEAR

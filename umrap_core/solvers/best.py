@@ -10,7 +10,6 @@ from umrap_core.model.designs import Designs
 from umrap_core.numerics.arrays import Bools, Picks
 from umrap_core.solvers.problem import Limits
 from umrap_core.solvers.queries import Oracle, Question
-from umrap_core.words.numbers import HOURS_PER_YEAR
 
 _SPREAD_OUT, _NEARBY = 150, 30
 _ORACLES_KEPT = 3
@@ -46,7 +45,7 @@ class BestFinder:
     def _price(self, filters: Filters) -> float:
         """Of being down all the time."""
         if filters.downtime_cost is not None:
-            return self._designs.system.annuity * HOURS_PER_YEAR * filters.downtime_cost
+            return self._designs.system.lifetime_hours * filters.downtime_cost
         is_budget_alone = filters.max_unavailability is None and filters.max_cost is not None
         return math.inf if is_budget_alone else 0.0
 

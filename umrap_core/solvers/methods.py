@@ -57,7 +57,7 @@ class Search:
 
 
 class Searcher(ABC, Generic[_Problem]):
-    """One run for one front. Its stages are public so that the benchmark can leave some out."""
+    """One run for one front."""
 
     def __init__(self, problem: _Problem, settings: Settings, start: Picks, report: Report) -> None:
         """`start` holds a feasible design."""
@@ -78,7 +78,7 @@ class Searcher(ABC, Generic[_Problem]):
             return self.outcome(None)
         self.seed()
         if self._settings.method == "moabc":
-            self.colony_with_archive(self.patience)
+            self.colony_with_archive()
         is_exact = self._settings.method == "exact"
         if (is_exact or self._settings.verify) and (gap := self.prove_at_once()) is not None:
             return self.outcome(gap)
@@ -144,8 +144,8 @@ class Searcher(ABC, Generic[_Problem]):
         if not len(self.archive):  # the limits are so tight that no bee came within them
             self.archive.offer(self._start, Source.SEEDS)
 
-    def colony_with_archive(self, patience: int = _PATIENCE) -> None:
-        archive = self.archive
+    def colony_with_archive(self) -> None:
+        archive, patience = self.archive, self.patience
         settings = self._settings
         colony = WholeNumberColony(
             archive, colony_size=settings.colony_size, trial_limit=settings.trial_limit, rng=self._rng

@@ -219,7 +219,7 @@ def _decimal_mark(columns: ColumnMap, rows: Sequence[Row], grid: Grid, options: 
     figures = [column for column in columns.sources if column not in _WORD_COLUMNS]
     targets = [(index, column) for column in figures for index in columns.indices(column)]
     # Rows that are not kept are evidence too.
-    sample = (*columns.layout.body[:MAX_ROWS], *rows)
+    sample = (*columns.layout.sample, *rows)
     cells = dict.fromkeys((row.cell(i), column) for row in sample for i, column in targets if i not in row.numeric)
     is_own_workbook = not grid.delimiter and set(columns.layout.headers) <= set(COLUMNS)
     mark, notices = find_mark(cells, points_expected=grid.delimiter == "," or is_own_workbook)

@@ -46,6 +46,15 @@ def headline(selection: Selection) -> str:
     return f"{statement} Its expected availability is {outcome}."
 
 
+def designs_named(selection: Selection) -> list[tuple[str, int]]:
+    """The rows whose units stand under the headline, each with a title where there are several."""
+    designs = selection.result.designs
+    rows = [selection.answer] if selection.passed.any() else selection.highlights[::-1].tolist()
+    if len(rows) == 1:
+        return [("", rows[0])]
+    return [(f"For {numbers.money(designs.cost[row], designs.system.currency)}:", row) for row in rows]
+
+
 def details(selection: Selection, reference: tuple[str, Designs] | None) -> list[str]:
     """The sentences under the headline. `reference` is a design to compare with, and its name."""
     if selection.outcome == "nothing asked":
@@ -146,7 +155,7 @@ def against(name: str, reference: Designs, design: Designs, filters: Filters) ->
     sentence = f"Against {'today' if is_today else name}, {units_changed(system, step)}: {effect(system, step)}."
     if filters.downtime_cost is None:
         return sentence
-    total = step.cost + system.annuity * numbers.HOURS_PER_YEAR * filters.downtime_cost * step.unavailability
+    total = step.cost + system.lifetime_hours * filters.downtime_cost * step.unavailability
     worth = numbers.money(abs(total), system.currency, 3)
     balance = f"With downtime at its price, that {'loses' if total > 0 else 'saves'} {worth}"
     if step.outlay <= 0:

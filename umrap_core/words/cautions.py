@@ -1,7 +1,6 @@
 """What an answer leans on. Each caution is given only where it bears on the design in hand."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from umrap_core.analysis.confidence import beliefs, unavailability_at
 from umrap_core.analysis.importance import shares
@@ -9,7 +8,7 @@ from umrap_core.filters import Filters
 from umrap_core.model.choices import Choice, hazards, with_more
 from umrap_core.model.designs import Designs
 from umrap_core.model.distributions import Lognormal, Piecewise, Uncertain, level_below, median
-from umrap_core.model.system import RATE_COLUMNS, Component, Subsystem, System
+from umrap_core.model.system import MORE_IS_BETTER, RATE_COLUMNS, Component, Subsystem, System
 from umrap_core.words import numbers
 from umrap_core.words.lists import listed
 
@@ -18,7 +17,6 @@ _NAMED = 3
 _TAIL_RULES_FROM = 10
 """How many times the middle downtime the expected one must be."""
 _NOTICEABLE_SHARE = 0.1
-_MORE_IS_BETTER = ("mtbf", "repair_rate", "availability")
 
 _Used = list[tuple[int, Subsystem, Choice, Component]]
 
@@ -62,8 +60,9 @@ def _defaults(used: _Used) -> Iterator[str]:
 
 
 def _is_free(component: Component) -> bool:
-    terms = () if component.decisions else component.cost_terms().values()
-    return not component.decisions and all(term[0].is_plain and median(term[0]) == 0 for term in terms)
+    if component.decisions:
+        return False
+    return all(term[0].is_plain and median(term[0]) == 0 for term in component.cost_terms().values())
 
 
 def _open_ended_points(design: Designs, used: _Used, filters: Filters) -> Iterator[str]:
@@ -89,7 +88,7 @@ def _bad_end(column: str, variable: Uncertain) -> Iterator[tuple[float, float]]:
     """The belief that the variable is no worse than its worst point, and that point, if the belief is below 1."""
     if isinstance(variable, Piecewise) and len(variable.values) > 3:
         values, stated = variable.values, variable.beliefs
-        belief, value = (1 - stated[1], values[0]) if column in _MORE_IS_BETTER else (stated[-2], values[-1])
+        belief, value = (1 - stated[1], values[0]) if column in MORE_IS_BETTER else (stated[-2], values[-1])
         if 0 < belief < 1:
             yield round(belief, 12), value
 
@@ -125,7 +124,7 @@ def _fading_common_cause(design: Designs, used: _Used) -> Iterator[str]:
 
 def _is_mostly_common_cause(subsystem: Subsystem, choice: Choice) -> bool:
     """Even with one unit fewer."""
-    independent = replace(subsystem, options=tuple(replace(option, common_cause=0.0) for option in subsystem.options))
+    independent = subsystem.with_every_option(common_cause=0.0)
     fewer = [with_more(choice, choice.used[0][0], -1)]
     with_it, without = (hazards(each, fewer, level_below(0.5))[0, 0] for each in (subsystem, independent))
     return bool(without < with_it / 2)

@@ -33,6 +33,5 @@ def _gives_up_units(selection: Selection, today: Design) -> bool:
 
 
 def _keep_installed(result: Result, today: Design) -> None:
-    session.update(table=with_minimum(result.system.table, result.system, today))
-    session.renew_widgets()
+    session.replace_table(with_minimum(result.system.table, result.system, today))
     results.start()

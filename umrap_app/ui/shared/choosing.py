@@ -76,8 +76,7 @@ def choosing_table(selection: Selection, rows: Ints, name: str, *, steps: bool =
     fronts = design_tables.front_names(selection, rows)
     # Each column as the words that it shows, and as the values that it sorts by.
     columns = [
-        (["" if np.isnan(v) else say(v) for v in values], np.nan_to_num(values).tolist())
-        for values, say in outcomes.values()
+        (design_tables.cells_of(values, say), np.nan_to_num(values).tolist()) for values, say in outcomes.values()
     ]
     columns += [(fronts, fronts), *((cells, [int(cell.split()[0]) for cell in cells]) for cells in units.values())]
     key, chosen = f"table_{name}", set(held(system))

@@ -10,6 +10,7 @@ from umrap_app.services.hosts import LOCAL_HOSTS
 from umrap_app.services.store import Store, StoreError, data_folder
 from umrap_app.services.workspace import Workspace
 from umrap_app.ui.shared import state
+from umrap_core.model.table import Table
 from umrap_core.study.document import Study
 
 _ADDRESS_KEY = "study"
@@ -64,6 +65,12 @@ def _forget_last_study() -> None:
     for key in st.session_state:
         if key not in (state.KEY, _ADDRESS_KEY):
             del st.session_state[key]
+    renew_widgets()
+
+
+def replace_table(table: Table) -> None:
+    """For a change made outside the editor, which must then start anew."""
+    update(table=table)
     renew_widgets()
 
 

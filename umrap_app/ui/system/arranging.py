@@ -6,7 +6,6 @@ from umrap_app.presentation.diagram import block_diagram
 from umrap_app.presentation.labels import row_names
 from umrap_app.services.table_edits import Record, grouped, moved, name_of, parent_of, ungrouped
 from umrap_app.ui.shared import results, session, widgets
-from umrap_app.ui.system.editor import replace_table
 from umrap_core.caps import MAX_NAME_LENGTH, MAX_UNITS
 from umrap_core.errors import InputError
 from umrap_core.model.table import Table
@@ -42,7 +41,7 @@ def group_dialog() -> None:
             return
         _preview(changed)
     if left.button("Make the group", type="primary"):
-        replace_table(changed)
+        session.replace_table(changed)
         st.rerun()
 
 
@@ -78,7 +77,7 @@ def _ungrouping(table: Table) -> None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             name = st.selectbox("Or take a group apart", groups, width=260)
             if st.button("Ungroup"):
-                replace_table(ungrouped(table, name))
+                session.replace_table(ungrouped(table, name))
                 st.rerun()
 
 
@@ -93,5 +92,5 @@ def move_dialog() -> None:
     before = st.selectbox("to", range(len(targets)), format_func=targets.__getitem__, key="moved_to")
     st.caption("A group takes its members along. The order changes no result.")
     if st.button("Move them", type="primary", disabled=not rows):
-        replace_table(moved(table, rows, before))
+        session.replace_table(moved(table, rows, before))
         st.rerun()

@@ -5,6 +5,7 @@ import streamlit as st
 from umrap_app.ui.shared import session, widgets
 from umrap_app.ui.shared.state import study_state
 from umrap_core.model.table import COLUMNS, Table
+from umrap_core.tables.rows.components import PAIRS
 
 COLUMN_SETS = {
     "MTBF and MTTR": ("mtbf", "mttr"),
@@ -66,7 +67,7 @@ def columns_shown(table: Table) -> list[str]:
     shown = table.filled_columns() | {"subsystem", "min", "max"}
     shown |= {column for group in study_state().extra_columns for column in COLUMN_SETS[group]}
     if "availability" not in shown:
-        shown |= {time for time, rate in (("mtbf", "failure_rate"), ("mttr", "repair_rate")) if rate not in shown}
+        shown |= {time for time, rate in PAIRS if rate not in shown}
     if shown & {"part_of", "needs"}:
         shown |= {"part_of", "needs"}
     if not shown & {"a", "b"}:

@@ -115,7 +115,10 @@ def offer_to_follow_names() -> None:
     followed = with_names_followed(table, renames)
     if followed != table:
         st.button(
-            "Use the new name under Part of and Needs too", on_click=replace_table, args=(followed,), type="primary"
+            "Use the new name under Part of and Needs too",
+            on_click=session.replace_table,
+            args=(followed,),
+            type="primary",
         )
 
 
@@ -143,15 +146,10 @@ def _mark_rows(places: list[int]) -> None:
         st.html(f"<style>.st-key-{_key()} .dvn-scroller {{ background: {', '.join(stripes)}; }}</style>")
 
 
-def replace_table(table: Table) -> None:
-    session.update(table=table)
-    session.renew_widgets()
-
-
 def set_cell(row: int, column: str, text: str) -> None:
     records = session.study().table.records()
     records[row][column] = text
-    replace_table(Table.from_records(records))
+    session.replace_table(Table.from_records(records))
 
 
 def undo_buttons() -> None:

@@ -19,6 +19,11 @@ _STRIDE = 16
 """A sketch of a staircase holds one point in so many."""
 
 
+def useful_rows(starts: Ints, risk: Floats, cost: Floats) -> list[Ints]:
+    """For each subsystem, its efficient choices, cheapest first."""
+    return [low + efficient(risk[low:high], cost[low:high]) for low, high in pairwise(starts)]
+
+
 def additive_front(
     starts: Ints, risk: Floats, cost: Floats, check: Callable[[], None], effort: float, *, in_order: bool = True
 ) -> Iterator[Picks]:
@@ -27,7 +32,7 @@ def additive_front(
     Exact unless a staircase outgrows the room that time and memory allow; it is then thinned. Of designs that
     tie, merging `in_order` keeps the one that spends on the earlier subsystem. Otherwise it is faster.
     """
-    useful = [low + efficient(risk[low:high], cost[low:high]) for low, high in pairwise(starts)]
+    useful = useful_rows(starts, risk, cost)
     room = max(64, int(effort * min(_MERGE_STEPS / sum(map(len, useful)), _STORED_POINTS / len(useful), 200_000)))
     order = np.arange(len(useful))
     if not in_order:  # dear subsystems stretch a staircase most, so it stays short for longest if they come last

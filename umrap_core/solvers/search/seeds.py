@@ -1,16 +1,14 @@
 """Good first designs, from scores that add over the subsystems and come near the true objectives."""
 
 from collections.abc import Callable, Iterator
-from itertools import pairwise
 
 import numpy as np
 
-from umrap_core.model.scoring import HAZARD, SPREAD
+from umrap_core.model.scoring import HAZARD, SPREAD, rise_of
 from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.numerics.ties import TIE
-from umrap_core.solvers.archive import efficient
 from umrap_core.solvers.problem import SeriesProblem, single_scores
-from umrap_core.solvers.search.additive import additive_front
+from umrap_core.solvers.search.additive import additive_front, useful_rows
 
 _PRICES = (0.03, 0.1, 0.2, 0.35, 0.6, 1.0, 1.7, 3.0, 6.0, 20.0, 1000.0)
 _MANY_SUBSYSTEMS = 40
@@ -52,7 +50,7 @@ def fitted_scores(problem: SeriesProblem, risk: Floats, cost: Floats) -> tuple[F
     is_too_large = problem.hazard.size + problem.cost.size > _MOST_VALUES_TO_FIT
     if problem.measure == HAZARD or is_too_large or np.diff(problem.starts).max() > _MOST_CHOICES_TO_FIT:
         return risk, cost
-    useful = [low + efficient(risk[low:high], cost[low:high]) for low, high in pairwise(problem.starts)]
+    useful = useful_rows(problem.starts, risk, cost)
     cheaper, dearer = np.concatenate([rows[:-1] for rows in useful]), np.concatenate([rows[1:] for rows in useful])
     order = np.argsort((cost[dearer] - cost[cheaper]) / (risk[cheaper] - risk[dearer]), kind="stable")
     cheaper, dearer = cheaper[order], dearer[order]
@@ -79,7 +77,7 @@ def _risk_gradients(problem: SeriesProblem, hazard: Floats) -> Floats:
     hazard = hazard / np.maximum((hazard * weights).sum(axis=1, keepdims=True) / _MOST_HAZARD, 1)
     direction = weights
     if problem.measure == SPREAD:
-        rise = -np.expm1(hazard[:, :1] - hazard)
+        rise = rise_of(hazard)
         centred = rise - (rise * weights).sum(axis=1, keepdims=True)
         direction = weights * centred / np.sqrt((centred**2 * weights).sum(axis=1, keepdims=True))
     gradients = direction * np.exp(-hazard)

@@ -4,7 +4,6 @@ import math
 import re
 from dataclasses import dataclass, field
 
-from umrap_core.caps import MAX_ROWS
 from umrap_core.errors import Problem
 from umrap_core.model.table import COLUMNS
 from umrap_core.tables.cells.decimal_mark import read_somehow
@@ -75,7 +74,7 @@ class ColumnMap:
 
     def cells(self, index: int) -> list[str]:
         """Those of a column that hold something."""
-        cells = (tidy(row.cell(index)) for row in self.layout.body[:MAX_ROWS])
+        cells = (tidy(row.cell(index)) for row in self.layout.sample)
         return [cell for cell in cells if cell and cell.lower() not in PLACEHOLDERS]
 
     def bare_numbers(self, index: int, column: str) -> list[float]:
@@ -88,7 +87,7 @@ class ColumnMap:
     def has_rows_without_figures(self) -> bool:
         """Such as those of groups."""
         figures = [index for column in ESSENTIAL_COLUMNS for index in self.indices(column)]
-        return any(not any(map(row.cell, figures)) for row in self.layout.body[:MAX_ROWS])
+        return any(not any(map(row.cell, figures)) for row in self.layout.sample)
 
     @property
     def has_own_headers(self) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from umrap_core.model.system import RATE_COLUMNS, UNCERTAIN_COLUMNS
+from umrap_core.model.system import MORE_IS_BETTER, RATE_COLUMNS, UNCERTAIN_COLUMNS
 from umrap_core.model.table import COLUMNS, EXACT_COLUMNS
 from umrap_core.tables.cells.units import MONEY_COLUMNS, TIME_COLUMNS, Unit, find_unit
 from umrap_core.tables.columns import vocabulary
@@ -179,7 +179,7 @@ def _as_column(words: str, column: str) -> Meaning | None:
 def _ends(column: str) -> dict[str, str]:
     if column not in RANGE_COLUMNS:
         return {}
-    good, bad = ("high", "low") if column in vocabulary.MORE_IS_BETTER else ("low", "high")
+    good, bad = ("high", "low") if column in MORE_IS_BETTER else ("low", "high")
     return vocabulary.ENDS | dict.fromkeys(vocabulary.GOOD_ENDS, good) | dict.fromkeys(vocabulary.BAD_ENDS, bad)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
+from umrap_core.caps import MAX_ROWS
 from umrap_core.tables.cells.units import find_unit
 from umrap_core.tables.columns import vocabulary
 from umrap_core.tables.columns.body import group_lines, is_value, sorted_rows, split_tables
@@ -36,6 +37,11 @@ class Layout:
     transposed: bool = False
     other_tables: tuple[tuple[Row, ...], ...] = ()
     """Those that surely are other tables, each from its header on."""
+
+    @property
+    def sample(self) -> tuple[Row, ...]:
+        """The rows by which a column is judged: as many as a table can keep."""
+        return self.body[:MAX_ROWS]
 
 
 def find_layout(grid: Grid, named: Mapping[str, str]) -> Layout:

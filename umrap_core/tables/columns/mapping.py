@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from umrap_core.caps import MAX_ROWS
 from umrap_core.errors import Problem
 from umrap_core.model.system import RATE_COLUMNS
 from umrap_core.tables.columns.column_map import ColumnMap, SourceColumn
@@ -105,7 +104,7 @@ def _drop_last_resorts(columns: ColumnMap, groups: dict[str, dict[int, Meaning]]
 
 
 def _is_filled(columns: ColumnMap, index: int) -> bool:
-    return any(row.cell(index) for row in columns.layout.body[:MAX_ROWS])
+    return any(row.cell(index) for row in columns.layout.sample)
 
 
 def _estimates(group: dict[int, Meaning]) -> dict[int, Meaning]:
@@ -148,7 +147,7 @@ def _surest(columns: ColumnMap, column: str, group: dict[int, Meaning]) -> dict[
     for place in wanted:
         rank = min(group[index].rank for index in places[place])
         rivals = [index for index in places[place] if group[index].rank == rank]
-        contents = {tuple(row.cell(index) for row in columns.layout.body[:MAX_ROWS]) for index in rivals}
+        contents = {tuple(row.cell(index) for row in columns.layout.sample) for index in rivals}
         units = {group[index].unit for index in rivals}
         is_restated = column in RATE_COLUMNS and None not in units and len(units) == len(rivals)  # in hours, in years
         if (len(contents) > 1 or len(units) > 1) and not is_restated:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from umrap_core.caps import MAX_ROWS, MAX_UNITS
+from umrap_core.caps import MAX_UNITS
 from umrap_core.errors import Problem
 from umrap_core.model.system import RATE_COLUMNS, RESOURCES
 from umrap_core.model.table import EXACT_COLUMNS, TEXT_COLUMNS
@@ -94,7 +94,7 @@ def _three_estimates(columns: ColumnMap) -> None:
 
 def _ask_of_bounds(columns: ColumnMap, bounds: list[int]) -> None:
     """With no middle, Min and Max are doubted only if they enclose the repair time beside them, and never allow 1."""
-    rows = columns.layout.body[:MAX_ROWS]
+    rows = columns.layout.sample
     is_beside = columns.indices("mttr") == [bounds[0] - 1]
     fewest = min(columns.bare_numbers(bounds[0], ""), default=0)
     if is_beside and fewest > 1 and all(_spans(row, bounds, bounds[0] - 1) for row in rows):
@@ -115,7 +115,7 @@ def _ask_of_estimates(columns: ColumnMap, indices: list[int]) -> None:
     answers = [answer]
     if counts:
         answers.append(Answer("Read them as numbers of units", tuple((columns.key(i), c) for c, i in counts.items())))
-    rows = columns.layout.body[:MAX_ROWS]
+    rows = columns.layout.sample
     is_spanned = index >= 0 and all(_spans(row, indices, index) for row in rows)
     headers = listed([columns.shown(each) for each in indices])
     outcome = "are read as numbers of units" if counts else "are not read"
@@ -163,7 +163,7 @@ def _groups_that_are_none(columns: ColumnMap) -> None:
     found = _found(columns, ("part_of", "needs"))
     if "part_of" not in found:
         return
-    rows = columns.layout.body[:MAX_ROWS]
+    rows = columns.layout.sample
     parents = set(columns.cells(found["part_of"]))
     names = [
         i for i, header in enumerate(columns.layout.headers) if (m := meaning_of(header)) and m.column == "subsystem"

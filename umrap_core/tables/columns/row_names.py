@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from umrap_core.caps import MAX_ROWS
 from umrap_core.model.table import EXACT_COLUMNS
 from umrap_core.tables.cells.units import MONEY_COLUMNS
 from umrap_core.tables.columns import vocabulary
@@ -29,7 +28,7 @@ def choose_name_columns(columns: ColumnMap) -> None:
     if "subsystem" in columns.sources:
         _find_failure_modes(columns, columns.indices("subsystem"))
         return
-    rows = columns.layout.body[:MAX_ROWS]
+    rows = columns.layout.sample
     candidates = _candidates(columns, rows)
     while candidates and candidates[0] in columns.used:  # part_of and needs can only be added to a name
         del candidates[0]
@@ -69,7 +68,7 @@ def _find_failure_modes(columns: ColumnMap, names: Sequence[int]) -> bool:
     """Takes a column of failure modes for what it is, if some item has several."""
     modes = [index for index in columns.headed(vocabulary.FAILURE_MODE) if index not in columns.taken]
     if modes and modes[0] != names[0] and not {"failure_mode", "option"} & set(columns.sources):
-        rows = [row for row in columns.layout.body[:MAX_ROWS] if row.cell(modes[0])]
+        rows = [row for row in columns.layout.sample if row.cell(modes[0])]
         if _count_names(rows, [names[0], *columns.indices("part_of")]) < len(rows):
             columns.sources["failure_mode"] = [SourceColumn(modes[0])]
     return "failure_mode" in columns.sources
@@ -78,7 +77,7 @@ def _find_failure_modes(columns: ColumnMap, names: Sequence[int]) -> bool:
 def _tells_items_apart(columns: ColumnMap, index: int) -> bool:
     """A tag or a type does. An ID or a description may be the mode's."""
     pattern = r"(?:(?:equipment|component|item|asset|sub) )?(?:tag|type|subtype|model|location)(?: no| number)?"
-    return index in columns.headed(pattern) and len(columns.cells(index)) == len(columns.layout.body[:MAX_ROWS])
+    return index in columns.headed(pattern) and len(columns.cells(index)) == len(columns.layout.sample)
 
 
 def carry_groups_down(columns: ColumnMap) -> None:

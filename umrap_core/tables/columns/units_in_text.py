@@ -83,7 +83,7 @@ def _clauses(columns: ColumnMap) -> Iterator[tuple[int, str, bool]]:
     """Each with its line, and whether it stands in a column of notes."""
     texts = [(row.line, ", ".join(filter(None, row.cells)), False) for row in columns.layout.remarks[:_MOST_REMARKS]]
     for index in columns.headed(rf".*(?:{vocabulary.REMARKS}|{any_foreign('notes')}).*|"):
-        notes = {row.cell(index): row.line for row in reversed(columns.layout.body[:MAX_ROWS])}
+        notes = {row.cell(index): row.line for row in reversed(columns.layout.sample)}
         texts += [(line, text, True) for text, line in reversed(notes.items()) if index not in columns.used]
     for line, text, is_note in texts[: 5 * MAX_ROWS]:
         for clause in re.split(r";|\. ", plain_symbols(text[:1000])):

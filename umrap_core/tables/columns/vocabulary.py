@@ -99,7 +99,6 @@ PERCENTILE = r"p([0-9]{1,2})"
 MIDDLE_ALONE = r"ml|expected|base|best (?:estimate|guess)|most (?:likely|probable)"
 GOOD_ENDS = ("best", "optimistic")
 BAD_ENDS = ("worst", "pessimistic")
-MORE_IS_BETTER = ("mtbf", "repair_rate", "availability")
 END_FILLERS = "most bound limit case"
 OPTION = r"options?|option name|alternatives?"
 NAMES = (
