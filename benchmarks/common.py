@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from umrap_core import load, solve
 from umrap_core.examples import EXAMPLES
-from umrap_core.settings import Settings
+from umrap_core.model.settings import Settings
 
 ROOT = Path(__file__).parent.parent
 _PLANTS = [f"plant_{subsystems}" for subsystems in (8, 14, 50, 200, 1000)]

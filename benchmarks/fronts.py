@@ -11,8 +11,8 @@ from benchmarks.common import CASES, EQUAL_CYCLES, POPULATION, in_own_process, p
 from umrap_core import System, load, solve
 from umrap_core.model.choice_table import ChoiceTable, compile_choices
 from umrap_core.model.choices import list_choices
+from umrap_core.model.settings import Settings
 from umrap_core.numerics.arrays import Floats, Picks
-from umrap_core.settings import Settings
 from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.problem import SeriesProblem, expected_problem, log_risk, variance_problem
 from umrap_core.solvers.search.whole_numbers import WholeNumberColony, from_least_to_most

@@ -15,10 +15,10 @@ from benchmarks.common import in_own_process, peak_megabytes, print_table
 from umrap_app.services import runner
 from umrap_app.services.machine import MB
 from umrap_core import InputError, load
-from umrap_core.memory import peak_bytes
+from umrap_core.model.settings import Settings
 from umrap_core.model.table import Table
-from umrap_core.run import run
-from umrap_core.settings import Settings
+from umrap_core.solvers.memory import peak_bytes
+from umrap_core.solvers.run import run
 from umrap_core.tables.rows.system import build_system
 
 Rows = list[dict[str, str]]

@@ -11,8 +11,8 @@ from scipy.sparse import csr_array
 from benchmarks.common import CASES, print_table
 from umrap_core import Result, load, solve
 from umrap_core.analysis.selection import select
-from umrap_core.filters import Filters
 from umrap_core.model.designs import Designs
+from umrap_core.model.filters import Filters
 
 QUESTIONS = 15
 _SCALE = 1e6  # HiGHS's tolerances are absolute, and would swallow a limit on hazard

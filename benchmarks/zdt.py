@@ -6,8 +6,8 @@ import numpy as np
 
 from benchmarks import nsga2
 from benchmarks.common import EQUAL_CYCLES, print_table
+from umrap_core.model.settings import Settings
 from umrap_core.paper import zdt
-from umrap_core.settings import Settings
 from umrap_core.solvers.search.colony import Colony
 from umrap_core.solvers.search.neighbours import NeighbourColony
 

@@ -7,14 +7,14 @@ from threading import Event
 from typing import TYPE_CHECKING, Any
 
 from umrap_core.errors import InputError
-from umrap_core.inputs import read_file, read_system
 from umrap_core.model.design_text import parse_design
 from umrap_core.model.designs import Designs
 from umrap_core.model.lifetime import over_lifetime
+from umrap_core.model.settings import Settings
 from umrap_core.model.system import System
-from umrap_core.result import Result
-from umrap_core.run import run
-from umrap_core.settings import Settings
+from umrap_core.solvers.result import Result
+from umrap_core.solvers.run import run
+from umrap_core.study.inputs import read_file, read_system
 from umrap_core.tables.read import ImportOptions, parse_rows
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from tests.support import DATA, HOSTILE_NAMES, PAPER, hostile_csv, system_of
 from umrap_app.services.store import Store
 from umrap_app.services.workspace import Workspace
 from umrap_core import load, solve
-from umrap_core.settings import Settings
+from umrap_core.model.settings import Settings
 from umrap_core.study.document import Study
 from umrap_core.words import numbers
 

@@ -13,8 +13,7 @@ import pytest
 import umrap_core as umrap
 from tests.reference import all_designs, covered
 from tests.support import DATA, PAPER, ROOT, public_case, random_system, system_of
-from umrap_core import run
-from umrap_core.solvers import series
+from umrap_core.solvers import run, series
 
 
 def sizes(result):

@@ -16,12 +16,12 @@ from umrap_app.cli.workers import Workers
 from umrap_app.presentation.exports import filtered_frame
 from umrap_app.services.admission import OUT_OF_MEMORY, Admission, Wait
 from umrap_app.services.machine import MB, memory_for_runs, usable_cores
+from umrap_core.advice.answers import headline
 from umrap_core.analysis.selection import select
 from umrap_core.errors import InputError
-from umrap_core.memory import peak_bytes
-from umrap_core.run import run
+from umrap_core.solvers.memory import peak_bytes
+from umrap_core.solvers.run import run
 from umrap_core.tables.write import frame_csv
-from umrap_core.words.answers import headline
 from umrap_core.words.lists import counted
 
 _WORKER_BYTES = 250 * MB

@@ -7,7 +7,7 @@ from umrap_app.cli.flag_type import flag_type
 from umrap_app.cli.import_flags import add_import_flags
 from umrap_app.services.typed_input import parse_amount, parse_availability
 from umrap_core.errors import InputError
-from umrap_core.settings import METHODS, Settings
+from umrap_core.model.settings import METHODS, Settings
 from umrap_core.version import __version__
 
 _TABLE_HELP = "a table (CSV, TSV, xlsx, Markdown), a study (JSON), or an example such as example:paper"

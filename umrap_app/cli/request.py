@@ -7,13 +7,13 @@ from typing import Any
 from umrap_app.cli.files import input_path
 from umrap_app.cli.import_flags import import_options
 from umrap_core.errors import InputError
-from umrap_core.filters import Filters
-from umrap_core.inputs import read_file, read_system
+from umrap_core.model.filters import Filters
 from umrap_core.model.lifetime import over_lifetime
+from umrap_core.model.settings import Settings
 from umrap_core.model.system import System
-from umrap_core.settings import Settings
 from umrap_core.study.document import Study
 from umrap_core.study.file import is_study, parse_study
+from umrap_core.study.inputs import read_file, read_system
 from umrap_core.tables.options import ImportOptions
 
 

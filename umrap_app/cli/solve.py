@@ -9,11 +9,11 @@ from umrap_app.cli.request import Request
 from umrap_app.cli.summary import selection_notices, solve_summary, status
 from umrap_app.presentation.exports import filtered_frame, study_workbook
 from umrap_app.services.kept_designs import kept_designs
+from umrap_core.advice.answers import headline
 from umrap_core.analysis.selection import select
 from umrap_core.errors import InputError
-from umrap_core.run import run
+from umrap_core.solvers.run import run
 from umrap_core.tables.write import frame_csv
-from umrap_core.words.answers import headline
 from umrap_core.words.lists import counted
 
 

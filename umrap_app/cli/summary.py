@@ -6,18 +6,18 @@ from umrap_app.presentation import design_tables
 from umrap_app.presentation.labels import BELIEF_NOTE
 from umrap_app.presentation.run_facts import front_facts, gap_among_qualifying
 from umrap_app.services.kept_designs import kept_designs, reference_of
+from umrap_core.advice.answers import against, designs_named, details, headline
+from umrap_core.advice.cautions import cautions, nines_caution
+from umrap_core.advice.designs import design_in_words
 from umrap_core.analysis.selection import Selection
-from umrap_core.filters import Filters
 from umrap_core.model.design_text import bounds_notices
 from umrap_core.model.designs import Designs
+from umrap_core.model.filters import Filters
 from umrap_core.model.lifetime import running_cost_notices
 from umrap_core.model.system import System
 from umrap_core.model.today import today_notices
-from umrap_core.result import Result
+from umrap_core.solvers.result import Result
 from umrap_core.study.document import Study
-from umrap_core.words.answers import against, designs_named, details, headline
-from umrap_core.words.cautions import cautions, nines_caution
-from umrap_core.words.designs import design_in_words
 from umrap_core.words.lists import counted
 
 _WIDTH = 110

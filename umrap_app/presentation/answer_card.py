@@ -1,11 +1,11 @@
 """The answer as the Explore page shows it."""
 
 from umrap_app.presentation import html_parts
+from umrap_core.advice.answers import designs_named, details, headline
+from umrap_core.advice.cautions import cautions
+from umrap_core.advice.designs import design_in_words
 from umrap_core.analysis.selection import Selection
 from umrap_core.model.designs import Designs
-from umrap_core.words.answers import designs_named, details, headline
-from umrap_core.words.cautions import cautions
-from umrap_core.words.designs import design_in_words
 from umrap_core.words.lists import counted
 
 _SUBSYSTEMS_NAMED = 16

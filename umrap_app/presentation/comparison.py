@@ -7,10 +7,10 @@ from html import escape
 from umrap_app.presentation.design_tables import outcome_values
 from umrap_app.presentation.html_parts import table_of_rows
 from umrap_app.presentation.labels import cost_name
+from umrap_core.advice.designs import counts_in_words, is_a_heading
 from umrap_core.analysis.purchases import units_in_all
-from umrap_core.filters import Filters
 from umrap_core.model.designs import Designs
-from umrap_core.words.designs import counts_in_words, is_a_heading
+from umrap_core.model.filters import Filters
 
 _NOISE = 1e-8
 

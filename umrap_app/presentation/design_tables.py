@@ -7,14 +7,14 @@ from functools import partial
 import numpy as np
 
 from umrap_app.presentation.labels import BELIEF_LABELS, COLUMN_LABELS, cost_name
+from umrap_core.advice.designs import counts_in_words, is_a_heading, item_name
 from umrap_core.analysis.confidence import beliefs
 from umrap_core.analysis.purchases import bill_of_materials, purchase_costs
 from umrap_core.analysis.selection import Selection
-from umrap_core.filters import Filters
 from umrap_core.model.designs import Designs
+from umrap_core.model.filters import Filters
 from umrap_core.numerics.arrays import Floats, Ints
 from umrap_core.words import numbers
-from umrap_core.words.designs import counts_in_words, is_a_heading, item_name
 
 Columns = dict[str, list[str]]
 

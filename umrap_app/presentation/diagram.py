@@ -4,10 +4,10 @@ from html import escape
 
 from umrap_app.presentation.html_parts import paragraph
 from umrap_app.presentation.tree_diagram import tree_diagram
+from umrap_core.advice.designs import choice_details
 from umrap_core.analysis.importance import single_points_of_failure
 from umrap_core.model.choices import Design, option_of
 from umrap_core.model.system import Subsystem, System
-from umrap_core.words.designs import choice_details
 from umrap_core.words.lists import counted
 
 _UNITS_DRAWN, _UNIT_PIXELS, _BLOCKS_IN_VIEW = 8, 15, 20

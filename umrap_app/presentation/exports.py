@@ -8,15 +8,15 @@ import pandas as pd
 from umrap_app.presentation.design_tables import outcome_columns
 from umrap_app.presentation.run_facts import run_facts
 from umrap_app.services.kept_designs import KeptDesigns, reference_of
+from umrap_core.advice.answers import details, headline
+from umrap_core.advice.cautions import cautions
+from umrap_core.advice.designs import item_name
 from umrap_core.analysis.purchases import bill_of_materials, purchase_costs
 from umrap_core.analysis.selection import Selection, with_requirements
 from umrap_core.model.designs import Designs
 from umrap_core.model.table import Table
 from umrap_core.tables.formats.xlsx import Sheet
 from umrap_core.tables.write import frame_sheet, workbook
-from umrap_core.words.answers import details, headline
-from umrap_core.words.cautions import cautions
-from umrap_core.words.designs import item_name
 
 
 def filtered_frame(selection: Selection) -> pd.DataFrame:

@@ -17,14 +17,14 @@ from umrap_app.presentation.figures.fronts import FRONTS, View, front_figure, me
 from umrap_app.presentation.labels import ASSUMPTIONS, BELIEF_NOTE, COLUMN_LABELS
 from umrap_app.presentation.run_facts import gap_among_qualifying, run_facts
 from umrap_app.services.kept_designs import KeptDesigns, beside_reference, reference_of
+from umrap_core.advice.answers import details, headline
+from umrap_core.advice.cautions import cautions
+from umrap_core.advice.designs import units_changed
 from umrap_core.analysis.purchases import change
 from umrap_core.analysis.selection import Selection
-from umrap_core.filters import Filters
 from umrap_core.model.designs import Designs
+from umrap_core.model.filters import Filters
 from umrap_core.model.today import today_notices
-from umrap_core.words.answers import details, headline
-from umrap_core.words.cautions import cautions
-from umrap_core.words.designs import units_changed
 
 _CHART_WIDTH = 680  # what an A4 or a Letter page holds, since a chart is not drawn again for printing
 _LONG_BILL = 22

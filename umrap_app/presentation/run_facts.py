@@ -3,15 +3,15 @@
 from dataclasses import asdict
 
 from umrap_app.presentation.labels import COLUMN_LABELS, row_names
+from umrap_core.advice.designs import counts_in_words
 from umrap_core.analysis.selection import Selection
-from umrap_core.filters import Filters
 from umrap_core.model.designs import Designs
+from umrap_core.model.filters import Filters
+from umrap_core.model.settings import Settings
 from umrap_core.model.table import COLUMNS, Table
-from umrap_core.result import Result
-from umrap_core.settings import Settings
+from umrap_core.solvers.result import Result
 from umrap_core.version import __version__
 from umrap_core.words import numbers
-from umrap_core.words.designs import counts_in_words
 from umrap_core.words.lists import counted
 
 

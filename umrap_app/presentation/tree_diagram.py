@@ -4,10 +4,10 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from html import escape
 
+from umrap_core.advice.designs import choice_details
 from umrap_core.model.choices import Design, is_optional, option_of
 from umrap_core.model.structure import Gate, Group, Node, column_of, walk
 from umrap_core.model.system import System
-from umrap_core.words.designs import choice_details
 
 
 def tree_diagram(system: System, design: Design | None, alone: Collection[int]) -> tuple[str, str]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from string import ascii_uppercase
 from typing import Literal
 
+from umrap_core.advice.answers import TODAY
 from umrap_core.errors import InputError
 from umrap_core.model.choices import Design
 from umrap_core.model.design_text import choice_text, design_text, parse_design
@@ -11,7 +12,6 @@ from umrap_core.model.designs import Designs
 from umrap_core.model.system import System
 from umrap_core.model.today import fewest, fewest_that_work, todays_design
 from umrap_core.study.document import SavedDesign, Study
-from umrap_core.words.answers import TODAY
 
 Kind = Literal["today", "typed", "chosen"]
 

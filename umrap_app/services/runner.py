@@ -13,11 +13,11 @@ from umrap_app.services.admission import Admission, Wait
 from umrap_app.services.machine import memory_for_runs
 from umrap_core.analysis.confidence import beliefs
 from umrap_core.errors import Cancelled, InputError
-from umrap_core.memory import peak_bytes
+from umrap_core.model.settings import Settings
 from umrap_core.model.table import Table
-from umrap_core.result import Result
-from umrap_core.run import run
-from umrap_core.settings import Settings
+from umrap_core.solvers.memory import peak_bytes
+from umrap_core.solvers.result import Result
+from umrap_core.solvers.run import run
 from umrap_core.tables.rows.system import build_system
 
 Inputs = tuple[Table, Settings]

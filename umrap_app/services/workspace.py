@@ -10,10 +10,10 @@ from umrap_app.services.store import Store, StoreError, new_id
 from umrap_core.api import load
 from umrap_core.errors import InputError
 from umrap_core.examples import EXAMPLES
-from umrap_core.filters import Filters
+from umrap_core.model.filters import Filters
+from umrap_core.model.settings import Settings
 from umrap_core.model.system import RUNNING_COSTS
 from umrap_core.model.table import Table
-from umrap_core.settings import Settings
 from umrap_core.study.document import Study
 
 FIRST_EXAMPLE = "data_centre"

@@ -14,10 +14,10 @@ from umrap_app.ui.inspect import belief_charts
 from umrap_app.ui.shared import results, session, widgets
 from umrap_app.ui.shared.choosing import choosing_chart, choosing_table, clear_button
 from umrap_app.ui.shared.state import study_state
+from umrap_core.advice.answers import headline
 from umrap_core.analysis.selection import Selection, select
 from umrap_core.study.document import Baseline
 from umrap_core.words import numbers
-from umrap_core.words.answers import headline
 from umrap_core.words.lists import counted
 from umrap_core.words.text import tidy
 

@@ -23,19 +23,19 @@ from umrap_app.services.kept_designs import KeptDesigns, beside_reference, refer
 from umrap_app.ui.shared import widgets
 from umrap_app.ui.shared.choosing import choose, choosing_chart, choosing_table, held
 from umrap_app.ui.shared.state import study_state
+from umrap_core.advice.answers import ANSWER_NAMES, against, beliefs_in_words
+from umrap_core.advice.cautions import nines_caution
 from umrap_core.analysis.importance import single_points_of_failure
 from umrap_core.analysis.next_unit import NextUnit, next_units
 from umrap_core.analysis.rivals import beating, over_limits
 from umrap_core.analysis.selection import Selection
 from umrap_core.analysis.tornado import SWING_BELIEFS, tornado
 from umrap_core.errors import InputError
-from umrap_core.filters import Filters
 from umrap_core.model.design_text import bounds_notices, design_text, parse_design
 from umrap_core.model.designs import Designs
+from umrap_core.model.filters import Filters
 from umrap_core.model.system import System
 from umrap_core.words import numbers
-from umrap_core.words.answers import ANSWER_NAMES, against, beliefs_in_words
-from umrap_core.words.cautions import nines_caution
 from umrap_core.words.lists import counted, listed
 
 _NEXT_UNITS_SHOWN = 8

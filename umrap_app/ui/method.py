@@ -5,9 +5,9 @@ import streamlit as st
 from umrap_app.presentation import html_parts
 from umrap_app.presentation.figures.zdt import zdt_figures
 from umrap_app.ui.shared import widgets
+from umrap_core.model.settings import MAX_SEED, Settings
 from umrap_core.paper import zdt
 from umrap_core.paper.table5 import table_5
-from umrap_core.settings import MAX_SEED, Settings
 
 _FRONT_NAMES = {(True, True): "both", (True, False): "expected", (False, True): "variance", (False, False): "neither"}
 _WAITING = "Working. The first time on a machine, the solver also takes 10 to 30 seconds to prepare."

@@ -8,10 +8,10 @@ from umrap_core.analysis.confidence import judged_unavailability
 from umrap_core.analysis.importance import shares
 from umrap_core.analysis.selection import Selection
 from umrap_core.caps import MAX_UNITS
-from umrap_core.filters import Filters, at_most
 from umrap_core.model.choice_table import ChoiceTable, compile_choices
 from umrap_core.model.choices import Choice, Design, option_of, planned_shares, with_more
 from umrap_core.model.designs import Designs
+from umrap_core.model.filters import Filters, at_most
 from umrap_core.model.system import LIMITED, System
 from umrap_core.solvers.problem import Limits
 from umrap_core.solvers.queries import Oracle, Question

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from umrap_core.analysis.rivals import over_limits
 from umrap_core.model.choices import Design, planned_shares, with_more
 from umrap_core.model.designs import Designs
+from umrap_core.model.settings import Settings
 from umrap_core.model.system import System
 from umrap_core.model.today import fewest_that_work
-from umrap_core.settings import Settings
 
 
 @dataclass(frozen=True)

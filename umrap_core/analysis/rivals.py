@@ -1,10 +1,10 @@
 """How a design that was typed in stands to the limits and to the front."""
 
-from umrap_core.filters import at_most
 from umrap_core.model.designs import Designs
+from umrap_core.model.filters import at_most
+from umrap_core.model.settings import Settings
 from umrap_core.numerics.arrays import Bools
-from umrap_core.result import Result
-from umrap_core.settings import Settings
+from umrap_core.solvers.result import Result
 
 _QUADRATURE_ERROR = 2e-9
 

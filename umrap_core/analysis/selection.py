@@ -8,11 +8,11 @@ import numpy as np
 
 from umrap_core.analysis.confidence import beliefs, judged_unavailability, unavailability_at
 from umrap_core.analysis.shortlist import bend, shortlist
-from umrap_core.filters import Filters, at_most
 from umrap_core.model.designs import Designs
+from umrap_core.model.filters import Filters, at_most
 from umrap_core.numerics.arrays import Bools, Floats, Ints
-from umrap_core.result import Result
 from umrap_core.solvers.archive import efficient
+from umrap_core.solvers.result import Result
 from umrap_core.words.numbers import unavailability_shown
 
 if TYPE_CHECKING:

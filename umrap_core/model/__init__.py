@@ -1,1 +1,1 @@
-"""From a system to the arrays that the solvers see."""
+"""A plant, what is asked of it, and the arrays that the solvers see."""

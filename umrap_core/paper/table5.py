@@ -3,12 +3,12 @@
 import csv
 from dataclasses import dataclass
 
-from umrap_core.api import load
 from umrap_core.examples import EXAMPLES, FOLDER
 from umrap_core.model.design_text import parse_design
 from umrap_core.model.designs import Designs
-from umrap_core.run import run
-from umrap_core.settings import Settings
+from umrap_core.model.settings import Settings
+from umrap_core.solvers.run import run
+from umrap_core.tables.read import ImportOptions, read_table
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Table5Row:
 
 
 def table_5() -> list[Table5Row]:
-    system = load(EXAMPLES["paper"].path)
+    system = read_table(EXAMPLES["paper"].path.read_bytes(), ImportOptions()).checked_system()
     _, *lines = csv.reader((FOLDER / "paper_table5.csv").read_text(encoding="utf-8").splitlines())
     designs = [parse_design(system, line[1:7]) for line in lines]
     scored, fronts = Designs.of(system, designs), run(system, Settings(method="exact"))

@@ -7,8 +7,8 @@ from functools import cache, partial
 import moocore
 import numpy as np
 
+from umrap_core.model.settings import Settings
 from umrap_core.numerics.arrays import Floats
-from umrap_core.settings import Settings
 from umrap_core.solvers.archive import efficient
 from umrap_core.solvers.search.colony import Colony
 

@@ -1,1 +1,1 @@
-"""Searches and proofs. They see arrays of choices, and nothing of what the choices mean."""
+"""One run and its result, and the searches and proofs behind it, which see only arrays of choices."""

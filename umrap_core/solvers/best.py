@@ -5,8 +5,8 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from umrap_core.filters import Filters
 from umrap_core.model.designs import Designs
+from umrap_core.model.filters import Filters
 from umrap_core.numerics.arrays import Bools, Picks
 from umrap_core.solvers.problem import Limits
 from umrap_core.solvers.queries import Oracle, Question

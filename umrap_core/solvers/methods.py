@@ -9,8 +9,8 @@ import moocore
 import numpy as np
 
 from umrap_core.errors import InputError
+from umrap_core.model.settings import Settings
 from umrap_core.numerics.arrays import Floats, Picks
-from umrap_core.settings import Settings
 from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.problem import Objectives, count_designs, log_risk
 from umrap_core.solvers.proof.listing import list_all

@@ -10,9 +10,9 @@ import numpy as np
 from umrap_core.model.choice_table import ChoiceTable
 from umrap_core.model.distributions import level_below
 from umrap_core.model.scoring import EXPECTED, HAZARD
+from umrap_core.model.settings import Settings
 from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.numerics.ties import TIE
-from umrap_core.settings import Settings
 from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.feasibility import feasible_design
 from umrap_core.solvers.groups.feasibility import feasible_tree_design

@@ -1,7 +1,7 @@
 """The stages of the methods for subsystems in series."""
 
+from umrap_core.model.settings import Settings
 from umrap_core.numerics.arrays import Picks
-from umrap_core.settings import Settings
 from umrap_core.solvers.archive import Source
 from umrap_core.solvers.methods import THIN_ABOVE, PartialGap, Report, Search, Searcher, cannot_finish
 from umrap_core.solvers.problem import SeriesProblem, in_own_terms

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from umrap_core.filters import Filters
+from umrap_core.model.filters import Filters
+from umrap_core.model.settings import Settings
 from umrap_core.model.table import Table
-from umrap_core.settings import Settings
 
 SavedDesign = tuple[tuple[str, str], ...]
 """Each subsystem's name, with its entry in the design's text."""

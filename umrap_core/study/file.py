@@ -10,9 +10,9 @@ import msgspec
 
 from umrap_core.caps import MAX_SOURCE_ROWS
 from umrap_core.errors import InputError
-from umrap_core.filters import Filters
+from umrap_core.model.filters import Filters
+from umrap_core.model.settings import Settings
 from umrap_core.model.table import COLUMNS, Table
-from umrap_core.settings import Settings
 from umrap_core.study.document import Baseline, Study
 from umrap_core.words.text import quoted
 

@@ -1,1 +1,1 @@
-"""Numbers, lists and answers as prose."""
+"""Numbers, lists and the user's text as prose."""

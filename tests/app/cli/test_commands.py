@@ -14,8 +14,8 @@ from umrap_app.cli.main import main
 from umrap_app.services.kept_designs import saved
 from umrap_core import evaluate, load, solve
 from umrap_core.examples import EXAMPLES
-from umrap_core.filters import Filters
-from umrap_core.settings import Settings
+from umrap_core.model.filters import Filters
+from umrap_core.model.settings import Settings
 from umrap_core.study.document import Study
 from umrap_core.study.file import study_json
 from umrap_core.tables.rows.system import RESERVED_NAMES

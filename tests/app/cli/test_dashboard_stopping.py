@@ -14,7 +14,7 @@ from tests.processes import PATIENCE, needs_linux, python, wait_until
 from tests.support import DATA, ROOT
 from umrap_app.services.store import Store
 from umrap_core import load
-from umrap_core.settings import Settings
+from umrap_core.model.settings import Settings
 from umrap_core.study.document import Study
 
 pytestmark = needs_linux

@@ -3,8 +3,8 @@ import argparse
 import pytest
 
 from umrap_app.cli.import_flags import add_import_flags, import_options
-from umrap_core.inputs import read_system
 from umrap_core.model.distributions import plain
+from umrap_core.study.inputs import read_system
 from umrap_core.tables.options import ImportOptions
 
 

@@ -12,7 +12,7 @@ from tests.processes import PATIENCE, needs_linux, python, wait_until
 from tests.support import DATA, PAPER
 from umrap_app.services.machine import usable_cores
 from umrap_core import load
-from umrap_core.settings import Settings
+from umrap_core.model.settings import Settings
 from umrap_core.study.document import Study
 from umrap_core.study.file import study_json
 

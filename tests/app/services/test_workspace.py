@@ -11,7 +11,7 @@ from umrap_app.services import runner
 from umrap_app.services.store import Store, StoreError
 from umrap_app.services.workspace import Workspace, example_study
 from umrap_core import Cancelled, load
-from umrap_core.settings import Settings
+from umrap_core.model.settings import Settings
 
 LONG_RUN = (load(DATA / "plant_200.csv").table, Settings("paper", colony_size=2000, cycles=10_000))
 

@@ -20,9 +20,9 @@ from umrap_app.ui.shared import results, session
 from umrap_app.ui.shared.state import TabState
 from umrap_core import load
 from umrap_core.examples import EXAMPLES
-from umrap_core.filters import Filters
+from umrap_core.model.filters import Filters
+from umrap_core.model.settings import Settings
 from umrap_core.model.table import Table
-from umrap_core.settings import Settings
 from umrap_core.study.document import Baseline, Study
 
 TABS = {

@@ -8,20 +8,20 @@ from scipy.special import expit, logit
 import umrap_core as umrap
 from tests import reference
 from tests.support import KINDS, PAPER, random_system, system_of
+from umrap_core.advice.answers import headline
+from umrap_core.advice.cautions import nines_caution
+from umrap_core.advice.intersection import intersection_note
 from umrap_core.analysis.confidence import beliefs
 from umrap_core.analysis.importance import shares
 from umrap_core.analysis.next_unit import next_units
 from umrap_core.analysis.rivals import beating
 from umrap_core.analysis.selection import select
 from umrap_core.analysis.tornado import tornado as tornado_of
-from umrap_core.filters import Filters
 from umrap_core.model.design_text import parse_design
 from umrap_core.model.designs import Designs
-from umrap_core.settings import Settings
+from umrap_core.model.filters import Filters
+from umrap_core.model.settings import Settings
 from umrap_core.words import numbers
-from umrap_core.words.answers import headline
-from umrap_core.words.cautions import nines_caution
-from umrap_core.words.intersection import intersection_note
 
 
 @pytest.fixture(scope="module")

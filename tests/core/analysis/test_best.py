@@ -7,10 +7,10 @@ import umrap_core as umrap
 from tests.random_trees import every_design, random_tree
 from tests.reference import all_designs
 from tests.support import DATA, KINDS, random_system
-from umrap_core import run
 from umrap_core.analysis.selection import select
 from umrap_core.analysis.total_cost import price_range, split
-from umrap_core.filters import Filters
+from umrap_core.model.filters import Filters
+from umrap_core.solvers import run
 
 WEAK = {"method": "paper", "cycles": 1, "colony_size": 8, "years": 10}
 HOURS = 10 * 8760

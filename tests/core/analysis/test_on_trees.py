@@ -16,11 +16,11 @@ from umrap_core.analysis.next_unit import next_units
 from umrap_core.analysis.purchases import bill_of_materials, purchase_costs
 from umrap_core.analysis.selection import select
 from umrap_core.analysis.tornado import tornado
-from umrap_core.filters import Filters
 from umrap_core.model.design_text import parse_design
 from umrap_core.model.designs import Designs
 from umrap_core.model.distributions import plain
-from umrap_core.settings import Settings
+from umrap_core.model.filters import Filters
+from umrap_core.model.settings import Settings
 from umrap_core.solvers import queries
 from umrap_core.solvers.groups.reduction import Effort
 

@@ -6,14 +6,14 @@ import pytest
 from tests.core.solvers.brute_force import ROUNDING, both_problems, cases, table_of
 from tests.reference import all_designs, covered
 from tests.support import KINDS, random_system
-from umrap_core.run import run
-from umrap_core.settings import Settings
+from umrap_core.model.settings import Settings
 from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.feasibility import feasible_design
 from umrap_core.solvers.problem import expected_problem, single_scores
 from umrap_core.solvers.proof import prover
 from umrap_core.solvers.proof.bounds import relax
 from umrap_core.solvers.proof.box import Box, reference
+from umrap_core.solvers.run import run
 from umrap_core.solvers.search.additive import additive_front
 
 

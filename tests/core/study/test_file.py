@@ -5,9 +5,9 @@ import pytest
 
 from tests.support import DATA
 from umrap_core.errors import InputError
-from umrap_core.filters import Filters
+from umrap_core.model.filters import Filters
+from umrap_core.model.settings import Settings
 from umrap_core.model.table import Table
-from umrap_core.settings import Settings
 from umrap_core.study.document import Baseline, Study
 from umrap_core.study.file import is_study, parse_study, study_json
 

@@ -14,9 +14,9 @@ from umrap_app.services.kept_designs import KeptDesigns
 from umrap_core.analysis.confidence import cost_at, unavailability_at
 from umrap_core.analysis.importance import shares
 from umrap_core.analysis.tornado import Swing, Tornado
-from umrap_core.filters import Filters
 from umrap_core.model.choices import Design
 from umrap_core.model.designs import Designs
+from umrap_core.model.filters import Filters
 from umrap_core.model.system import System
 from umrap_core.words import numbers
 

@@ -9,14 +9,14 @@ import plotly.graph_objects as go
 from umrap_app.presentation.figures import style
 from umrap_app.presentation.labels import cost_name
 from umrap_app.services.kept_designs import KeptDesigns
+from umrap_core.advice.answers import ANSWER_NAMES
+from umrap_core.advice.designs import design_in_words
 from umrap_core.analysis.selection import Selection
 from umrap_core.model.designs import Designs
 from umrap_core.model.system import System
 from umrap_core.numerics.arrays import Bools, Floats, Ints
-from umrap_core.result import Result
+from umrap_core.solvers.result import Result
 from umrap_core.words import numbers
-from umrap_core.words.answers import ANSWER_NAMES
-from umrap_core.words.designs import design_in_words
 from umrap_core.words.lists import counted
 
 View = Literal["expected", "variance", "intersection"]

@@ -9,7 +9,7 @@ from umrap_app.ui.shared import results, session, widgets
 from umrap_core.analysis.selection import Selection
 from umrap_core.model.choices import Design
 from umrap_core.model.today import today_notices, todays_design
-from umrap_core.result import Result
+from umrap_core.solvers.result import Result
 
 
 def answer_card(selection: Selection, kept: KeptDesigns | None) -> None:

@@ -24,10 +24,10 @@ from umrap_app.services.kept_designs import KeptDesigns
 from umrap_app.ui.explore.requirements import tolerance_control
 from umrap_app.ui.shared import results, session, widgets
 from umrap_app.ui.shared.choosing import choosing_chart, choosing_table, clear_button
+from umrap_core.advice.cautions import nines_caution
+from umrap_core.advice.intersection import firm_cell_note, intersection_note
 from umrap_core.analysis.selection import STEADY_WITHIN, Selection
 from umrap_core.tables.write import frame_csv
-from umrap_core.words.cautions import nines_caution
-from umrap_core.words.intersection import firm_cell_note, intersection_note
 from umrap_core.words.lists import counted
 
 _HOW_TO_USE = "Click a design to choose it. Drag to zoom, and double-click to zoom out."

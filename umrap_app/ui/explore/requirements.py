@@ -9,7 +9,7 @@ from umrap_app.services.typed_input import parse_amount, parse_availability
 from umrap_app.ui.shared import results, session, widgets
 from umrap_app.ui.shared.settings import lifetime_controls
 from umrap_core.errors import InputError
-from umrap_core.result import Result
+from umrap_core.solvers.result import Result
 from umrap_core.tables.cells.numerals import number_text
 from umrap_core.words import numbers
 

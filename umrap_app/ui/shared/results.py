@@ -14,7 +14,7 @@ from umrap_core.analysis.selection import Selection, select
 from umrap_core.errors import InputError
 from umrap_core.model.system import System
 from umrap_core.model.table import Table
-from umrap_core.result import Result
+from umrap_core.solvers.result import Result
 from umrap_core.tables.rows.system import build_system
 
 _POLL_SECONDS = 0.3

@@ -10,8 +10,8 @@ from umrap_app.services.typed_input import parse_amount
 from umrap_app.ui.shared import results, session, widgets
 from umrap_core.caps import MAX_COLONY_SIZE, MAX_CYCLES
 from umrap_core.model.choices import obstacles_to_mixing
+from umrap_core.model.settings import MAX_RESOLUTION, MAX_SEED, METHODS, MIN_COLONY_SIZE
 from umrap_core.model.system import LIMITED, RUNNING_COSTS, System
-from umrap_core.settings import MAX_RESOLUTION, MAX_SEED, METHODS, MIN_COLONY_SIZE
 from umrap_core.tables.cells.numerals import number_text
 
 METHOD_NAMES = {"moabc": "Bee colony with proof (recommended)", "paper": "Bee colony as published", "exact": "Exact"}

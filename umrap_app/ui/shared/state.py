@@ -11,7 +11,7 @@ from umrap_app.services.runner import Job
 from umrap_app.services.workspace import Workspace
 from umrap_core.analysis.selection import Selection
 from umrap_core.errors import InputError
-from umrap_core.result import Result
+from umrap_core.solvers.result import Result
 from umrap_core.tables.read import Imported, ImportOptions
 
 KEY = "tab"

@@ -8,9 +8,9 @@ import numpy as np
 from umrap_core.errors import InputError
 from umrap_core.model.redundancy import hazard_of
 from umrap_core.model.scoring import EXPECTED, HAZARD
+from umrap_core.model.settings import Settings
 from umrap_core.model.structure import columns_in
 from umrap_core.numerics.arrays import Picks
-from umrap_core.settings import Settings
 from umrap_core.solvers.archive import Source
 from umrap_core.solvers.feasibility import feasible_design
 from umrap_core.solvers.groups.feasibility import feasible_tree_design

@@ -3,7 +3,7 @@
 import numpy as np
 
 from umrap_core.analysis.selection import Selection
-from umrap_core.result import Result
+from umrap_core.solvers.result import Result
 from umrap_core.words.lists import counted, listed
 
 

@@ -4,16 +4,16 @@ import math
 
 import numpy as np
 
+from umrap_core.advice.designs import effect, units_changed
 from umrap_core.analysis.bottleneck import LimitInTheWay, RowInTheWay, bottleneck
 from umrap_core.analysis.confidence import beliefs
 from umrap_core.analysis.purchases import change
 from umrap_core.analysis.selection import Outcome, Selection
 from umrap_core.analysis.total_cost import price_range, split
-from umrap_core.filters import Filters
 from umrap_core.model.designs import Designs
+from umrap_core.model.filters import Filters
 from umrap_core.model.system import System
 from umrap_core.words import numbers
-from umrap_core.words.designs import effect, units_changed
 from umrap_core.words.lists import listed
 
 TODAY = "Today"

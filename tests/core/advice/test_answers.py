@@ -4,13 +4,13 @@ import pytest
 
 import umrap_core as umrap
 from tests.support import DATA, system_of
+from umrap_core.advice.answers import TODAY, details, headline
+from umrap_core.advice.cautions import cautions
+from umrap_core.advice.intersection import firm_cell_note
 from umrap_core.analysis.selection import select
-from umrap_core.filters import Filters
 from umrap_core.model.designs import Designs
+from umrap_core.model.filters import Filters
 from umrap_core.model.today import today_notices, todays_design
-from umrap_core.words.answers import TODAY, details, headline
-from umrap_core.words.cautions import cautions
-from umrap_core.words.intersection import firm_cell_note
 
 PUMP = {"subsystem": "Pump", "mtbf": 990, "mttr": 10, "unit_cost": 100}
 

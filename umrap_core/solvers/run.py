@@ -15,10 +15,9 @@ from umrap_core.model.choices import list_choices
 from umrap_core.model.designs import Designs
 from umrap_core.model.lifetime import over_lifetime, running_cost_notices
 from umrap_core.model.scoring import EXPECTED, HAZARD, SPREAD
+from umrap_core.model.settings import Settings
 from umrap_core.model.system import RESOURCES, System
 from umrap_core.numerics.arrays import Bools
-from umrap_core.result import Front, Result, variance_notice
-from umrap_core.settings import Settings
 from umrap_core.solvers.archive import Source
 from umrap_core.solvers.feasibility import feasible_design
 from umrap_core.solvers.groups.feasibility import feasible_tree_design
@@ -32,6 +31,7 @@ from umrap_core.solvers.problem import (
     in_own_terms,
     variance_problem,
 )
+from umrap_core.solvers.result import Front, Result, variance_notice
 from umrap_core.solvers.room import reserved
 from umrap_core.solvers.series import search_series
 from umrap_core.solvers.two_fronts import places_in, reconcile, shortfall, thinned

@@ -13,9 +13,9 @@ from umrap_core.model.choice_table import compile_choices
 from umrap_core.model.choices import Choice, list_choices
 from umrap_core.model.lifetime import over_lifetime
 from umrap_core.model.quadrature import FEWEST_NODES
+from umrap_core.model.settings import Settings
 from umrap_core.model.structure import Group, Node
 from umrap_core.model.system import System
-from umrap_core.settings import Settings
 from umrap_core.solvers.groups.fronts import EXACT_PRUNING, PRUNING, ROUGH_PRUNING
 from umrap_core.solvers.methods import THIN_ABOVE
 

@@ -5,9 +5,10 @@ import tracemalloc
 import pytest
 
 from tests.support import DATA, random_rows, system_of
-from umrap_core import Cancelled, load, memory
-from umrap_core.run import run
-from umrap_core.settings import Settings
+from umrap_core import Cancelled, load
+from umrap_core.model.settings import Settings
+from umrap_core.solvers import memory
+from umrap_core.solvers.run import run
 
 CASES = {
     "many levels": (lambda: system_of(*(row | {"max": 100} for row in random_rows("heavy", 0, 12))), "paper", 8),

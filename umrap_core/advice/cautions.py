@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from umrap_core.analysis.confidence import beliefs, unavailability_at
 from umrap_core.analysis.importance import shares
-from umrap_core.filters import Filters
 from umrap_core.model.choices import Choice, hazards, with_more
 from umrap_core.model.designs import Designs
 from umrap_core.model.distributions import Lognormal, Piecewise, Uncertain, level_below, median
+from umrap_core.model.filters import Filters
 from umrap_core.model.system import MORE_IS_BETTER, RATE_COLUMNS, Component, Subsystem, System
 from umrap_core.words import numbers
 from umrap_core.words.lists import listed

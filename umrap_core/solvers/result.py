@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from umrap_core.errors import InputError
-from umrap_core.filters import Filters
 from umrap_core.model.choice_table import ChoiceTable
 from umrap_core.model.choices import Design
 from umrap_core.model.designs import Designs
 from umrap_core.model.distributions import unavailability_of
+from umrap_core.model.filters import Filters
+from umrap_core.model.settings import Settings
 from umrap_core.model.system import System
 from umrap_core.numerics.arrays import Bools, Floats, Ints
 from umrap_core.numerics.ties import TIE
-from umrap_core.settings import Settings
 from umrap_core.solvers.best import BestFinder
 from umrap_core.solvers.methods import Milestone, PartialGap
 from umrap_core.solvers.two_fronts import shortfall

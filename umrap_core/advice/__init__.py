@@ -1,0 +1,1 @@
+"""What to tell the designer: the answer, its cautions, and designs in words."""
