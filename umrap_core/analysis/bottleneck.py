@@ -14,7 +14,7 @@ from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters, at_most
 from umrap_core.model.system import LIMITED, System
 from umrap_core.solvers.problem import Limits
-from umrap_core.solvers.queries import Oracle, Question
+from umrap_core.solvers.queries import Oracle, Query
 
 _MOST_STEPS = 12
 _SHARES_TRIED = (0.7, 0.5, 0.3, 0.2, 0.1, 0.05, 0.02, 0.01)
@@ -61,7 +61,7 @@ def bottleneck(selection: Selection) -> LimitInTheWay | RowInTheWay:
 
 
 def _cheapest(table: ChoiceTable, limits: Limits, filters: Filters) -> Designs:
-    reply = Oracle(table, limits, filters.belief).ask(Question(filters.max_unavailability or 0.0))
+    reply = Oracle(table, limits, filters.belief).ask(Query(filters.max_unavailability or 0.0))
     assert reply
     return Designs.scored(table, reply.picks)
 

@@ -9,7 +9,7 @@ from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters
 from umrap_core.numerics.arrays import Bools, Picks
 from umrap_core.solvers.problem import Limits
-from umrap_core.solvers.queries import Oracle, Question
+from umrap_core.solvers.queries import Oracle, Query
 
 _SPREAD_OUT, _NEARBY = 150, 30
 _ORACLES_KEPT = 3
@@ -26,14 +26,14 @@ class BestFinder:
         """A design to add, if the front lacks the answer, and whether the answer is then proved to be at hand."""
         target = math.inf if filters.max_unavailability is None else filters.max_unavailability
         if filters.belief is not None:
-            reply = self._oracle_at(filters.belief).ask(Question(target))
+            reply = self._oracle_at(filters.belief).ask(Query(target))
             assert reply
             # With a price too, one unavailability is bounded and another is priced, which no search here covers.
             return self._scored(reply.picks), reply.proved and filters.downtime_cost is None
-        question = Question(target, math.inf if filters.max_cost is None else filters.max_cost, self._price(filters))
-        if self._gap == 0 or question == Question():
+        query = Query(target, math.inf if filters.max_cost is None else filters.max_cost, self._price(filters))
+        if self._gap == 0 or query == Query():
             return None, self._gap == 0
-        reply = self._oracle_at(None).ask(question, self._known(question))
+        reply = self._oracle_at(None).ask(query, self._known(query))
         if reply is None:
             return None, False
         best = self._scored(reply.picks)
@@ -49,15 +49,15 @@ class BestFinder:
         is_budget_alone = filters.max_unavailability is None and filters.max_cost is not None
         return math.inf if is_budget_alone else 0.0
 
-    def _known(self, question: Question) -> Picks | None:
+    def _known(self, query: Query) -> Picks | None:
         """A sample of the front, denser round its own answer. None if it is unproved and seeds would do better."""
         if self._gap is None and not self._designs.system.has_groups:
             return None
         rows = self._rows
         risk, cost = self._designs.unavailability[rows], self._designs.cost[rows]
-        best = question.best(risk, cost)
+        best = query.best(risk, cost)
         if best is None:
-            best = int(np.searchsorted(-risk, -question.max_risk))
+            best = int(np.searchsorted(-risk, -query.max_risk))
         spread_out = np.linspace(0, len(rows) - 1, _SPREAD_OUT).astype(int)
         places = np.append(spread_out, best + np.arange(-_NEARBY, _NEARBY))
         return self._designs.picks[rows[np.unique(np.clip(places, 0, len(rows) - 1))]]

@@ -33,7 +33,7 @@ _LOSSLESS = Effort(most_combinations=400_000, most_ways=6_000, slacks=(ROUNDING,
 
 
 @dataclass(frozen=True)
-class Question:
+class Query:
     """Among the designs within `max_risk` and `max_cost`, the least cost + `price` * risk.
 
     An infinite price asks for the safest. Where no design is within `max_risk`, the safest of all is the answer.
@@ -65,10 +65,10 @@ class Oracle:
         self._table, self._limits = table, limits
         self._level = None if belief is None else level_below(belief)
 
-    def ask(self, question: Question, known: Picks | None = None) -> Reply | None:
+    def ask(self, query: Query, known: Picks | None = None) -> Reply | None:
         """`known` holds good designs to start from. None where a tree leaves nothing to add to them."""
         if self._series is None:
-            return self._from_whole_front(question) if known is None else None
+            return self._from_whole_front(query) if known is None else None
         problem, spelled_out = self._series
         archive = Archive(problem)
         if known is not None and not self._table.system.has_groups:
@@ -76,9 +76,9 @@ class Oracle:
         else:
             archive.offer(self._seeded, Source.SEEDS)
         if problem.measure == HAZARD:
-            question = Question(hazard_allowed(question.max_risk), question.max_cost, question.price)
-        proved = _settle(archive, question)
-        return Reply(spelled_out(_answer_in(archive, question)), proved)
+            query = Query(hazard_allowed(query.max_risk), query.max_cost, query.price)
+        proved = _settle(archive, query)
+        return Reply(spelled_out(_answer_in(archive, query)), proved)
 
     @cached_property
     def _series(self) -> tuple[SeriesProblem, Callable[[Picks], Picks]] | None:
@@ -109,8 +109,8 @@ class Oracle:
             problem, Settings(limits=tuple(self._limits), resolution=0), start, lambda share, stage: None
         )
 
-    def _from_whole_front(self, question: Question) -> Reply:
-        return Reply(_answer_in(self._whole_front.archive, question), self._whole_front.gap == 0)
+    def _from_whole_front(self, query: Query) -> Reply:
+        return Reply(_answer_in(self._whole_front.archive, query), self._whole_front.gap == 0)
 
 
 def hazard_allowed(unavailability: float) -> float:
@@ -119,50 +119,50 @@ def hazard_allowed(unavailability: float) -> float:
         return float(-np.log1p(-min(unavailability * (1 + TIE), 1.0)))
 
 
-def _answer_in(archive: Archive, question: Question) -> Picks:
-    best = question.best(archive.risk, archive.cost)
+def _answer_in(archive: Archive, query: Query) -> Picks:
+    best = query.best(archive.risk, archive.cost)
     if best is None:
-        best = Question(question.max_risk).best(archive.risk, archive.cost)
+        best = Query(query.max_risk).best(archive.risk, archive.cost)
     return archive.picks(np.array([len(archive) - 1 if best is None else best]))
 
 
-def _settle(archive: Archive, question: Question) -> bool:
+def _settle(archive: Archive, query: Query) -> bool:
     """Add to the archive until no design outside it can be a better answer, if the budget allows."""
-    if not 0 < question.price < math.inf:
-        return _settle_a_corner(archive, question)
+    if not 0 < query.price < math.inf:
+        return _settle_a_corner(archive, query)
     least_cost = 0.0
-    if math.isfinite(question.max_risk) or question.best(archive.risk, archive.cost) is None:
-        proved = _settle_a_corner(archive, replace(question, price=0.0))
-        cheapest = replace(question, price=0.0).best(archive.risk, archive.cost)
+    if math.isfinite(query.max_risk) or query.best(archive.risk, archive.cost) is None:
+        proved = _settle_a_corner(archive, replace(query, price=0.0))
+        cheapest = replace(query, price=0.0).best(archive.risk, archive.cost)
         if cheapest is None:
             return proved
         least_cost = archive.cost[cheapest] / (1 + TIE) if proved else 0.0
 
     def least_total() -> float:
-        best = question.best(archive.risk, archive.cost)
-        return float(archive.cost[best] + question.price * archive.risk[best])
+        best = query.best(archive.risk, archive.cost)
+        return float(archive.cost[best] + query.price * archive.risk[best])
 
-    costs = least_cost, question.max_cost * (1 + TIE)
-    return prove_least_total(archive, question.price, question.max_risk * (1 + TIE), costs, least_total)
+    costs = least_cost, query.max_cost * (1 + TIE)
+    return prove_least_total(archive, query.price, query.max_risk * (1 + TIE), costs, least_total)
 
 
-def _settle_a_corner(archive: Archive, question: Question) -> bool:
+def _settle_a_corner(archive: Archive, query: Query) -> bool:
     prover = Prover(archive, lambda spent: None)
     for attempt in range(_ATTEMPTS):
-        cost, risk = _corner(archive, question)
+        cost, risk = _corner(archive, query)
         if prover.prove(0, _FIRST_BUDGET * 2**attempt, cost=cost, risk=risk):
             return True
     return False
 
 
-def _corner(archive: Archive, question: Question) -> tuple[float, float]:
+def _corner(archive: Archive, query: Query) -> tuple[float, float]:
     """The (cost, risk) below which lie all designs that would be a better answer, or else come nearer."""
-    best = question.best(archive.risk, archive.cost)
-    if math.isinf(question.price):
+    best = query.best(archive.risk, archive.cost)
+    if math.isinf(query.price):
         if best is None:
             return archive.cost[0] * (1 + TIE), math.inf
-        return question.max_cost * (1 + TIE), archive.risk[best] * (1 + TIE)
-    cheapest = Question(question.max_risk).best(archive.risk, archive.cost)
+        return query.max_cost * (1 + TIE), archive.risk[best] * (1 + TIE)
+    cheapest = Query(query.max_risk).best(archive.risk, archive.cost)
     if cheapest is None:
         return math.inf, archive.risk[-1]
-    return archive.cost[cheapest] * (1 + TIE), question.max_risk * (1 + TIE)
+    return archive.cost[cheapest] * (1 + TIE), query.max_risk * (1 + TIE)
