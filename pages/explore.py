@@ -7,12 +7,13 @@ shell.guard()
 selection, kept = results.require_selection()
 
 requirements.requirement_controls(selection.result)
-answer.answer_card(selection, kept)
+advice = results.advice_on(selection, kept)
+answer.answer_card(selection, advice)
 
 fronts.front_charts(selection, kept)
 fronts.design_tables(selection)
 
-fronts.downloads(selection, kept)
+fronts.downloads(selection, kept, advice)
 with st.container(horizontal=True):
     st.page_link("pages/inspect.py", label="Inspect a design, and see what to buy", icon=":material/search:")
     st.page_link("pages/compare.py", label="Compare the chosen designs", icon=":material/compare_arrows:")

@@ -15,8 +15,9 @@ from umrap_app.cli.summary import selection_notices, status
 from umrap_app.cli.workers import Workers
 from umrap_app.presentation.exports import filtered_frame
 from umrap_app.services.admission import OUT_OF_MEMORY, Admission, Wait
+from umrap_app.services.kept_designs import kept_designs, reference_of
 from umrap_app.services.machine import MB, memory_for_runs, usable_cores
-from umrap_core.advice.answers import headline
+from umrap_core.advice.advise import advise
 from umrap_core.analysis.selection import select
 from umrap_core.errors import InputError
 from umrap_core.solvers.memory import peak_bytes
@@ -71,8 +72,9 @@ def solve_one(request: Request) -> Solved | InputError:
         selection = select(run(system, study.settings), study.filters)
     except InputError as error:
         return error
-    notices = (*system.notices, *selection_notices(selection))
-    return Solved(frame_csv(filtered_frame(selection)), notices, f"{status(selection.result)}\n{headline(selection)}")
+    advice = advise(selection, reference_of(kept_designs(selection.result.system, study)))
+    notices = (*system.notices, *selection_notices(selection, advice))
+    return Solved(frame_csv(filtered_frame(selection)), notices, f"{status(selection.result)}\n{advice.headline}")
 
 
 def memory_of(request: Request) -> int:

@@ -8,8 +8,8 @@ from umrap_app.cli.files import check_outputs, input_path, is_workbook, write
 from umrap_app.cli.request import Request
 from umrap_app.cli.summary import selection_notices, solve_summary, status
 from umrap_app.presentation.exports import filtered_frame, study_workbook
-from umrap_app.services.kept_designs import kept_designs
-from umrap_core.advice.answers import headline
+from umrap_app.services.kept_designs import kept_designs, reference_of
+from umrap_core.advice.advise import advise
 from umrap_core.analysis.selection import select
 from umrap_core.errors import InputError
 from umrap_core.solvers.run import run
@@ -29,24 +29,29 @@ def command(args: argparse.Namespace) -> int:
     _tell(*system.notices)
     result = run(system, study.settings, _show_progress if sys.stderr.isatty() else None)
     selection = select(result, study.filters)
-    _tell(*selection_notices(selection))
-    kept = kept_designs(system, study)
+    kept = kept_designs(result.system, study)
+    advice = advise(selection, reference_of(kept))
+    _tell(*selection_notices(selection, advice))
     if args.out:
         write(
             args.out,
-            lambda: study_workbook(selection, kept) if is_workbook(args.out) else frame_csv(filtered_frame(selection)),
+            lambda: (
+                study_workbook(selection, kept, advice)
+                if is_workbook(args.out)
+                else frame_csv(filtered_frame(selection))
+            ),
         )
         _tell(
             status(result),
-            headline(selection),
+            advice.headline,
             f"Wrote {counted(int(selection.passed.sum()), 'design')} to {args.out}.",
         )
     else:
-        print(solve_summary(selection))
+        print(solve_summary(selection, advice))
     if args.report:
         from umrap_app.presentation.report import report_html  # Plotly is slow to import
 
-        write(args.report, lambda: report_html(study.name, selection, kept).encode())
+        write(args.report, lambda: report_html(study.name, selection, kept, advice).encode())
     return 0
 
 

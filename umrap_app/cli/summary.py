@@ -1,13 +1,15 @@
 """Results as text for a terminal."""
 
 import textwrap
+from collections.abc import Sequence
 
 from umrap_app.presentation import design_tables
 from umrap_app.presentation.labels import BELIEF_NOTE
 from umrap_app.presentation.run_facts import front_facts, gap_among_qualifying
 from umrap_app.services.kept_designs import kept_designs, reference_of
-from umrap_core.advice.answers import against, designs_named, details, headline
-from umrap_core.advice.cautions import cautions, nines_caution
+from umrap_core.advice.advise import Advice
+from umrap_core.advice.answers import against
+from umrap_core.advice.cautions import nines_caution
 from umrap_core.advice.designs import design_in_words
 from umrap_core.analysis.selection import Selection
 from umrap_core.model.design_text import bounds_notices
@@ -28,18 +30,18 @@ def status(result: Result) -> str:
     return "\n".join(f"{name}: {fact}" for name, fact in front_facts(result).items())
 
 
-def solve_summary(selection: Selection) -> str:
+def solve_summary(selection: Selection, advice: Advice) -> str:
     result, filters = selection.result, selection.filters
     designs = result.designs
     lines = [status(result)]
     if filters.tolerance:
         lines.append(f"Intersected within the tolerance: {counted(int(selection.intersected.sum()), 'design')}")
-    lines += ["", textwrap.fill(headline(selection), _WIDTH)]
-    for title, row in designs_named(selection):
+    lines += ["", textwrap.fill(advice.headline, _WIDTH)]
+    for title, phrases in advice.units:
         if title:
             lines.append(title)
-        lines.append(_units(designs, row))
-    lines += [textwrap.fill(sentence, _WIDTH) for sentence in details(selection, _today(result.system))]
+        lines.append(_units(phrases))
+    lines += [textwrap.fill(sentence, _WIDTH) for sentence in advice.details]
     if not selection.passed.any():
         return "\n".join(lines)
     if selection.outcome == "nothing asked":
@@ -74,7 +76,10 @@ def design_summary(design: Designs, downtime_cost: float | None) -> str:
         "Variance of unavailability": f"{design.unavailability_spread[0] ** 2:.6g}",
         "Variance of cost": f"{design.cost_spread[0] ** 2:.6g}",
     }
-    lines = [_units(design, 0).lstrip(), *(f"{name + ':':<28}{value}" for name, value in facts.items())]
+    lines = [
+        _units(design_in_words(design.system, design.design(0))).lstrip(),
+        *(f"{name + ':':<28}{value}" for name, value in facts.items()),
+    ]
     if today := _today(design.system):
         lines += textwrap.wrap(against(*today, design, Filters(downtime_cost=downtime_cost)), _WIDTH)
     return "\n".join(lines)
@@ -84,8 +89,8 @@ def _today(system: System) -> tuple[str, Designs] | None:
     return reference_of(kept_designs(system, Study()))
 
 
-def _units(designs: Designs, row: int) -> str:
-    words = "; ".join(design_in_words(designs.system, designs.design(row)))
+def _units(phrases: Sequence[str]) -> str:
+    words = "; ".join(phrases)
     return textwrap.fill(words, _WIDTH, initial_indent="  ", subsequent_indent="  ")
 
 
@@ -95,7 +100,7 @@ def _aligned(columns: design_tables.Columns) -> list[str]:
     return ["  ".join(row) for row in zip(*padded, cells[-1], strict=True)]
 
 
-def selection_notices(selection: Selection) -> list[str]:
+def selection_notices(selection: Selection, advice: Advice) -> list[str]:
     """Those that came up after the table was read."""
     result = selection.result
     late = [*result.notices[len(result.system.notices) :], *today_notices(result.system)]
@@ -104,7 +109,7 @@ def selection_notices(selection: Selection) -> list[str]:
         dict.fromkeys(
             [
                 *late,
-                *cautions(selection.design, selection.filters),
+                *advice.cautions,
                 *filter(None, [nines, gap_among_qualifying(selection)]),
             ]
         )

@@ -7,13 +7,11 @@ import pandas as pd
 
 from umrap_app.presentation.design_tables import outcome_columns
 from umrap_app.presentation.run_facts import run_facts
-from umrap_app.services.kept_designs import KeptDesigns, reference_of
-from umrap_core.advice.answers import details, headline
-from umrap_core.advice.cautions import cautions
+from umrap_app.services.kept_designs import KeptDesigns
+from umrap_core.advice.advise import Advice
 from umrap_core.advice.designs import item_name
 from umrap_core.analysis.purchases import bill_of_materials, purchase_costs
 from umrap_core.analysis.selection import Selection, with_requirements
-from umrap_core.model.designs import Designs
 from umrap_core.model.table import Table
 from umrap_core.tables.formats.xlsx import Sheet
 from umrap_core.tables.write import frame_sheet, workbook
@@ -39,7 +37,7 @@ def kept_frame(selection: Selection, kept: KeptDesigns) -> pd.DataFrame:
     return frame.sort_values("expected_cost", kind="stable")
 
 
-def study_workbook(selection: Selection, kept: KeptDesigns | None) -> bytes:
+def study_workbook(selection: Selection, kept: KeptDesigns | None, advice: Advice) -> bytes:
     """It opens on the summary, which comes last so that the other sheets keep their places."""
     sheets: dict[str, pd.DataFrame | Table | Sheet] = (
         {"Chosen": kept_frame(selection, kept)} if kept and kept.has_own else {}
@@ -47,13 +45,13 @@ def study_workbook(selection: Selection, kept: KeptDesigns | None) -> bytes:
     marked = np.flatnonzero(selection.exported_rows == selection.answer).tolist()
     sheets["Designs"] = frame_sheet(filtered_frame(selection), marked if selection.outcome != "nothing asked" else ())
     sheets["Inputs"] = selection.result.system.table
-    facts = {"Answer": headline(selection), **run_facts(selection.result, selection.filters)}
+    facts = {"Answer": advice.headline, **run_facts(selection.result, selection.filters)}
     sheets["Settings"] = pd.DataFrame(list(facts.items()), columns=["setting", "value"])
-    sheets["Summary"] = _summary(selection, reference_of(kept))
+    sheets["Summary"] = _summary(selection, advice)
     return workbook(sheets, opens_on="Summary")
 
 
-def _summary(selection: Selection, reference: tuple[str, Designs] | None) -> Sheet:
+def _summary(selection: Selection, advice: Advice) -> Sheet:
     design, system = selection.design, selection.result.system
     figures = [[name, value] for name, [value] in outcome_columns(design, selection.filters).items()]
     items = bill_of_materials(system, design.design(0))
@@ -66,5 +64,5 @@ def _summary(selection: Selection, reference: tuple[str, Designs] | None) -> She
     return Sheet(
         rows=[header, *bill, ["All units, bought new", None, None, float(design.total("purchase")[0])], [], *figures],
         marked=[len(bill)],
-        preface=[headline(selection), *details(selection, reference), *cautions(design, selection.filters)],
+        preface=[advice.headline, *advice.details, *advice.cautions],
     )

@@ -17,8 +17,7 @@ from umrap_app.presentation.figures.fronts import FRONTS, View, front_figure, me
 from umrap_app.presentation.labels import ASSUMPTIONS, BELIEF_NOTE, COLUMN_LABELS
 from umrap_app.presentation.run_facts import gap_among_qualifying, run_facts
 from umrap_app.services.kept_designs import KeptDesigns, beside_reference, reference_of
-from umrap_core.advice.answers import details, headline
-from umrap_core.advice.cautions import cautions
+from umrap_core.advice.advise import Advice
 from umrap_core.advice.designs import units_changed
 from umrap_core.analysis.purchases import change
 from umrap_core.analysis.selection import Selection
@@ -31,7 +30,9 @@ _LONG_BILL = 22
 _MOST_BLOCKS_DRAWN = 100
 
 
-def report_html(name: str, selection: Selection, kept: KeptDesigns | None, *, stale: bool = False) -> str:
+def report_html(
+    name: str, selection: Selection, kept: KeptDesigns | None, advice: Advice, *, stale: bool = False
+) -> str:
     result, filters, design = selection.result, selection.filters, selection.design
     system, table, reference = result.system, result.system.table, reference_of(kept)
     pair, labels = beside_reference(design, reference)
@@ -58,9 +59,9 @@ def report_html(name: str, selection: Selection, kept: KeptDesigns | None, *, st
         today=f"{date.today().day} {date.today():%B %Y}",
         stale=stale,
         is_recommendation=selection.passed.any() and selection.outcome != "nothing asked",
-        headline=headline(selection),
-        details=details(selection, reference),
-        cautions=[*cautions(design, filters), *today_notices(system)],
+        headline=advice.headline,
+        details=advice.details,
+        cautions=[*advice.cautions, *today_notices(system)],
         is_long_bill=len(bill["Item"]) > _LONG_BILL,
         shares_note=shares_note(system),
         belief_note=BELIEF_NOTE,

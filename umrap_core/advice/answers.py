@@ -13,6 +13,8 @@ from umrap_core.analysis.total_cost import price_range, split
 from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters
 from umrap_core.model.system import System
+from umrap_core.solvers.methods import Report
+from umrap_core.solvers.queries import quiet
 from umrap_core.words import numbers
 from umrap_core.words.lists import listed
 
@@ -55,12 +57,12 @@ def designs_named(selection: Selection) -> list[tuple[str, int]]:
     return [(f"For {numbers.money(designs.cost[row], designs.system.currency)}:", row) for row in rows]
 
 
-def details(selection: Selection, reference: tuple[str, Designs] | None) -> list[str]:
+def details(selection: Selection, reference: tuple[str, Designs] | None, report: Report = quiet) -> list[str]:
     """The sentences under the headline. `reference` is a design to compare with, and its name."""
     if selection.outcome == "nothing asked":
         return []
     if selection.outcome == "out of reach":
-        return [what_holds_it_back(selection)]
+        return [what_holds_it_back(selection, report)]
     sentences = [_total_cost_details(selection)] if selection.outcome == "least total" else []
     if reference:
         sentences.append(against(*reference, selection.design, selection.filters))
@@ -165,10 +167,10 @@ def against(name: str, reference: Designs, design: Designs, filters: Filters) ->
     return f"{sentence} {balance}, and the outlay of {numbers.money(step.outlay, system.currency, 3)} {pays}."
 
 
-def what_holds_it_back(selection: Selection) -> str:
+def what_holds_it_back(selection: Selection, report: Report) -> str:
     if selection.filters.max_unavailability == 0:
         return "Nothing that can fail reaches 100%. Ask for a figure such as 99.99%."
-    found = bottleneck(selection)
+    found = bottleneck(selection, report)
     if isinstance(found, LimitInTheWay):
         needs = [f"{numbers.budget(need)} on {name}" for name, need in found.needs]
         limits = listed(needs) if found.together else ", or of ".join(needs)

@@ -13,6 +13,7 @@ from umrap_core.model.choices import Choice, Design, option_of, planned_shares, 
 from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters, at_most
 from umrap_core.model.system import LIMITED, System
+from umrap_core.solvers.methods import Report
 from umrap_core.solvers.problem import Limits
 from umrap_core.solvers.queries import Oracle, Query
 
@@ -41,27 +42,27 @@ class RowInTheWay:
     ignoring_limits: bool
 
 
-def bottleneck(selection: Selection) -> LimitInTheWay | RowInTheWay:
+def bottleneck(selection: Selection, report: Report) -> LimitInTheWay | RowInTheWay:
     """For a selection whose target is out of reach."""
     result, filters = selection.result, selection.filters
     table, limits = result.designs.choice_table, result.settings.limits
     if not limits:
         return _row_in_the_way(result.designs.take([int(selection.judged.argmin())]), filters, ignoring_limits=False)
-    unlimited = _cheapest(table, (), filters)
+    unlimited = _cheapest(table, (), filters, report)
     if not _reaches(unlimited, filters)[0]:
         return _row_in_the_way(unlimited, filters, ignoring_limits=True)
     needs = []
     for name, _ in limits:
         by_use = replace(table, expected_cost=table.resources[:, LIMITED.index(name)].copy())
-        lightest = _cheapest(by_use, [limit for limit in limits if limit[0] != name], filters)
+        lightest = _cheapest(by_use, [limit for limit in limits if limit[0] != name], filters, report)
         if _reaches(lightest, filters)[0]:
             needs.append((name, float(lightest.total(name)[0])))
     passed = [(name, float(unlimited.total(name)[0])) for name, most in limits if unlimited.total(name)[0] > most]
     return LimitInTheWay(tuple(needs or passed), together=not needs)
 
 
-def _cheapest(table: ChoiceTable, limits: Limits, filters: Filters) -> Designs:
-    reply = Oracle(table, limits, filters.belief).ask(Query(filters.max_unavailability or 0.0))
+def _cheapest(table: ChoiceTable, limits: Limits, filters: Filters, report: Report) -> Designs:
+    reply = Oracle(table, limits, filters.belief).ask(Query(filters.max_unavailability or 0.0), report=report)
     assert reply
     return Designs.scored(table, reply.picks)
 

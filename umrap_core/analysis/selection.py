@@ -12,6 +12,8 @@ from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters, at_most
 from umrap_core.numerics.arrays import Bools, Floats, Ints
 from umrap_core.solvers.archive import efficient
+from umrap_core.solvers.methods import Report
+from umrap_core.solvers.queries import quiet
 from umrap_core.solvers.result import Result
 from umrap_core.words.numbers import unavailability_shown
 
@@ -98,11 +100,14 @@ def with_requirements(frame: "pd.DataFrame", designs: Designs, filters: Filters)
     return frame.assign(**columns)
 
 
-def select(result: Result, filters: Filters) -> Selection:
-    """Without a belief, a design passes by its expected availability. The budget is always on expected cost."""
+def select(result: Result, filters: Filters, report: Report = quiet) -> Selection:
+    """Without a belief, a design passes by its expected availability. The budget is always on expected cost.
+
+    It may have to search. `report` is called often meanwhile, and may raise to stop.
+    """
     if result.settings.years is None:
         filters = replace(filters, downtime_cost=None)
-    result, proved = result.with_best(filters)
+    result, proved = result.with_best(filters, report)
     designs = result.designs
     judged = judged_unavailability(designs, filters.belief)
     passed = filters.passed(judged, designs.cost)

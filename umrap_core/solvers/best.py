@@ -8,6 +8,7 @@ import numpy as np
 from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters
 from umrap_core.numerics.arrays import Bools, Picks
+from umrap_core.solvers.methods import Report
 from umrap_core.solvers.problem import Limits
 from umrap_core.solvers.queries import Oracle, Query
 
@@ -22,18 +23,18 @@ class BestFinder:
         # Setting one up takes longer than a question does.
         self._oracle_at = lru_cache(_ORACLES_KEPT)(partial(Oracle, designs.choice_table, limits))
 
-    def find(self, filters: Filters) -> tuple[Designs | None, bool]:
+    def find(self, filters: Filters, report: Report) -> tuple[Designs | None, bool]:
         """A design to add, if the front lacks the answer, and whether the answer is then proved to be at hand."""
         target = math.inf if filters.max_unavailability is None else filters.max_unavailability
         if filters.belief is not None:
-            reply = self._oracle_at(filters.belief).ask(Query(target))
+            reply = self._oracle_at(filters.belief).ask(Query(target), report=report)
             assert reply
             # With a price too, one unavailability is bounded and another is priced, which no search here covers.
             return self._scored(reply.picks), reply.proved and filters.downtime_cost is None
         query = Query(target, math.inf if filters.max_cost is None else filters.max_cost, self._price(filters))
         if self._gap == 0 or query == Query():
             return None, self._gap == 0
-        reply = self._oracle_at(None).ask(query, self._known(query))
+        reply = self._oracle_at(None).ask(query, self._known(query), report)
         if reply is None:
             return None, False
         best = self._scored(reply.picks)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import partial
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from umrap_core.solvers.groups.fronts import in_series, search_tree
 from umrap_core.solvers.groups.problem import tree_problem
 from umrap_core.solvers.groups.reduction import Effort, reduced
 from umrap_core.solvers.groups.ways import ROUNDING
-from umrap_core.solvers.methods import Search
+from umrap_core.solvers.methods import Report, Search
 from umrap_core.solvers.problem import Limits, SeriesProblem, additive_problem, expected_problem
 from umrap_core.solvers.proof.least_total import prove_least_total
 from umrap_core.solvers.proof.prover import Prover
@@ -30,6 +30,10 @@ _ATTEMPTS = 7
 _FIRST_BUDGET = 3e7  # steps of about a nanosecond, doubled at each attempt
 _SEED_EFFORT = 0.05
 _LOSSLESS = Effort(most_combinations=400_000, most_ways=6_000, slacks=(ROUNDING,))
+
+_Check = Callable[[], None]
+_Series = tuple[SeriesProblem, Callable[[Picks], Picks]]
+"""A plant as a series, and the way from its picks back to the plant's."""
 
 
 @dataclass(frozen=True)
@@ -58,58 +62,64 @@ class Reply:
     proved: bool
 
 
+def quiet(share: float, stage: str) -> None:
+    """A `Report` for those who do not listen."""
+
+
 class Oracle:
-    """Answers questions about expected cost against unavailability: the expected one, or that at a belief."""
+    """Answers questions about expected cost against unavailability: the expected one, or that at a belief.
+
+    What it sets up for the first question, it keeps for the next.
+    """
 
     def __init__(self, table: ChoiceTable, limits: Limits, belief: float | None = None) -> None:
         self._table, self._limits = table, limits
         self._level = None if belief is None else level_below(belief)
+        self._is_set_up = False
+        self._series: _Series | None = None
+        self._seeded: Picks | None = None
+        self._whole_front: Search | None = None
 
-    def ask(self, query: Query, known: Picks | None = None) -> Reply | None:
+    def ask(self, query: Query, known: Picks | None = None, report: Report = quiet) -> Reply | None:
         """`known` holds good designs to start from. None where a tree leaves nothing to add to them."""
+        if not self._is_set_up:
+            self._series, self._is_set_up = self._as_series(partial(report, 0.0, "model")), True
         if self._series is None:
-            return self._from_whole_front(query) if known is None else None
+            return self._from_whole_front(query, report) if known is None else None
         problem, spelled_out = self._series
         archive = Archive(problem)
-        if known is not None and not self._table.system.has_groups:
-            archive.offer(known, Source.SEEDS)
-        else:
-            archive.offer(self._seeded, Source.SEEDS)
+        if known is None or self._table.system.has_groups:
+            known = self._seeds(problem, partial(report, 0.2, "seeds"))
+        archive.offer(known, Source.SEEDS)
         if problem.measure == HAZARD:
-            query = Query(hazard_allowed(query.max_risk), query.max_cost, query.price)
-        proved = _settle(archive, query)
+            query = replace(query, max_risk=hazard_allowed(query.max_risk))
+        proved = _settle(archive, query, partial(report, 0.5, "proof"))
         return Reply(spelled_out(_answer_in(archive, query)), proved)
 
-    @cached_property
-    def _series(self) -> tuple[SeriesProblem, Callable[[Picks], Picks]] | None:
+    def _as_series(self, check: _Check) -> _Series | None:
         table, limits, level = self._table, self._limits, self._level
         if not table.system.has_groups:
             if level is None:
                 return expected_problem(table, limits), lambda picks: picks
             return additive_problem(table, limits, table.hazard_at(level)), lambda picks: picks
-        reduction = reduced(tree_problem(table, EXPECTED, limits, level), _LOSSLESS, lambda: None)
+        reduction = reduced(tree_problem(table, EXPECTED, limits, level), _LOSSLESS, check)
         if not reduction.is_series:
             return None
         return in_series(reduction.assembly.problem, keep_measure=level is None), reduction.spelled_out
 
-    @cached_property
-    def _seeded(self) -> Picks:
-        assert self._series
-        problem = self._series[0]
-        archive = Archive(problem)
-        for picks in (feasible_design(problem, self._limits), *seeds(problem, lambda: None, _SEED_EFFORT)):
-            archive.offer(picks, Source.SEEDS)
-        return archive.picks()
+    def _seeds(self, problem: SeriesProblem, check: _Check) -> Picks:
+        if self._seeded is None:
+            archive = Archive(problem)
+            for picks in (feasible_design(problem, self._limits), *seeds(problem, check, _SEED_EFFORT)):
+                archive.offer(picks, Source.SEEDS)
+            self._seeded = archive.picks()
+        return self._seeded
 
-    @cached_property
-    def _whole_front(self) -> Search:
-        problem = tree_problem(self._table, EXPECTED, self._limits, self._level)
-        start = feasible_tree_design(problem, self._limits)
-        return search_tree(
-            problem, Settings(limits=tuple(self._limits), resolution=0), start, lambda share, stage: None
-        )
-
-    def _from_whole_front(self, query: Query) -> Reply:
+    def _from_whole_front(self, query: Query, report: Report) -> Reply:
+        if self._whole_front is None:
+            problem = tree_problem(self._table, EXPECTED, self._limits, self._level)
+            start = feasible_tree_design(problem, self._limits)
+            self._whole_front = search_tree(problem, Settings(limits=tuple(self._limits), resolution=0), start, report)
         return Reply(_answer_in(self._whole_front.archive, query), self._whole_front.gap == 0)
 
 
@@ -126,19 +136,20 @@ def _answer_in(archive: Archive, query: Query) -> Picks:
     return archive.picks(np.array([len(archive) - 1 if best is None else best]))
 
 
-def _settle(archive: Archive, query: Query) -> bool:
+def _settle(archive: Archive, query: Query, check: _Check) -> bool:
     """Add to the archive until no design outside it can be a better answer, if the budget allows."""
     if not 0 < query.price < math.inf:
-        return _settle_a_corner(archive, query)
+        return _settle_a_corner(archive, query, check)
     least_cost = 0.0
     if math.isfinite(query.max_risk) or query.best(archive.risk, archive.cost) is None:
-        proved = _settle_a_corner(archive, replace(query, price=0.0))
+        proved = _settle_a_corner(archive, replace(query, price=0.0), check)
         cheapest = replace(query, price=0.0).best(archive.risk, archive.cost)
         if cheapest is None:
             return proved
         least_cost = archive.cost[cheapest] / (1 + TIE) if proved else 0.0
 
     def least_total() -> float:
+        check()
         best = query.best(archive.risk, archive.cost)
         return float(archive.cost[best] + query.price * archive.risk[best])
 
@@ -146,8 +157,8 @@ def _settle(archive: Archive, query: Query) -> bool:
     return prove_least_total(archive, query.price, query.max_risk * (1 + TIE), costs, least_total)
 
 
-def _settle_a_corner(archive: Archive, query: Query) -> bool:
-    prover = Prover(archive, lambda spent: None)
+def _settle_a_corner(archive: Archive, query: Query, check: _Check) -> bool:
+    prover = Prover(archive, lambda spent: check())
     for attempt in range(_ATTEMPTS):
         cost, risk = _corner(archive, query)
         if prover.prove(0, _FIRST_BUDGET * 2**attempt, cost=cost, risk=risk):

@@ -19,7 +19,8 @@ from umrap_core.model.system import System
 from umrap_core.numerics.arrays import Bools, Floats, Ints
 from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.best import BestFinder
-from umrap_core.solvers.methods import Milestone, PartialGap
+from umrap_core.solvers.methods import Milestone, PartialGap, Report
+from umrap_core.solvers.queries import quiet
 from umrap_core.solvers.two_fronts import shortfall
 from umrap_core.words import numbers
 from umrap_core.words.lists import counted
@@ -133,12 +134,12 @@ class Result:
     def _best_finder(self) -> BestFinder:
         return BestFinder(self.designs, self.on_expected_front, self.expected_front.gap, self.settings.limits)
 
-    def with_best(self, filters: Filters) -> tuple["Result", bool]:
+    def with_best(self, filters: Filters, report: Report = quiet) -> tuple["Result", bool]:
         """This result with the answer to the filters, and whether that is proved to be the best of all designs.
 
         An answer that was found on expected values joins that front. One found at a belief is on neither.
         """
-        design, proved = self._best_finder.find(filters)
+        design, proved = self._best_finder.find(filters, report)
         return self if design is None else self._including(design, on_front=filters.belief is None), proved
 
     def _including(self, design: Designs, *, on_front: bool) -> "Result":

@@ -86,9 +86,8 @@ def test_every_page(name, filters):
     for page, (key, tabs) in TABS.items():
         for tab in tabs if key or filters.confidence else ():  # the pages without tabs don't depend on filters
             assert "nan" not in show(app, page, key, tab).lower().replace("maintenance", "")
-    assert "Chosen designs" in report_html(
-        name, app.session_state["tab"].of_study.selection, app.session_state["tab"].of_study.kept
-    )
+    state = app.session_state["tab"].of_study
+    assert "Chosen designs" in report_html(name, state.selection, state.kept, state.advice)
 
 
 def test_the_method_page():

@@ -3,19 +3,19 @@
 import streamlit as st
 
 from umrap_app.presentation.answer_card import answer_html
-from umrap_app.services.kept_designs import KeptDesigns, reference_of
 from umrap_app.services.table_edits import with_minimum
 from umrap_app.ui.shared import results, session, widgets
+from umrap_core.advice.advise import Advice
 from umrap_core.analysis.selection import Selection
 from umrap_core.model.choices import Design
 from umrap_core.model.today import today_notices, todays_design
 from umrap_core.solvers.result import Result
 
 
-def answer_card(selection: Selection, kept: KeptDesigns | None) -> None:
+def answer_card(selection: Selection, advice: Advice) -> None:
     result = selection.result
     with st.container(border=True, gap="xsmall"):
-        st.html(answer_html(selection, reference_of(kept)))
+        st.html(answer_html(advice))
         today = todays_design(result.system)
         if today and _gives_up_units(selection, today) and not results.is_stale(result):
             st.button(

@@ -24,6 +24,7 @@ from umrap_app.services.kept_designs import KeptDesigns
 from umrap_app.ui.explore.requirements import tolerance_control
 from umrap_app.ui.shared import results, session, widgets
 from umrap_app.ui.shared.choosing import choosing_chart, choosing_table, clear_button
+from umrap_core.advice.advise import Advice
 from umrap_core.advice.cautions import nines_caution
 from umrap_core.advice.intersection import firm_cell_note, intersection_note
 from umrap_core.analysis.selection import STEADY_WITHIN, Selection
@@ -117,7 +118,7 @@ def design_tables(selection: Selection) -> None:
         widgets.write(warning, "faint")
 
 
-def downloads(selection: Selection, kept: KeptDesigns | None) -> None:
+def downloads(selection: Selection, kept: KeptDesigns | None, advice: Advice) -> None:
     """Each file is made only when it is asked for."""
     name, chosen, passed = session.study().name, len(kept.designs) if kept else 0, int(selection.passed.sum())
 
@@ -145,14 +146,14 @@ def downloads(selection: Selection, kept: KeptDesigns | None) -> None:
         )
         button(
             "Workbook",
-            lambda: exports.study_workbook(selection, kept),
+            lambda: exports.study_workbook(selection, kept, advice),
             "designs.xlsx",
             widgets.XLSX,
             help="A summary, the designs, the inputs and the settings.",
         )
         button(
             "Report",
-            lambda: report_html(name, selection, kept, stale=stale).encode(),
+            lambda: report_html(name, selection, kept, advice, stale=stale).encode(),
             "report.html",
             "text/html",
             help="One HTML file that opens offline.",

@@ -6,10 +6,11 @@ from functools import lru_cache
 import streamlit as st
 
 from umrap_app.services.admission import OUT_OF_MEMORY
-from umrap_app.services.kept_designs import KeptDesigns, kept_designs
+from umrap_app.services.kept_designs import KeptDesigns, kept_designs, reference_of
 from umrap_app.services.runner import Inputs, Job, Runner
 from umrap_app.ui.shared import presence, session, widgets
 from umrap_app.ui.shared.state import study_state
+from umrap_core.advice.advise import Advice, advise
 from umrap_core.analysis.selection import Selection, select
 from umrap_core.errors import InputError
 from umrap_core.model.system import System
@@ -168,3 +169,10 @@ def require_selection() -> tuple[Selection, KeptDesigns | None]:
     if state.kept_for != kept_inputs:
         state.kept, state.kept_for = kept_designs(result.system, study), kept_inputs
     return state.selection, state.kept
+
+
+def advice_on(selection: Selection, kept: KeptDesigns | None) -> Advice:
+    state = study_state()
+    if state.advice is None or state.advice_for != (selection, kept):
+        state.advice, state.advice_for = advise(selection, reference_of(kept)), (selection, kept)
+    return state.advice

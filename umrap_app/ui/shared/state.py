@@ -9,6 +9,7 @@ import streamlit as st
 from umrap_app.services.kept_designs import KeptDesigns
 from umrap_app.services.runner import Job
 from umrap_app.services.workspace import Workspace
+from umrap_core.advice.advise import Advice
 from umrap_core.analysis.selection import Selection
 from umrap_core.errors import InputError
 from umrap_core.solvers.result import Result
@@ -46,9 +47,11 @@ class StudyState:
     """The latest, which may be stale."""
     selection: Selection | None = None
     selection_for: object = None
+    advice: Advice | None = None
+    advice_for: object = None
     kept: KeptDesigns | None = None
     kept_for: object = None
-    """The inputs from which `selection` and `kept` were made."""
+    """The inputs from which `selection`, `advice` and `kept` were made."""
     editor_base: pd.DataFrame | None = None
     extra_columns: list[str] = field(default_factory=list)
     draft: ImportDraft = field(default_factory=ImportDraft)
