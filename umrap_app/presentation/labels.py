@@ -13,7 +13,8 @@ COLUMN_LABELS = {
     "required": "Required", "dormancy": "Dormancy", "crews": "Crews", "common_cause": "Common cause",
     "weight": "Weight", "volume": "Volume", "power": "Power", "part_of": "Part of", "needs": "Needs",
     "planned_downtime": "Planned h/year", "yearly_cost": "Yearly cost", "repair_cost": "Repair cost",
-    "installed": "Installed",
+    "installed": "Installed", "fed_by": "Fed by", "start_failure": "Start failure", "run_time": "Run time (h)",
+    "capacity": "Capacity",
 }  # fmt: skip
 BELIEF_LABELS = {"belief_availability": "Belief in target", "belief_budget": "Belief in budget"}
 BELIEF_NOTE = (

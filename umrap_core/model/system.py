@@ -19,7 +19,7 @@ LIMITED = (*RESOURCES, "purchase")
 RUNNING_COSTS = ("yearly_cost", "repair_cost")
 RATE_COLUMNS = ("failure_rate", "mtbf", "repair_rate", "mttr")
 MORE_IS_BETTER = ("mtbf", "repair_rate", "availability")
-UNCERTAIN_COLUMNS = (*RATE_COLUMNS, "availability", "unit_cost", "a", "b", *RUNNING_COSTS)
+UNCERTAIN_COLUMNS = (*RATE_COLUMNS, "availability", "unit_cost", "a", "b", *RUNNING_COSTS, "start_failure", "run_time")
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,12 @@ class Component:
     yearly_cost: Uncertain | None = None
     repair_cost: Uncertain | None = None
     installed: int | None = field(default=None, compare=False)
+    start_failure: Piecewise | None = None
+    """The chance that a unit on call does not start."""
+    run_time: Uncertain | None = None
+    capacity: float | None = None
+    """One unit's output, in the system's `measure`, or as a share of the peak: 0.5 for 50%."""
+    capacity_is_share: bool = False
     annuity: float = 0.0
     """What a cost of 1 a year adds to the cost objective. It is 0 until `over_lifetime` sets it."""
     max_is_default: bool = field(default=False, compare=False)
@@ -141,6 +147,8 @@ class System:
     notices: tuple[str, ...] = field(default=(), compare=False)
     """What was assumed, or looked doubtful, when the table was read."""
     currency: str = field(default="", compare=False)
+    measure: str = field(default="", compare=False)
+    """What capacities are in, such as MW, if the table says."""
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -4,16 +4,18 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 COLUMNS = (
-    "subsystem", "option", "part_of", "needs",
+    "subsystem", "option", "part_of", "needs", "fed_by",
     "mtbf", "mttr", "failure_rate", "repair_rate", "availability",
     "unit_cost", "a", "b", "p", "q",
     "min", "max", "required", "dormancy", "crews", "common_cause",
     "weight", "volume", "power",
     "planned_downtime", "yearly_cost", "repair_cost", "installed",
+    "start_failure", "run_time", "capacity",
 )  # fmt: skip
-TEXT_COLUMNS = ("subsystem", "option", "part_of", "needs")
-EXACT_COLUMNS = ("part_of", "needs", "planned_downtime", "yearly_cost", "repair_cost", "installed")
-"""Read from a file unasked only under these very names, so that a table written for release 1.0 keeps its results."""
+TEXT_COLUMNS = ("subsystem", "option", "part_of", "needs", "fed_by")
+NEWEST_COLUMNS = ("fed_by", "start_failure", "run_time", "capacity")
+EXACT_COLUMNS = ("part_of", "needs", "planned_downtime", "yearly_cost", "repair_cost", "installed", *NEWEST_COLUMNS)
+"""Read from a file unasked only under these very names, so that a table from before them keeps its results."""
 
 
 @dataclass(frozen=True)

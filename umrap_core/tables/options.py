@@ -35,6 +35,8 @@ class ImportOptions:
     decimal: str | None = None
     """'.' or ','. None finds it from the numbers."""
     encoding: str | None = None
+    has_demand: bool = False
+    """Whether the plant has a demand to meet, so that capacities count."""
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):

@@ -159,7 +159,7 @@ def _layout(grid: Grid, options: ImportOptions) -> Layout:
 
 def _columns(layout: Layout, options: ImportOptions) -> ColumnMap:
     columns = map_columns(layout, options)
-    set_misfits_aside(columns)
+    set_misfits_aside(columns, has_demand=options.has_demand)
     settle_units(columns, options.units)
     carry_parents_down(columns)
     choose_name_columns(columns)

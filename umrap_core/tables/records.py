@@ -110,6 +110,8 @@ class Converter:
         if column in MONEY_COLUMNS and unit.factor != 1 and any(own.currency for own in own_units):
             raise InputError(f"{quoted(text)} has a currency in a column of {unit.label}. Write the bare number.")
         expected = unit.currency if column in MONEY_COLUMNS else unit.label
+        if column == "capacity" and notation.label in ("", "%"):
+            return replace(notation, label=notation.label or expected)
         if notation.label and expected and notation.label != expected:
             raise InputError(
                 f"{quoted(text)} is in {notation.label}, and its column in {expected}. Convert it to {expected}."

@@ -25,11 +25,11 @@ from umrap_core.tables.cells.numerals import (
 from umrap_core.tables.cells.units import (
     COUNT_COLUMNS,
     CURRENCY,
+    DURATION_COLUMNS,
     MONEY_COLUMNS,
     PER_TIME_COLUMNS,
     PERCENT,
     SMALL_COLUMNS,
-    TIME_COLUMNS,
     Unit,
     find_unit,
     unit_choices,
@@ -132,7 +132,7 @@ class CellReader:
         if self.column == "availability" and (down := _UNAVAILABILITY.fullmatch(text)):
             notation, units = replace(self, column="unavailability").read_with_units(down[1] or down[2])
             return notation.complement(), units
-        if self.column in TIME_COLUMNS and len(terms := _PLUS.split(text)) > 1 and all(map(str.strip, terms)):
+        if self.column in DURATION_COLUMNS and len(terms := _PLUS.split(text)) > 1 and all(map(str.strip, terms)):
             return self._sum(terms)
         _refuse_date(text)
         kind, parts, beliefs = self._parts(text)
@@ -215,7 +215,7 @@ class CellReader:
             return None
         if self.mark is not Mark.COMMA and SIMPLE.fullmatch(text):
             return _Quantity(float(text), None)
-        if self.column in TIME_COLUMNS and (hours := hours_of(text)) is not None:
+        if self.column in DURATION_COLUMNS and (hours := hours_of(text)) is not None:
             if self.unit.factor < 1 and re.fullmatch("[0-9]+:[0-9]+", text):
                 raise InputError(
                     f"In a column of {self.unit.label}, {quoted(text)} is in doubt. Write it like 1h 30min."
@@ -320,7 +320,7 @@ class CellReader:
         number = NUMBER.match(text)
         if number and unit_choices(self.column) and re.fullmatch(r"[^0-9]+", rest := text[number.end() :]):
             return self._unknown_unit(rest)
-        if self.column in (*TIME_COLUMNS, *PER_TIME_COLUMNS, *MONEY_COLUMNS):
+        if self.column in (*DURATION_COLUMNS, *PER_TIME_COLUMNS, *MONEY_COLUMNS):
             cure = "Write a number, a range such as 40-60 or 50 ± 20%, or L(a, b), Z(a, b, c), LOGN(e, s) or EMP(...)."
         elif self.column == "required":
             cure = "Write a number, or a form such as 2oo3, 3 x 50% or 2+1."
@@ -331,7 +331,7 @@ class CellReader:
     def _unknown_unit(self, text: str) -> InputError:
         if self.column in PER_TIME_COLUMNS and find_unit(text, "mtbf"):
             cure = "A time belongs under mtbf or mttr, and a rate is written like 0.2 per year."
-        elif self.column in TIME_COLUMNS and find_unit(text, "failure_rate"):
+        elif self.column in DURATION_COLUMNS and find_unit(text, "failure_rate"):
             cure = "A rate belongs under failure_rate or repair_rate."
         elif self.column in MONEY_COLUMNS:
             cure = "A cost takes only a currency, and k or M."

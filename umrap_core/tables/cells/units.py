@@ -9,9 +9,10 @@ from umrap_core.tables.languages import any_foreign, foreign
 from umrap_core.words.text import plain_symbols
 
 TIME_COLUMNS = ("mtbf", "mttr")
+DURATION_COLUMNS = (*TIME_COLUMNS, "run_time")
 PER_TIME_COLUMNS = ("failure_rate", "repair_rate")
 MONEY_COLUMNS = ("unit_cost", "a", "b", "yearly_cost", "repair_cost")
-SHARE_COLUMNS = ("availability", "unavailability", "dormancy", "common_cause")
+SHARE_COLUMNS = ("availability", "unavailability", "dormancy", "common_cause", "start_failure")
 SMALL_COLUMNS = (*SHARE_COLUMNS, "p", "q")
 """Their values never run to thousands, so 1,020 has a decimal comma."""
 COUNT_COLUMNS = ("min", "max", "required", "crews", "installed")
@@ -90,7 +91,7 @@ _MEASURES = {
 
 def unit_choices(column: str) -> tuple[str, ...]:
     """Units to offer for a column, the default first. Empty if it takes none."""
-    if column in TIME_COLUMNS:
+    if column in DURATION_COLUMNS:
         return ("hours", "minutes", "days", "weeks", "months", "years", "thousand hours", "million hours")
     if column == "planned_downtime":
         return ("hours", "days", "weeks")
@@ -106,6 +107,8 @@ def unit_choices(column: str) -> tuple[str, ...]:
 @lru_cache(maxsize=1024)
 def find_unit(text: str, column: str) -> Unit | None:
     """The unit that the whole text spells, if it is one that this column can be in."""
+    if column == "capacity":
+        return _output(plain_symbols(text).strip("()[] "))
     # M is a million of money or of hours. Alone after a time, it could be minutes or months, and is left unread.
     mega = r"(?<![A-Za-z])MM?\b" if column in MONEY_COLUMNS else r"(?<![A-Za-z])M(?= ?(?:h|hrs?|hours)\b)"
     text = re.sub(mega, " million ", plain_symbols(text))
@@ -117,7 +120,7 @@ def find_unit(text: str, column: str) -> Unit | None:
         return time and Unit(f"{time.label} per year", time.factor / _TIMES["year"].factor)
     if column == "planned_downtime":
         return _time(text) if text else Unit("hours")
-    if column in TIME_COLUMNS:
+    if column in DURATION_COLUMNS:
         return _time(text)
     if column in PER_TIME_COLUMNS:
         return _rate(text)
@@ -130,6 +133,14 @@ def find_unit(text: str, column: str) -> Unit | None:
     if column in COUNT_COLUMNS:
         return Unit("") if text in ("unit", "units", "pcs", "pc", "ea", "x", "#", "count") else None
     return Unit(text) if text in _MEASURES.get(column, ()) else None
+
+
+def _output(text: str) -> Unit | None:
+    """Any measure, as it is spelt, or % of the peak. A lone k or M would be a multiple, and x starts a count."""
+    if text.lower() in ("%", "percent"):
+        return Unit("%")
+    is_measure = re.fullmatch(r"[^\W\d_][\w^./ ]{0,19}", text) and not re.match(r"[kKM]$|(?:x|oo|of|to)(?![a-z])", text)
+    return Unit(text.replace("^", "")) if is_measure else None
 
 
 def currency_in(text: str) -> str:

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 
 from umrap_core.errors import Problem
-from umrap_core.model.table import COLUMNS
+from umrap_core.model.table import COLUMNS, NEWEST_COLUMNS
 from umrap_core.tables.cells.decimal_mark import read_somehow
 from umrap_core.tables.cells.units import Unit
 from umrap_core.tables.columns.headers import ESSENTIAL_COLUMNS, bare_words
@@ -92,7 +92,8 @@ class ColumnMap:
     @property
     def has_own_headers(self) -> bool:
         """Whether the file was written for UMRAP, with no header but the names of its columns."""
-        return all(header.lower().replace(" ", "_") in COLUMNS for header in self.layout.headers if header)
+        names = {header.lower().replace(" ", "_") for header in self.layout.headers if header}
+        return names <= set(COLUMNS) - set(NEWEST_COLUMNS)
 
     def key(self, index: int) -> str:
         """What names a column in options and messages: its header, or its place if that does not tell it apart."""

@@ -94,6 +94,9 @@ def meaning_as(header: str, column: str) -> Meaning:
     meaning = meaning_of(header)
     if meaning and meaning.column == column and not meaning.unknown:
         return meaning
+    if column == "capacity":
+        units = (find_unit(text, column) for text in _BRACKETS.findall(header[:_LONGEST_HEADER]))
+        return Meaning(column, unit=next(units, find_unit("%", column) if "%" in header else None))
     if column not in (*RANGE_COLUMNS, "planned_downtime"):
         return Meaning(column)
     if end := end_alone(header, column):

@@ -8,27 +8,28 @@ from dataclasses import replace
 from umrap_core.caps import MAX_UNITS
 from umrap_core.errors import Problem
 from umrap_core.model.system import RATE_COLUMNS, RESOURCES
-from umrap_core.model.table import EXACT_COLUMNS, TEXT_COLUMNS
+from umrap_core.model.table import COLUMNS, EXACT_COLUMNS, NEWEST_COLUMNS, TEXT_COLUMNS
 from umrap_core.tables.cells.decimal_mark import read_somehow
 from umrap_core.tables.columns.column_map import ColumnMap
 from umrap_core.tables.columns.headers import ESSENTIAL_COLUMNS, RANGE_COLUMNS, end_alone, meaning_of
 from umrap_core.tables.formats.grid import Row
 from umrap_core.tables.options import IGNORE
 from umrap_core.tables.questions import Answer
-from umrap_core.tables.rows.components import NAME_COLUMNS, PAIRS
+from umrap_core.tables.rows.components import NAME_COLUMNS, PAIRS, is_usable
 from umrap_core.words.lists import listed
 from umrap_core.words.text import quoted
 
 _PARTNERS = {"a": "p", "p": "a", "b": "q", "q": "b"}
-_NEW_FIGURES = tuple(column for column in EXACT_COLUMNS if column not in TEXT_COLUMNS)
+_NEW_FIGURES = tuple(column for column in EXACT_COLUMNS if column not in (*TEXT_COLUMNS, *NEWEST_COLUMNS))
 
 
-def set_misfits_aside(columns: ColumnMap) -> None:
+def set_misfits_aside(columns: ColumnMap, *, has_demand: bool) -> None:
     """Only what was found by its header. The user's own mapping stands."""
     _letters(columns)
     _three_estimates(columns)
     _words_for_numbers(columns)
     _groups_that_are_none(columns)
+    _namesakes(columns, has_demand=has_demand)
 
 
 def offer_cures(columns: ColumnMap, unusable: Sequence[Problem]) -> None:
@@ -156,6 +157,35 @@ def _is_useless(cell: str, column: str) -> bool:
     if reading is None:
         return column not in RATE_COLUMNS or not re.search("[0-9]", cell)
     return column == "installed" and reading[0].values[0] > MAX_UNITS
+
+
+def _namesakes(columns: ColumnMap, *, has_demand: bool) -> None:
+    """An older table may have a header such as run_time or capacity, and mean something else by it."""
+    is_own = set(columns.layout.headers) <= {*COLUMNS, ""}
+    for column, index in _found(columns, NEWEST_COLUMNS).items():
+        cells = columns.cells(index)
+        misfits = _misfits_of_namesake(columns, column, index)
+        is_slip = has_demand if column == "capacity" else is_own and 2 * len(misfits) <= len(cells)
+        if misfits and not is_slip:
+            del columns.sources[column]
+            text = f"{columns.shown(index)} is ignored, since cells such as {quoted(misfits[0])} do not fit {column}."
+            columns.ask(text, columns.read_as(column, index))
+
+
+def _misfits_of_namesake(columns: ColumnMap, column: str, index: int) -> list[str]:
+    cells = columns.cells(index)
+    if column == "fed_by":
+        names = {cell for row in columns.layout.sample for place, cell in enumerate(row.cells) if place != index}
+        return [cell for cell in cells if cell not in names and not {*map(str.strip, cell.split(";"))} <= names]
+    if column == "run_time" and "start_failure" not in columns.sources:
+        return cells
+    readings = {cell: read_somehow(cell, column) for cell in cells}
+    notations = {cell: reading[0] for cell, reading in readings.items() if reading}
+    measure = next((each.label for each in notations.values() if each.label not in ("", "%")), "")
+    fits = {
+        cell for cell, each in notations.items() if is_usable(str(each), column) and each.label in ("", "%", measure)
+    }
+    return [cell for cell in cells if cell not in fits]
 
 
 def _groups_that_are_none(columns: ColumnMap) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from umrap_core.model.table import EXACT_COLUMNS
+from umrap_core.model.table import EXACT_COLUMNS, NEWEST_COLUMNS
 from umrap_core.tables.cells.units import MONEY_COLUMNS
 from umrap_core.tables.columns import vocabulary
 from umrap_core.tables.columns.column_map import ColumnMap, SourceColumn
@@ -143,7 +143,7 @@ def _rank(columns: ColumnMap, index: int) -> int:
 def _candidates(columns: ColumnMap, rows: Sequence[Row]) -> list[int]:
     """The columns that could name a row, the likeliest first. Words tell more than serial numbers."""
     order = {}
-    taken = columns.taken
+    taken = columns.taken - ({index for column in NEWEST_COLUMNS for index in columns.indices(column)} - columns.told)
     if not {"part_of", "needs"} <= set(columns.sources):  # as in release 1.0, which knew no groups
         taken -= {*columns.indices("part_of"), *columns.indices("needs")} - columns.told
     for index, header in enumerate(columns.layout.headers):

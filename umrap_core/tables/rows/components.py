@@ -32,6 +32,8 @@ _GROUP_COLUMNS = (
     "subsystem",
     "part_of",
     "needs",
+    "fed_by",
+    "capacity",
     "unit_cost",
     "yearly_cost",
     "min",
@@ -84,6 +86,9 @@ def read_row(cells: Mapping[str, str], row: int, *, priced: bool, is_group: bool
     if reading.faults:
         return reading
     fields = _without_doubles(reading.values)
+    if reading.labels.get("capacity") == "%":
+        del reading.labels["capacity"]
+        fields |= {"capacity": fields["capacity"] / 100, "capacity_is_share": True}
     fields.setdefault("min", fields.get("required", 1))
     if is_group:
         fields.setdefault("max", max(fields["min"], fields.get("required", 1)))
@@ -129,6 +134,11 @@ def _variable(notation: Notation, text: str, column: str) -> Uncertain | Choose:
             raise InputError("LOGN has no upper end, so it cannot be an availability. Use L, Z or EMP.")
         if variable.values[0] == 0 or variable.values[-1] > 1:
             raise InputError(f"{quoted(text)} is no availability. Keep it above 0 and at most 1, such as 0.99 or 99%.")
+    elif column == "start_failure":
+        if not isinstance(variable, Piecewise):
+            raise InputError("LOGN has no upper end, so it cannot be a chance. Use L, Z or EMP.")
+        if variable.values[-1] >= 1:
+            raise InputError(f"{quoted(text)} is no chance of failing to start. Keep it below 1, such as 0.01 or 1%.")
     elif math.isinf(variable.lower_tail):
         if variable.is_plain:
             raise InputError("0 cannot be used. Give a value above 0.")
@@ -149,6 +159,9 @@ def _number(notation: Notation, text: str, column: str) -> float:
     elif column in ("dormancy", "common_cause"):
         if not 0 <= value <= 1:
             raise InputError(f"{quoted(text)} is no share. Give a number from 0 to 1, such as 0.05 or 5%.")
+    elif column == "capacity":
+        if value <= 0:
+            raise InputError(f"{quoted(text)} is no capacity. Give a number above 0, or clear the cell.")
     elif value < 0:
         raise InputError(f"{quoted(text)} is below 0. Give 0 or more.")
     return value

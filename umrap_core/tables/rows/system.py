@@ -58,7 +58,8 @@ def build_system(table: Table) -> System:
     notices += grouping.notices + doubts({row: reading for row, reading in readings.items() if row not in group_rows})
     currencies = (reading.labels.get(column) for reading in readings.values() for column in MONEY_COLUMNS)
     currency = next(filter(None, currencies), "")
-    return System(subsystems, structure, table, (*notices, *doubtful_thousands(rows, currency)), currency)
+    measure = next(filter(None, (reading.labels.get("capacity") for reading in readings.values())), "")
+    return System(subsystems, structure, table, (*notices, *doubtful_thousands(rows, currency)), currency, measure)
 
 
 def _raise_any(problems: list[Problem], rows: Rows, subsystems: int) -> None:
@@ -143,13 +144,13 @@ def _name_problems(rows: Rows, by_name: Mapping[str, list[int]]) -> Iterator[Pro
 
 def _mixed_labels(rows: Rows, readings: Mapping[int, RowReading]) -> Iterator[Problem]:
     """Currencies and measures are never converted, so cells that are added up must agree on one."""
-    for columns in (MONEY_COLUMNS, *((resource,) for resource in RESOURCES)):
+    for columns in (MONEY_COLUMNS, *((measured,) for measured in (*RESOURCES, "capacity"))):
         places = defaultdict(list)
         for row, reading in readings.items():
             for column in columns:
                 # A faulty cell still shows which currency the table is in.
                 named = currency_in(rows[row].get(column, "")) if column in MONEY_COLUMNS else ""
-                if label := reading.labels.get(column, named):
+                if (label := reading.labels.get(column, named)) not in ("", "%"):
                     places[label].append((row, column))
         usual = max(places, key=lambda label: len(places[label]), default="")
         for label, cells in places.items():
