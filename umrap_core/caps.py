@@ -31,3 +31,5 @@ MAX_SOURCE_ROWS = 200_000
 """Of a file, before the user picks rows from it."""
 MAX_SOURCE_COLUMNS = 1_000
 MAX_SHEET_CELLS = 500_000
+MAX_WORKBOOK_CELLS = 1_000_000
+"""Of the sheet of designs in a workbook that is written. More designs are thinned, not refused."""

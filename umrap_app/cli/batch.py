@@ -107,7 +107,7 @@ def _write_outcome(future: Outcome, output: Path) -> Solved | Exception:
     try:
         solved = future.result()
         if isinstance(solved, Solved):
-            write(output, lambda: solved.csv)
+            write(output, solved.csv)
     except Exception as error:  # also a worker that died
         return error
     return solved

@@ -20,7 +20,7 @@ def command(args: argparse.Namespace) -> int:
         print(notice, file=sys.stderr)
     if args.out:
         frame = scored.to_frame(downtime_cost)
-        write(args.out, lambda: workbook({"Design": frame}) if is_workbook(args.out) else frame_csv(frame))
+        write(args.out, workbook({"Design": frame}) if is_workbook(args.out) else frame_csv(frame))
     else:
         print(design_summary(scored, downtime_cost))
     return 0

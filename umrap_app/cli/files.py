@@ -5,7 +5,7 @@ import os
 import secrets
 import shutil
 import stat
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -43,13 +43,9 @@ def is_workbook(path: Path) -> bool:
     return path.suffix.lower() == ".xlsx"
 
 
-def write(path: Path, contents: Callable[[], bytes]) -> None:
-    """All or nothing: if this fails or is stopped, an earlier file stays as it was.
-
-    `contents` is called here, since making a file's bytes may need the disk too.
-    """
+def write(path: Path, data: bytes) -> None:
+    """All or nothing: if this fails or is stopped, an earlier file stays as it was."""
     with _naming_failure(path):
-        data = contents()
         if _is_stream(path):
             path.write_bytes(data)
             return

@@ -7,7 +7,7 @@ from umrap_app.cli.batch import solve_many
 from umrap_app.cli.files import check_outputs, input_path, is_workbook, write
 from umrap_app.cli.request import Request
 from umrap_app.cli.summary import selection_notices, solve_summary, status
-from umrap_app.presentation.exports import filtered_frame, study_workbook
+from umrap_app.presentation.exports import filtered_frame, study_workbook, thinning_note, workbook_rows
 from umrap_app.services.kept_designs import kept_designs, reference_of
 from umrap_core.advice.advise import advise
 from umrap_core.analysis.selection import select
@@ -33,25 +33,20 @@ def command(args: argparse.Namespace) -> int:
     advice = advise(selection, reference_of(kept))
     _tell(*selection_notices(selection, advice))
     if args.out:
-        write(
-            args.out,
-            lambda: (
-                study_workbook(selection, kept, advice)
-                if is_workbook(args.out)
-                else frame_csv(filtered_frame(selection))
-            ),
-        )
-        _tell(
-            status(result),
-            advice.headline,
-            f"Wrote {counted(int(selection.passed.sum()), 'design')} to {args.out}.",
-        )
+        if is_workbook(args.out):
+            rows = workbook_rows(selection, kept)
+            write(args.out, study_workbook(selection, kept, advice))
+        else:
+            rows = selection.exported_rows
+            write(args.out, frame_csv(filtered_frame(selection)))
+        wrote = f"Wrote {counted(len(rows), 'design')} to {args.out}."
+        _tell(status(result), advice.headline, wrote, *thinning_note(selection, rows))
     else:
         print(solve_summary(selection, advice))
     if args.report:
         from umrap_app.presentation.report import report_html  # Plotly is slow to import
 
-        write(args.report, lambda: report_html(study.name, selection, kept, advice).encode())
+        write(args.report, report_html(study.name, selection, kept, advice).encode())
     return 0
 
 

@@ -12,9 +12,11 @@ from umrap_core.advice.advise import Advice
 from umrap_core.advice.designs import item_name
 from umrap_core.analysis.purchases import bill_of_materials, purchase_costs
 from umrap_core.analysis.selection import Selection, with_requirements
+from umrap_core.caps import MAX_WORKBOOK_CELLS
 from umrap_core.model.table import Table
+from umrap_core.numerics.arrays import Ints
 from umrap_core.tables.formats.xlsx import Sheet
-from umrap_core.tables.write import frame_sheet, workbook
+from umrap_core.tables.write import Progress, frame_sheet, workbook
 
 
 def filtered_frame(selection: Selection) -> pd.DataFrame:
@@ -37,21 +39,47 @@ def kept_frame(selection: Selection, kept: KeptDesigns) -> pd.DataFrame:
     return frame.sort_values("expected_cost", kind="stable")
 
 
-def study_workbook(selection: Selection, kept: KeptDesigns | None, advice: Advice) -> bytes:
+def workbook_rows(selection: Selection, kept: KeptDesigns | None) -> Ints:
+    """All that qualify or, if those are too many, evenly spaced ones with the shortlist and the kept designs."""
+    rows, result = selection.exported_rows, selection.result
+    room = MAX_WORKBOOK_CELLS // len(selection.frame_of(rows[:1]).columns) - 1
+    if len(rows) <= room:
+        return rows
+    of_kept = [result.row_of(kept.designs.design(row)) for row in range(len(kept.designs))] if kept else []
+    is_held = np.isin(rows, [selection.answer, *selection.shortlist, *(row for row in of_kept if row is not None)])
+    is_held[np.linspace(0, len(rows) - 1, max(room - is_held.sum(), 2), dtype=int)] = True
+    return rows[is_held]
+
+
+def thinning_note(selection: Selection, rows: Ints) -> list[str]:
+    """Empty if these rows are all that qualify."""
+    if len(rows) == len(selection.exported_rows):
+        return []
+    return [
+        f"The workbook lists {len(rows):,} of the {len(selection.exported_rows):,} designs that qualify, to keep "
+        f"within {MAX_WORKBOOK_CELLS:,} cells: evenly spaced ones, the answer, the shortlist and those chosen. "
+        "The CSV has them all."
+    ]
+
+
+def study_workbook(
+    selection: Selection, kept: KeptDesigns | None, advice: Advice, progress: Progress = lambda share: None
+) -> bytes:
     """It opens on the summary, which comes last so that the other sheets keep their places."""
     sheets: dict[str, pd.DataFrame | Table | Sheet] = (
         {"Chosen": kept_frame(selection, kept)} if kept and kept.has_own else {}
     )
-    marked = np.flatnonzero(selection.exported_rows == selection.answer).tolist()
-    sheets["Designs"] = frame_sheet(filtered_frame(selection), marked if selection.outcome != "nothing asked" else ())
+    rows = workbook_rows(selection, kept)
+    marked = np.flatnonzero(rows == selection.answer).tolist() if selection.outcome != "nothing asked" else []
+    sheets["Designs"] = frame_sheet(selection.frame_of(rows), marked)
     sheets["Inputs"] = selection.result.system.table
     facts = {"Answer": advice.headline, **run_facts(selection.result, selection.filters)}
     sheets["Settings"] = pd.DataFrame(list(facts.items()), columns=["setting", "value"])
-    sheets["Summary"] = _summary(selection, advice)
-    return workbook(sheets, opens_on="Summary")
+    sheets["Summary"] = _summary(selection, advice, thinning_note(selection, rows))
+    return workbook(sheets, "Summary", progress)
 
 
-def _summary(selection: Selection, advice: Advice) -> Sheet:
+def _summary(selection: Selection, advice: Advice, notes: list[str]) -> Sheet:
     design, system = selection.design, selection.result.system
     figures = [[name, value] for name, [value] in outcome_columns(design, selection.filters).items()]
     items = bill_of_materials(system, design.design(0))
@@ -64,5 +92,5 @@ def _summary(selection: Selection, advice: Advice) -> Sheet:
     return Sheet(
         rows=[header, *bill, ["All units, bought new", None, None, float(design.total("purchase")[0])], [], *figures],
         marked=[len(bill)],
-        preface=[advice.headline, *advice.details, *advice.cautions],
+        preface=[advice.headline, *advice.details, *advice.cautions, *notes],
     )

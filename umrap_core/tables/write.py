@@ -3,7 +3,7 @@
 import csv
 import io
 import math
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
@@ -21,7 +21,10 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-_ROWS_AT_ONCE = 2_000
+_CELLS_AT_ONCE = 200_000
+
+Progress = Callable[[float], None]
+"""Told the share done. It may raise to stop the work."""
 
 
 def template() -> Table:
@@ -45,14 +48,17 @@ def table_xlsx(table: Table) -> bytes:
     return workbook({"System": table})
 
 
-def frame_csv(frame: "DataFrame") -> bytes:
+def frame_csv(frame: "DataFrame", progress: Progress = lambda share: None) -> bytes:
     """At full precision, and without the index."""
-    return _csv([escape(tidy(cell)) if isinstance(cell, str) else cell for cell in row] for row in _frame_rows(frame))
+    rows = _frame_rows(frame, progress)
+    return _csv([escape(tidy(cell)) if isinstance(cell, str) else cell for cell in row] for row in rows)
 
 
-def workbook(sheets: Mapping[str, "DataFrame | Table | Sheet"], opens_on: str = "") -> bytes:
+def workbook(
+    sheets: Mapping[str, "DataFrame | Table | Sheet"], opens_on: str = "", progress: Progress = lambda share: None
+) -> bytes:
     """A sheet for each table, and for each frame, without its index."""
-    return write_xlsx({name: _as_sheet(sheet) for name, sheet in sheets.items()}, opens_on, is_quoted=looks_like_remark)
+    return write_xlsx({name: _as_sheet(sheet) for name, sheet in sheets.items()}, opens_on, looks_like_remark, progress)
 
 
 def frame_sheet(frame: "DataFrame", marked: Collection[int] = ()) -> Sheet:
@@ -78,11 +84,13 @@ def _with_points(cell: str, column: str) -> str:
     return cell
 
 
-def _frame_rows(frame: "DataFrame") -> Iterator[Sequence[object]]:
+def _frame_rows(frame: "DataFrame", progress: Progress = lambda share: None) -> Iterator[Sequence[object]]:
     """The header first. A few rows at a time become Python objects, which take far more room than the frame."""
     yield [str(column) for column in frame.columns]
-    for start in range(0, len(frame), _ROWS_AT_ONCE):
-        rows = frame.iloc[start : start + _ROWS_AT_ONCE]
+    step = _CELLS_AT_ONCE // len(frame.columns)
+    for start in range(0, len(frame), step):
+        progress(start / len(frame))
+        rows = frame.iloc[start : start + step]
         yield from rows.astype(object).where(rows.notna(), None).to_numpy().tolist()
 
 

@@ -45,7 +45,7 @@ import os, pathlib, signal
 from umrap_app.cli import files, stopping
 stopping.exit_on_signals()
 os.fsync = lambda file: signal.raise_signal(signal.SIGTERM)
-files.write(pathlib.Path("keep.csv"), lambda: b"later")
+files.write(pathlib.Path("keep.csv"), b"later")
 """
     Path("keep.csv").write_text("earlier")
     with python("-c", script) as process:
@@ -64,7 +64,7 @@ def test_no_link_to_the_input_is_overwritten(link, capsys):
 def test_a_replaced_file_keeps_its_permissions_and_its_symbolic_link():
     Path("private.csv").touch(0o600)
     Path("link.csv").symlink_to("private.csv")
-    write(Path("link.csv"), lambda: b"later")
+    write(Path("link.csv"), b"later")
     assert Path("link.csv").is_symlink() and Path("private.csv").read_text() == "later"
     assert stat.S_IMODE(Path("private.csv").stat().st_mode) == 0o600
 
@@ -72,13 +72,13 @@ def test_a_replaced_file_keeps_its_permissions_and_its_symbolic_link():
 def test_a_pipe_or_an_open_file_is_written_in_place():
     reader, writer = os.pipe()
     with os.fdopen(reader, "rb") as pipe, os.fdopen(writer, "wb"), Path("open.csv").open("w+b") as file:
-        write(Path(f"/dev/fd/{writer}"), lambda: b"one")
-        write(Path(f"/dev/fd/{file.fileno()}"), lambda: b"two")
+        write(Path(f"/dev/fd/{writer}"), b"one")
+        write(Path(f"/dev/fd/{file.fileno()}"), b"two")
         assert (pipe.read(3), file.read()) == (b"one", b"two")
 
 
 def test_the_longest_name_works_and_a_longer_one_is_refused_before_any_work(capsys):
-    write(Path("a" * 255), lambda: b"x")
+    write(Path("a" * 255), b"x")
     assert Path("a" * 255).read_text() == "x"
     for flag in ("--out", "--report", "--out-dir"):
         assert main([*SOLVE, flag, "a" * 300]) == 2

@@ -3,12 +3,10 @@
 import io
 import math
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import takewhile
 from typing import Any
-from zipfile import ZIP_DEFLATED, ZipFile
 
 from umrap_core.words.text import tidy
 
@@ -17,8 +15,6 @@ _NARROWEST, _WIDEST = 10, 45
 _ROWS_MEASURED = 200
 _MANY_NINES, _MOST_BELOW_ONE = 0.9999, 1 - 1e-15  # a spreadsheet keeps 15 digits
 _PREFACE_COLUMNS, _LINE_HEIGHT = 6, 15
-_MANY_COUNTS = 30
-_ROW_START = re.compile(rb'<row r="([0-9]+)"[^>]*>')
 _MARK = "#FFF2CC"
 
 
@@ -34,45 +30,31 @@ class Sheet:
     """Whether numbers show all their digits, as inputs should."""
 
 
-def write_xlsx(sheets: Mapping[str, Sheet], opens_on: str, is_quoted: Callable[[str], bool]) -> bytes:
+def write_xlsx(
+    sheets: Mapping[str, Sheet], opens_on: str, is_quoted: Callable[[str], bool], progress: Callable[[float], None]
+) -> bytes:
     """Text for which `is_quoted` holds gets the workbook's leading apostrophe."""
     from xlsxwriter import Workbook
 
     stream = io.BytesIO()
-    with Workbook(stream, {"in_memory": True}) as book:
-        style = cache(lambda **properties: book.add_format(properties))
-        left_out = {}
-        for number, (name, sheet) in enumerate(sheets.items(), start=1):
-            page = book.add_worksheet(re.sub(r"[\\/*?:\[\]']", " ", tidy(name))[:_NAME_LENGTH].strip() or "Sheet")
-            left_out[f"xl/worksheets/sheet{number}.xml"] = _fill(page, sheet, style, is_quoted)
-            if name == opens_on:
-                page.activate()
-    return _with_counts(stream, left_out) if any(left_out.values()) else stream.getvalue()
-
-
-def _with_counts(stream: io.BytesIO, left_out: Mapping[str, Mapping[int, Sequence[object]]]) -> bytes:
-    """Put the counts that `_fill` left out at the start of their rows, where cells need no address.
-
-    A large plant has millions of them, and XlsxWriter takes microseconds over each.
-    """
-    cell = cache(lambda count: b"<c><v>%d</v></c>" % count)
-    out = io.BytesIO()
-    with ZipFile(stream) as source, ZipFile(out, "w", ZIP_DEFLATED, compresslevel=3) as target:
-        for name in source.namelist():
-            xml, counts, done = source.read(name), left_out.get(name, {}), 0
-            with target.open(name, "w") as part:
-                for start in _ROW_START.finditer(xml) if counts else ():
-                    part.write(xml[done : start.end()] + b"".join(map(cell, counts.get(int(start[1]) - 1, ()))))
-                    done = start.end()
-                part.write(xml[done:])
-    return out.getvalue()
+    book = Workbook(stream, {"in_memory": True})
+    style = cache(lambda **properties: book.add_format(properties))
+    cells, written = sum(len(row) for sheet in sheets.values() for row in sheet.rows), 0
+    for name, sheet in sheets.items():
+        page = book.add_worksheet(re.sub(r"[\\/*?:\[\]']", " ", tidy(name))[:_NAME_LENGTH].strip() or "Sheet")
+        if name == opens_on:
+            page.activate()
+        for row in _fill(page, sheet, style, is_quoted):
+            written += len(row)
+            progress(0.5 * written / max(cells, 1))  # packing the file takes the other half
+    book.close()
+    return stream.getvalue()
 
 
 def _fill(
     page: Any, sheet: Sheet, style: Callable[..., Any], is_quoted: Callable[[str], bool]
-) -> dict[int, Sequence[object]]:
-    """Returns, by line, the long runs of whole numbers at the start of a row that it has not written."""
-    left_out = {}
+) -> Iterator[Sequence[object]]:
+    """Yields each row once it is written."""
     widths = _widths(sheet.rows)
     for column, width in enumerate(widths):
         page.set_column(column, column, width)
@@ -90,10 +72,7 @@ def _fill(
         if index - 1 in sheet.marked:
             emphasis = {"bold": True, "bg_color": _MARK}
         line, plain = top + index, style(**emphasis) if emphasis else None
-        skipped = 0 if emphasis else _leading_counts(row)
-        if skipped:
-            left_out[line] = row[:skipped]
-        for column, value in enumerate(row[skipped:], start=skipped):
+        for column, value in enumerate(row):
             if isinstance(value, bool):
                 page.write_boolean(line, column, value, plain)
             elif isinstance(value, int) or (sheet.as_typed and isinstance(value, float) and not _has_many_nines(value)):
@@ -106,13 +85,7 @@ def _fill(
                 page.write_string(
                     line, column, _literal(text), style(num_format="@", quote_prefix=is_quoted(text), **emphasis)
                 )
-    return left_out
-
-
-def _leading_counts(row: Sequence[object]) -> int:
-    """How many whole numbers it starts with, if they are many. One stays behind, so that the row is not empty."""
-    counts = len(list(takewhile(lambda value: type(value) is int, row)))
-    return counts - 1 if counts > _MANY_COUNTS else 0
+        yield row
 
 
 def _literal(text: str) -> str:
