@@ -14,7 +14,7 @@ COLUMN_LABELS = {
     "weight": "Weight", "volume": "Volume", "power": "Power", "part_of": "Part of", "needs": "Needs",
     "planned_downtime": "Planned h/year", "yearly_cost": "Yearly cost", "repair_cost": "Repair cost",
     "installed": "Installed", "fed_by": "Fed by", "start_failure": "Start failure", "run_time": "Run time (h)",
-    "capacity": "Capacity",
+    "capacity": "Capacity", "failure_mode": "Failure mode",
 }  # fmt: skip
 BELIEF_LABELS = {"belief_availability": "Belief in target", "belief_budget": "Belief in budget"}
 BELIEF_NOTE = (
@@ -41,5 +41,5 @@ def file_stem(study_name: str) -> str:
 
 def row_names(table: Table) -> Sequence[str]:
     rows = table.records()
-    names = (" · ".join(filter(None, (row.get("subsystem"), row.get("option")))) for row in rows)
+    names = (" · ".join(filter(None, map(row.get, ("subsystem", "option", "failure_mode")))) for row in rows)
     return [name or f"Row {number}" for number, name in enumerate(names, start=1)]

@@ -7,6 +7,7 @@ A belief level alpha travels as its logit, log(alpha / (1 - alpha)), and values 
 import math
 from dataclasses import dataclass
 from decimal import Decimal
+from statistics import fmean
 
 import numpy as np
 
@@ -134,7 +135,64 @@ class Power:
         return self.exponent * self.base.log_inverse(level if self.exponent > 0 else -level)
 
 
-Uncertain = Piecewise | Lognormal | Power
+@dataclass(frozen=True)
+class Sum:
+    """Variables added at each belief level, as the rates of a unit's failure modes are."""
+
+    parts: tuple["Uncertain", ...]
+
+    @property
+    def is_plain(self) -> bool:
+        return all(part.is_plain for part in self.parts)
+
+    @property
+    def bends(self) -> tuple[float, ...]:
+        return tuple(sorted({bend for part in self.parts for bend in part.bends}))
+
+    @property
+    def upper_tail(self) -> float:
+        return max(part.upper_tail for part in self.parts)
+
+    @property
+    def lower_tail(self) -> float:
+        return min(part.lower_tail for part in self.parts)
+
+    def log_inverse(self, level: Floats) -> Floats:
+        return np.logaddexp.reduce([part.log_inverse(level) for part in self.parts], axis=0)
+
+
+@dataclass(frozen=True)
+class WeightedMean:
+    """The mean of a figure over failure modes, weighted by their rates at the same belief level.
+
+    It need not rise with belief, but its product with the sum of the rates does. Its tails are bounds.
+    """
+
+    parts: tuple["Uncertain", ...]
+    weights: tuple["Uncertain", ...]
+
+    @property
+    def is_plain(self) -> bool:
+        return Sum(self.parts).is_plain and (Sum(self.weights).is_plain or len(set(self.parts)) == 1)
+
+    @property
+    def bends(self) -> tuple[float, ...]:
+        return Sum(self.parts + self.weights).bends
+
+    @property
+    def upper_tail(self) -> float:
+        return max(part.upper_tail for part in self.parts)
+
+    @property
+    def lower_tail(self) -> float:
+        return max(part.lower_tail for part in self.parts)
+
+    def log_inverse(self, level: Floats) -> Floats:
+        parts, weights = (np.array([v.log_inverse(level) for v in each]) for each in (self.parts, self.weights))
+        return np.logaddexp.reduce(parts + weights, axis=0) - np.logaddexp.reduce(weights, axis=0)
+
+
+Uncertain = Piecewise | Lognormal | Power | Sum | WeightedMean
 
 
 @dataclass(frozen=True)
@@ -171,6 +229,10 @@ def median(variable: Uncertain) -> float:
     """The value at belief 1/2. Unlike `inverse`, it returns a plain value to the last digit."""
     if isinstance(variable, Power):
         return median(variable.base) ** variable.exponent
+    if isinstance(variable, Sum):
+        return math.fsum(map(median, variable.parts))
+    if isinstance(variable, WeightedMean):
+        return fmean(map(median, variable.parts), [median(weight) for weight in variable.weights])
     if isinstance(variable, Lognormal):
         return math.exp(variable.e)
     return float(np.interp(0.5, variable.beliefs, variable.values))

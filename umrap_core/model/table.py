@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 COLUMNS = (
-    "subsystem", "option", "part_of", "needs", "fed_by",
+    "subsystem", "option", "failure_mode", "part_of", "needs", "fed_by",
     "mtbf", "mttr", "failure_rate", "repair_rate", "availability",
     "unit_cost", "a", "b", "p", "q",
     "min", "max", "required", "dormancy", "crews", "common_cause",
@@ -12,7 +12,7 @@ COLUMNS = (
     "planned_downtime", "yearly_cost", "repair_cost", "installed",
     "start_failure", "run_time", "capacity",
 )  # fmt: skip
-TEXT_COLUMNS = ("subsystem", "option", "part_of", "needs", "fed_by")
+TEXT_COLUMNS = ("subsystem", "option", "failure_mode", "part_of", "needs", "fed_by")
 NEWEST_COLUMNS = ("fed_by", "start_failure", "run_time", "capacity")
 EXACT_COLUMNS = ("part_of", "needs", "planned_downtime", "yearly_cost", "repair_cost", "installed", *NEWEST_COLUMNS)
 """Read from a file unasked only under these very names, so that a table from before them keeps its results."""

@@ -10,8 +10,8 @@ from umrap_core.words.text import quoted
 
 IGNORE = "ignore"
 """The target of a header that is not to be read."""
-TARGETS = (*COLUMNS, "unavailability", "failure_mode")
-"""What a header can be mapped to. The last two are turned into other columns."""
+TARGETS = (*COLUMNS, "unavailability")
+"""What a header can be mapped to. The last is turned into other columns."""
 
 
 def target_named(text: str) -> str:

@@ -42,8 +42,8 @@ from umrap_core.tables.options import IGNORE, ImportOptions, parse_rows, target_
 from umrap_core.tables.questions import Question
 from umrap_core.tables.records import Converter
 from umrap_core.tables.rows.components import Records
-from umrap_core.tables.rows.failure_modes import combine_failure_modes
 from umrap_core.tables.rows.listed_groups import carry_parents_down, settle_groups
+from umrap_core.tables.rows.listed_modes import set_modes_aside, with_modes
 from umrap_core.tables.rows.summaries import skip_summaries
 from umrap_core.tables.rows.system import build_system
 from umrap_core.words.lists import counted, rows_text
@@ -52,7 +52,6 @@ from umrap_core.words.text import quoted, tidy
 __all__ = ["IGNORE", "ColumnReading", "ImportOptions", "Imported", "parse_rows", "read_table"]
 
 _AS_FOUND = ImportOptions()
-_WORD_COLUMNS = (*TEXT_COLUMNS, "failure_mode")
 
 
 @dataclass(frozen=True)
@@ -216,7 +215,7 @@ def _kept_rows(columns: ColumnMap, options: ImportOptions) -> Sequence[Row]:
 def _decimal_mark(columns: ColumnMap, rows: Sequence[Row], grid: Grid, options: ImportOptions) -> Mark:
     if options.decimal:
         return Mark(options.decimal)
-    figures = [column for column in columns.sources if column not in _WORD_COLUMNS]
+    figures = [column for column in columns.sources if column not in TEXT_COLUMNS]
     targets = [(index, column) for column in figures for index in columns.indices(column)]
     # Rows that are not kept are evidence too.
     sample = (*columns.layout.sample, *rows)
@@ -236,17 +235,18 @@ def _table(converter: Converter, rows: Sequence[Row], delimiter: str) -> tuple[T
         message = f"Another table, with other headers, seems to start at row {second}. Put it in a file of its own."
         row_faults.update({line: message for line in records if line >= second})
     for line in row_faults.keys() & records.keys():
-        records[line] |= {c: f"? {text}" for c, text in records[line].items() if text and c not in _WORD_COLUMNS}
+        records[line] |= {c: f"? {text}" for c, text in records[line].items() if text and c not in TEXT_COLUMNS}
     last = max(columns.used, default=0)
     if short := [row.line for row in rows if delimiter in (",", ";", "|") and len(row.cells) <= last]:
         columns.notices.append(f"Cells are missing at the end of {rows_text(short)}, and count as empty.")
     faults = [Problem(message, line) for line, message in row_faults.items()]
     faults += [fault for fault in converter.faults if fault.row not in row_faults]
     carry_names_down(records, columns.notices)
-    faults += combine_failure_modes(records, columns)
-    skip_summaries(records, columns)
+    modes = set_modes_aside(records, columns)
+    skip_summaries(records, modes, columns)
     settle_groups(records, columns)
     number_repeated_names(records, columns.notices)
+    records = with_modes(records, modes)
     return Table.from_records(records.values(), records), [fault for fault in faults if fault.row in records]
 
 
@@ -288,10 +288,20 @@ def _checked(table: Table, faults: Sequence[Problem]) -> tuple[System | None, tu
     # The file's own reason says more than the editor's verdict on the cell that was left bad for it.
     explained = {(fault.row, fault.column) for fault in faults}
     problems = [*faults, *(p for p in found if not {(p.row, p.column), (p.row, None)} & explained)]
+    problems += _fellow_modes(table, {problem.row for problem in problems})
     names = {line: record.get("subsystem", "") for line, record in zip(table.lines, table.records(), strict=True)}
     unusable = [replace(p, subsystem=names[p.row][:MAX_NAME_LENGTH] or None) for p in problems if p.row is not None]
     general = tuple(problem for problem in problems if problem.row is None)
     return None if problems else system, general, tuple(sorted(unusable, key=lambda problem: problem.row or 0))
+
+
+def _fellow_modes(table: Table, faulty: set[int | None]) -> list[Problem]:
+    """A unit is used with all its failure modes, or not at all."""
+    records = zip(table.lines, table.records(), strict=True)
+    units = {line: (row.get("subsystem"), row.get("option")) for line, row in records if row.get("failure_mode")}
+    spoilt = {unit for line, unit in units.items() if line in faulty and unit[0]}
+    message = "Another failure mode of this unit cannot be used."
+    return [Problem(message, line) for line, unit in units.items() if unit in spoilt and line not in faulty]
 
 
 def _without(table: Table, unusable: Sequence[Problem]) -> Table:

@@ -18,6 +18,7 @@ COLUMN_SETS = {
     "Repair crews": ("crews",),
     "Common cause": ("common_cause",),
     "Options (alternative components)": ("option",),
+    "Failure modes": ("failure_mode",),
     "Groups, written by hand": ("part_of", "needs"),
     "Wiring (fed by)": ("fed_by",),
     "Units on call": ("start_failure", "run_time"),
@@ -30,6 +31,7 @@ COLUMN_SETS = {
 HELP = {
     "subsystem": "The plant needs every row that is not part of a group.",
     "option": "Give rows the same subsystem and different options to make them alternatives.",
+    "failure_mode": "Give rows the same subsystem and different failure modes to make them one unit, whose rates add.",
     "part_of": "The group that this row belongs to. If empty: the plant needs this row.",
     "needs": "Makes the row a group, and says when it works: all, any, a number, or names joined by & and |.",
     "fed_by": "The rows of the same group that feed this one, with ; between them. One of them is enough.",

@@ -93,7 +93,7 @@ class ColumnMap:
     def has_own_headers(self) -> bool:
         """Whether the file was written for UMRAP, with no header but the names of its columns."""
         names = {header.lower().replace(" ", "_") for header in self.layout.headers if header}
-        return names <= set(COLUMNS) - set(NEWEST_COLUMNS)
+        return names <= set(COLUMNS) - {*NEWEST_COLUMNS, "failure_mode"}
 
     def key(self, index: int) -> str:
         """What names a column in options and messages: its header, or its place if that does not tell it apart."""

@@ -65,6 +65,8 @@ def bare_words(header: str) -> str:
 
 @lru_cache(maxsize=4096)
 def meaning_of(header: str) -> Meaning | None:
+    if words_of(header[:_LONGEST_HEADER]) == "failure mode":  # it may as well name the rows
+        return None
     if header in COLUMNS:
         return Meaning(header, -1)
     if len(header) > _LONGEST_HEADER or not re.search(r"[^\W\d]", header):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from umrap_core.model.table import EXACT_COLUMNS, NEWEST_COLUMNS
+from umrap_core.model.table import COLUMNS, EXACT_COLUMNS, NEWEST_COLUMNS
 from umrap_core.tables.cells.units import MONEY_COLUMNS
 from umrap_core.tables.columns import vocabulary
 from umrap_core.tables.columns.column_map import ColumnMap, SourceColumn
@@ -67,7 +67,9 @@ def choose_name_columns(columns: ColumnMap) -> None:
 def _find_failure_modes(columns: ColumnMap, names: Sequence[int]) -> bool:
     """Takes a column of failure modes for what it is, if some item has several."""
     modes = [index for index in columns.headed(vocabulary.FAILURE_MODE) if index not in columns.taken]
-    if modes and modes[0] != names[0] and not {"failure_mode", "option"} & set(columns.sources):
+    if modes and modes[0] != names[0] and set(columns.layout.headers) <= set(COLUMNS):
+        columns.sources["failure_mode"] = [SourceColumn(modes[0])]
+    elif modes and modes[0] != names[0] and not {"failure_mode", "option"} & set(columns.sources):
         rows = [row for row in columns.layout.sample if row.cell(modes[0])]
         if _count_names(rows, [names[0], *columns.indices("part_of")]) < len(rows):
             columns.sources["failure_mode"] = [SourceColumn(modes[0])]

@@ -1,7 +1,7 @@
 """One row of a table as a Component, or all that is wrong with it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
@@ -66,9 +66,14 @@ class RowReading:
     """Pairs of a column and a message."""
 
 
-def read_row(cells: Mapping[str, str], row: int, *, priced: bool, is_group: bool = False) -> RowReading:
-    """The cells are tidy, and none is empty. `priced` says whether any row of the table has a cost."""
-    reading = RowReading()
+def read_row(
+    cells: Mapping[str, str], row: int, *, priced: bool, is_group: bool = False, modes: RowReading | None = None
+) -> RowReading:
+    """The cells are tidy, and none is empty. `priced` says whether any row of the table has a cost.
+
+    `modes` holds the figures of a unit that has several failure modes.
+    """
+    reading = modes or RowReading()
     for column, text in cells.items():
         if is_group and column not in _GROUP_COLUMNS:
             general = f"A group takes no {column}: its members have their own. Clear this cell, or move it to a member."
@@ -82,7 +87,7 @@ def read_row(cells: Mapping[str, str], row: int, *, priced: bool, is_group: bool
             reading.faults.append((column, str(error)))
     reading.faults += _work_out_n(reading.values, cells)
     if not is_group:
-        reading.faults += _missing_cells(cells, priced)
+        reading.faults += _missing_cells({*cells, *reading.values}, priced)
     if reading.faults:
         return reading
     fields = _without_doubles(reading.values)
@@ -187,7 +192,7 @@ def _work_out_n(values: dict[str, Any], cells: Mapping[str, str]) -> list[tuple[
     return faults
 
 
-def _missing_cells(cells: Mapping[str, str], priced: bool) -> list[tuple[str, str]]:
+def _missing_cells(cells: Collection[str], priced: bool) -> list[tuple[str, str]]:
     faults = []
     if "availability" not in cells:
         for time, rate in PAIRS:

@@ -1,147 +1,143 @@
-"""Several failure modes of an item as one unit."""
+"""Several rows that are the failure modes of one unit, as one row."""
 
-import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from umrap_core.errors import InputError, Problem
-from umrap_core.model.distributions import Choose, Lognormal, Piecewise, inverse
+from umrap_core.model.distributions import Choose, Piecewise, Power, Sum, Uncertain, WeightedMean, median, plain
 from umrap_core.model.system import RATE_COLUMNS
-from umrap_core.numerics.arrays import Floats
-from umrap_core.tables.cells.notation import CellReader, Notation
-from umrap_core.tables.cells.values import parse_uncertain
-from umrap_core.tables.columns.column_map import ColumnMap
-from umrap_core.tables.columns.vocabulary import ALL_MODES
-from umrap_core.tables.questions import flag
-from umrap_core.tables.rows.components import PAIRS, Records, read_cell
-from umrap_core.words.lists import listed, rows_text
+from umrap_core.model.table import TEXT_COLUMNS
+from umrap_core.tables.cells.notation import CellReader
+from umrap_core.tables.cells.values import variable_of
+from umrap_core.tables.rows.components import RowReading, read_cell
 from umrap_core.words.text import quoted
 
-_BELIEFS = np.array([0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1])
-_MIDDLE = len(_BELIEFS) // 2
-_TAIL = 0.001
-"""The belief at which a LOGN is cut off."""
-_OWN_COLUMNS = (*RATE_COLUMNS, "availability", "repair_cost")
-"""Each mode has its own. The other cells are the item's."""
-_Modes = Sequence[Mapping[str, str]]
+OWN_COLUMNS = ("failure_mode", *RATE_COLUMNS, "availability", "repair_cost")
+"""Each mode has its own. The other cells are the unit's."""
+_BELIEFS = np.linspace(0, 1, 11)
+_Rows = Mapping[int, Mapping[str, str]]
 
 
-def combine_failure_modes(records: Records, columns: ColumnMap) -> list[Problem]:
-    """Each item keeps its first row. One that cannot be combined keeps all, and gets a fault for each."""
-    if "failure_mode" not in columns.sources:
-        return []
-    items, modes = defaultdict(list), {}
-    for line, record in records.items():
-        modes[line] = record.pop("failure_mode")
-        items[record.get("subsystem") or line, record.get("option"), record.get("part_of")].append(line)
-    faults, combined, superseded, is_uncertain = [], [], [], False
-    for lines in items.values():
-        if len({(modes[line], *records[line].values()) for line in lines}) == 1:
-            continue  # one row, or several like units that fail in one way
-        totals = [line for line in lines if re.fullmatch(ALL_MODES, modes[line], re.IGNORECASE)]
-        counted = totals if len(totals) == 1 else lines
-        try:
-            own = _combined([records[line] for line in counted])
-            record = _shared([records[line] for line in lines]) | own
-        except InputError as error:
-            message = f"The failure modes in {rows_text(lines)} cannot be combined. {error}"
-            faults += [Problem(message, line) for line in lines]
+@dataclass
+class MergedRows:
+    rows: dict[int, Mapping[str, str]]
+    """A unit with several modes keeps only its first row, with the cells that are the unit's."""
+    figures: dict[int, RowReading] = field(default_factory=dict)
+    """What the modes of each such unit come to."""
+    problems: list[Problem] = field(default_factory=list)
+
+
+def merge_failure_modes(rows: _Rows) -> MergedRows:
+    units: dict[tuple[str, str], dict[int, Mapping[str, str]]] = defaultdict(dict)
+    for row, cells in rows.items():
+        if "failure_mode" in cells and "subsystem" in cells:
+            units[cells["subsystem"], cells.get("option", "")][row] = cells
+    merged = MergedRows(dict(rows))
+    for modes in units.values():
+        first, *others = modes
+        if not others:
             continue
-        combined += lines if counted is lines else []
-        superseded += [line for line in lines if line not in counted]
-        is_uncertain |= counted is lines and any("(" in text for text in own.values())
-        records[counted[0]] = record
-        for line in set(lines) - {counted[0]}:
-            del records[line]
-    _tell(columns, combined, superseded, is_uncertain=is_uncertain)
-    return faults
+        merged.rows[first], problems = _cells_of_unit(modes)
+        try:
+            merged.figures[first] = _figures(modes)
+        except InputError as error:
+            problems += error.problems
+            merged.figures[first] = RowReading(values={"mtbf": plain(1.0), "mttr": plain(1.0)})
+        merged.problems += problems
+        for row in others:
+            del merged.rows[row]
+    return merged
 
 
-def _tell(columns: ColumnMap, combined: list[int], superseded: list[int], *, is_uncertain: bool) -> None:
-    where = flag("where", columns.key(columns.indices("failure_mode")[0]), "MODE")
-    if combined:
-        columns.notices.append(
-            f"The failure modes of each item are combined into one unit: {rows_text(combined, len(combined))}. Their "
-            f"rates add, and the repair time is weighted by rate. You can keep only those that stop it ({where})."
-        )
-    if is_uncertain:
-        columns.notices.append(
-            "Uncertain modes are added at each belief level, so all are good or bad together. "
-            "The weights of the repair times are the middle rates."
-        )
-    if superseded:
-        columns.notices.append(
-            "Left out, since another row gives all failure modes of the item together: "
-            f"{rows_text(superseded, len(superseded))}. To use one mode in its place, keep only that ({where})."
-        )
+def _cells_of_unit(modes: _Rows) -> tuple[dict[str, str], list[Problem]]:
+    unit: dict[str, str] = {}
+    problems = []
+    for row, cells in modes.items():
+        for column, text in cells.items():
+            if column not in OWN_COLUMNS and _value(unit.setdefault(column, text), column) != _value(text, column):
+                fault = f"The failure modes of this unit differ in {column}: {quoted(unit[column])} and {quoted(text)}."
+                problems.append(Problem(f"{fault} Give the unit's once, or the same in each row.", row, column))
+    return unit, problems
 
 
-def _shared(modes: _Modes) -> dict[str, str]:
-    shared = {}
-    for column in {column for mode in modes for column in mode} - set(_OWN_COLUMNS):
-        texts = list(dict.fromkeys(mode[column] for mode in modes if mode.get(column)))
-        if len(texts) > 1 and (column == "needs" or len({read_cell(text, column)[0] for text in texts}) > 1):
-            given = listed([quoted(text) for text in texts], 3)
-            raise InputError(f"They differ in {column}: {given}. Give the item's once, or ignore that column.")
-        shared[column] = texts[0] if texts else ""
-    return shared
+def _value(text: str, column: str) -> Any:
+    try:
+        return text if column in TEXT_COLUMNS else read_cell(text, column)[0]
+    except InputError:
+        return text
 
 
-def _combined(modes: _Modes) -> dict[str, str]:
-    if len(modes) == 1:
-        return {column: text for column, text in modes[0].items() if column in _OWN_COLUMNS}
-    if not any(mode.get(column) for mode in modes for column in RATE_COLUMNS):
-        return {"availability": _text(np.prod([_values(mode, "availability") for mode in modes], axis=0))}
-    rates = np.array([_values(mode, *PAIRS[0][::-1]) for mode in modes])
-    weights = rates[:, _MIDDLE]
-    if not weights.any():
-        raise InputError("Their rates are all 0. Give one above 0.")
-    striking = [mode for mode, weight in zip(modes, weights, strict=True) if weight]
-    total, weights = rates.sum(axis=0), weights[weights > 0]
-    cells = {"mttr": _text(np.average([_values(mode, *PAIRS[1]) for mode in striking], axis=0, weights=weights))}
-    if all(mode.get("mtbf") for mode in modes):
-        cells["mtbf"] = _text(1 / total[::-1])
+def _figures(modes: _Rows) -> RowReading:
+    """The rates add. The repair time and the repair cost are means, weighted by the rates at the same belief."""
+    if not any(column in cells for cells in modes.values() for column in RATE_COLUMNS):
+        return RowReading(values={"availability": _all_up([_figure(modes, row, "availability") for row in modes])})
+    first = next(iter(modes))
+    given = {row: _figure(modes, row, "failure_rate", "mtbf") for row in modes}
+    rates = {row: rate for row, rate in given.items() if rate != plain(0.0)}
+    if not rates or Sum(tuple(rates.values())).lower_tail == np.inf:
+        raise InputError(Problem("The rates of this unit's failure modes can all be 0. Start one above 0.", first))
+    weights = tuple(rates.values())
+    figures: dict[str, Uncertain] = {}
+    if all("mtbf" in cells for cells in modes.values()):
+        figures["mtbf"] = Power(Sum(weights), -1.0)
     else:
-        cells["failure_rate"] = _text(total)
-    if priced := [mode["repair_cost"] for mode in modes if mode.get("repair_cost")]:
-        costs = [_values({"repair_cost": mode.get("repair_cost") or "0"}, "repair_cost") for mode in striking]
-        currencies = {CellReader("repair_cost").read(text).label for text in priced} - {""}
-        if len(currencies) > 1:
-            raise InputError("Their repair costs are in several currencies. Convert them to one.")
-        cells["repair_cost"] = _text(np.average(costs, axis=0, weights=weights), "".join(currencies))
-    return cells
+        figures["failure_rate"] = Sum(weights)
+    times = tuple(_figure(modes, row, "mttr", "repair_rate") for row in rates)
+    figures["mttr"] = WeightedMean(times, weights)
+    if Sum(times).lower_tail == np.inf:
+        raise InputError(Problem("The repair times of this unit can all be 0. Start one above 0.", first, "mttr"))
+    if any("q" in cells for cells in modes.values()) and not Sum(weights).is_plain:
+        cure = "Give the price under unit_cost, or plain failure rates."
+        raise InputError(Problem(f"b and q cannot price the repair of uncertain failure modes. {cure}", first, "b"))
+    labels = {}
+    if any("repair_cost" in cells for cells in modes.values()):
+        costs = (_figure(modes, row, "repair_cost") if "repair_cost" in modes[row] else plain(0.0) for row in rates)
+        figures["repair_cost"] = WeightedMean(tuple(costs), weights)
+        labels["repair_cost"] = _currency({row: modes[row] for row in rates})
+    return RowReading(values={column: _plain_if_so(figure) for column, figure in figures.items()}, labels=labels)
 
 
-def _values(mode: Mapping[str, str], column: str, reciprocal: str = "") -> Floats:
-    """At each of _BELIEFS, from the column itself or from its reciprocal."""
-    given = column if mode.get(column) else reciprocal
-    if not mode.get(given):
-        raise InputError(f"One has no {' or '.join(filter(None, (column, reciprocal)))}. Give it.")
-    text = mode[given]
-    variable = parse_uncertain(text, given)
+def _figure(modes: _Rows, row: int, column: str, reciprocal: str = "") -> Uncertain:
+    """One mode's, from the column itself or from its reciprocal. Unlike a whole unit's, it may be 0."""
+    given = column if column in modes[row] else reciprocal
+    if given not in modes[row]:
+        wanted = " or ".join(filter(None, (column, reciprocal)))
+        raise InputError(Problem(f"This failure mode has no {wanted}. Give it.", row, column))
+    text = modes[row][given]
+    try:
+        if given in (reciprocal, "availability"):
+            variable = read_cell(text, given)[0]
+        else:
+            variable = variable_of(CellReader(given).read(text), text, given)
+    except InputError as error:
+        raise InputError(Problem(str(error), row, given)) from None
     if isinstance(variable, Choose):
-        raise InputError("CHOOSE cannot be added up. Give a value or a range.")
-    if isinstance(variable, Lognormal):
-        values = inverse(variable, np.clip(_BELIEFS, _TAIL, 1 - _TAIL))
-    else:
-        assert isinstance(variable, Piecewise)
-        values = np.interp(_BELIEFS, variable.beliefs, variable.values)
-    if given == column:
-        return values
-    if not values.all():
-        raise InputError(f"{quoted(text)} reaches 0, which {given} cannot. Start it above 0.")
-    return 1 / values[::-1]
+        raise InputError(Problem("CHOOSE cannot be added to other failure modes. Give a value or a range.", row, given))
+    return variable if given == column else Power(variable, -1.0)
 
 
-def _text(values: Floats, currency: str = "") -> str:
-    """The shortest form that gives these values."""
-    for kind, places in (("", [0]), ("L", [0, -1]), ("Z", [0, _MIDDLE, -1])):
-        if np.allclose(np.interp(_BELIEFS, _BELIEFS[places], values[places]), values, rtol=1e-9, atol=0):
-            return str(Notation(kind, _rounded(values[places], 12), label=currency))
-    return str(Notation("EMP", _rounded(values, 5), tuple(_BELIEFS.tolist()), currency))
+def _currency(modes: _Rows) -> str:
+    named = {row: read_cell(cells.get("repair_cost", "0"), "repair_cost")[1] for row, cells in modes.items()}
+    currency = next(filter(None, named.values()), "")
+    for row, other in named.items():
+        if other not in ("", currency):
+            fault = f"This is in {other}, and another failure mode's is in {currency}."
+            raise InputError(Problem(f"{fault} Convert it to {currency}.", row, "repair_cost"))
+    return currency
 
 
-def _rounded(values: Floats, digits: int) -> tuple[float, ...]:
-    return tuple(float(f"{value:.{digits}g}") for value in values)
+def _all_up(availabilities: list[Any]) -> Piecewise:
+    """Their product at every tenth of belief and every bend. Between those it is all but straight."""
+    beliefs = np.union1d(_BELIEFS.round(1), [bend for each in availabilities for bend in each.bends])
+    values = np.prod([np.interp(beliefs, each.beliefs, each.values) for each in availabilities], axis=0)
+    if values[0] == values[-1]:
+        return plain(float(f"{values[0]:.12g}"))
+    return Piecewise(tuple(values.tolist()), tuple(beliefs.tolist()))
+
+
+def _plain_if_so(figure: Uncertain) -> Uncertain:
+    return plain(float(f"{median(figure):.12g}")) if figure.is_plain else figure

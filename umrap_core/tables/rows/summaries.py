@@ -31,12 +31,12 @@ class _Figures:
     cost: float
 
 
-def skip_summaries(records: Records, columns: ColumnMap) -> None:
+def skip_summaries(records: Records, modes: Mapping[int, Records], columns: ColumnMap) -> None:
     """A row is skipped on two signs, of its name or its figures. On one, it is pointed out."""
     parents = {record.get("part_of") for record in records.values()}
     names = {line: record.get("subsystem", "") for line, record in records.items()}
     units = [line for line, name in names.items() if not (name and name in parents)]
-    figures = {line: _figures(records[line]) for line in units}
+    figures = {line: _of_unit([records[line], *modes.get(line, {}).values()]) for line in units}
     literal = {row.line for row in columns.layout.body for i in columns.indices("subsystem") if row.cell(i)[:1] == "'"}
     suspects = {line for line in units if _SURE.fullmatch(names[line]) or _PERHAPS.search(names[line])}
     parts = [line for line in units if line not in suspects]
@@ -99,6 +99,13 @@ def _signs(whole: _Figures, parts: Sequence[_Figures], *, is_named: bool) -> int
 
 def _agree(one: float, other: float) -> bool:
     return one > 0 and math.isclose(one, other, rel_tol=_ROUNDING)
+
+
+def _of_unit(modes: Sequence[Mapping[str, str]]) -> _Figures:
+    figures = [_figures(mode) for mode in modes]
+    rates = [each.rate for each in figures]
+    mttr = fmean([each.mttr for each in figures], rates) if any(rates) else figures[0].mttr
+    return _Figures(sum(rates), mttr, figures[0].cost)
 
 
 def _figures(record: Mapping[str, str]) -> _Figures:

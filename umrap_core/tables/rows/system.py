@@ -10,6 +10,7 @@ from umrap_core.model.system import RATE_COLUMNS, RESOURCES, Subsystem, System
 from umrap_core.model.table import COLUMNS, Table
 from umrap_core.tables.cells.units import MONEY_COLUMNS, currency_in
 from umrap_core.tables.rows.components import NAME_COLUMNS, PAIRS, PRICE_COLUMNS, RowReading, read_row
+from umrap_core.tables.rows.failure_modes import merge_failure_modes
 from umrap_core.tables.rows.groups import Grouping, Rows
 from umrap_core.tables.rows.plausibility import doubtful_thousands, doubts
 from umrap_core.words.lists import listed, rows_text
@@ -25,14 +26,19 @@ RESERVED_NAMES = frozenset({
 
 def build_system(table: Table) -> System:
     """Raises one InputError with every problem of the table, in the order of its rows."""
-    rows, notices = _without_idle_needs(_filled_rows(table))
+    filled, notices = _without_idle_needs(_filled_rows(table))
+    merged = merge_failure_modes(filled)
+    rows = merged.rows
     rows_by_name = _rows_by_name(rows)
     parents = {
         cells["part_of"] for cells in rows.values() if cells.get("part_of", "") not in ("", cells.get("subsystem"))
     }
     group_rows = {row for row, cells in rows.items() if "needs" in cells or cells.get("subsystem") in parents}
     priced = any(column in cells for cells in rows.values() for column in PRICE_COLUMNS)
-    readings = {row: read_row(cells, row, priced=priced, is_group=row in group_rows) for row, cells in rows.items()}
+    readings = {
+        row: read_row(cells, row, priced=priced, is_group=row in group_rows, modes=merged.figures.get(row))
+        for row, cells in rows.items()
+    }
     grouping = Grouping(rows, rows_by_name)
     for name, own_rows in rows_by_name.items():
         for row in own_rows:
@@ -43,9 +49,10 @@ def build_system(table: Table) -> System:
         for row, reading in readings.items()
         for column, message in reading.faults
     ]
+    problems += merged.problems
     _raise_any(
         [*problems, *_name_problems(rows, rows_by_name), *_mixed_labels(rows, readings), *grouping.problems],
-        rows,
+        filled,
         len(rows_by_name),
     )
     subsystems = tuple(
