@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from umrap_core.caps import MAX_FILE_BYTES, MAX_NAME_LENGTH, MAX_ROWS
+from umrap_core.caps import MAX_NAME_LENGTH, MAX_ROWS
 from umrap_core.errors import InputError, Problem
 from umrap_core.model.system import System
 from umrap_core.model.table import COLUMNS, TEXT_COLUMNS, Table
@@ -26,10 +26,9 @@ from umrap_core.tables.columns.row_names import (
 )
 from umrap_core.tables.columns.stated_units import settle_units
 from umrap_core.tables.columns.vocabulary import REMARKS
-from umrap_core.tables.formats.decoding import decode
-from umrap_core.tables.formats.delimited import read_text, split_single_column
+from umrap_core.tables.formats.files import read_grid
 from umrap_core.tables.formats.grid import Grid, Row
-from umrap_core.tables.formats.sheets import is_workbook, read_sheet, sheet_choice
+from umrap_core.tables.formats.sheets import sheet_choice
 from umrap_core.tables.notices import (
     ROWS_NAMED,
     ColumnReading,
@@ -100,7 +99,9 @@ class Imported:
 
 def read_table(data: bytes, options: ImportOptions = _AS_FOUND) -> Imported:
     """Raises InputError only if there is no grid to show: the file is empty, damaged, too large or of another kind."""
-    grid = _read_grid(data, options)
+    grid = read_grid(data, options.sheet, options.encoding)
+    if not grid.rows and not grid.sheets:
+        raise InputError("The file is empty. It needs a header, and a row for each subsystem.")
     layout = _layout(grid, options)
     columns = _columns(layout, options)
     rows = _kept_rows(columns, options)
@@ -165,25 +166,6 @@ def _columns(layout: Layout, options: ImportOptions) -> ColumnMap:
     carry_groups_down(columns)
     raise_what_is_not_read(columns)
     return columns
-
-
-def _read_grid(data: bytes, options: ImportOptions) -> Grid:
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(
-            f"The file is larger than {MAX_FILE_BYTES // 2**20} MB. Save a copy with only the rows you need."
-        )
-    if is_workbook(data):
-        grid = read_sheet(data, options.sheet)
-    else:
-        text, notices = decode(data, options.encoding)
-        if options.sheet is not None:
-            notices += ("The file is not a workbook, so it has no sheet to choose.",)
-        grid = replace(read_text(text), notices=notices)
-    if not grid.rows and not grid.sheets:
-        raise InputError("The file is empty. It needs a header, and a row for each subsystem.")
-    if split := split_single_column(grid.rows):
-        grid = replace(grid, rows=split.rows, delimiter=split.delimiter)
-    return grid
 
 
 def _kept_rows(columns: ColumnMap, options: ImportOptions) -> Sequence[Row]:

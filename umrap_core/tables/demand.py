@@ -1,0 +1,275 @@
+"""What a plant must deliver: typed as levels with their shares, or in a file as a series or a duration table.
+
+A file holds as many rows as any other, and the solvers have their own limit on levels.
+"""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from itertools import pairwise
+from statistics import median
+
+from umrap_core.errors import InputError
+from umrap_core.tables.cells.decimal_mark import find_mark, read_somehow
+from umrap_core.tables.cells.notation import CellReader
+from umrap_core.tables.cells.numerals import Mark
+from umrap_core.tables.cells.values import number_of
+from umrap_core.tables.formats.files import read_grid
+from umrap_core.tables.formats.grid import Grid, Row
+from umrap_core.tables.languages import any_foreign
+from umrap_core.words.text import quoted
+
+Demand = tuple[tuple[float, float], ...]
+"""Pairs of a level and its share of the time. Levels are distinct and fall. Shares are above 0, and sum to 1."""
+
+_FORMS = "Write one figure, such as 120, or levels with their shares of the time, such as 120:40%,95:35%,60:25%."
+_HEADER_CURE = "Put a header above them: load for a series, hour,load for a numbered one, or load,hours for durations."
+_TIME_HEADER = re.compile(
+    r"\b(?:hours?|hrs?|time|timestamp|date|year|month|week|days?|minute|step|period|interval|index|no|t|duration|share"
+    rf"|fraction|probability|weight|percent|frequency|count|dauer|anteil|durée|duración|{any_foreign('hour')}"
+    rf"|{any_foreign('times')})\b|^h$|[#%]"
+)
+_LOAD_HEADER = re.compile(r"load|demand|level|output|flow|power|last|bedarf|charge|carga|\b[kmg]w\b")
+_FOOTNOTE = re.compile(r"[#*]|(?:total|sum|average|mean|max|min|peak|notes?|source)\b", re.IGNORECASE)
+_WHOLES = (1, 24, 52, 100, 168, 365, 366, 8736, 8760, 8784)
+"""What the durations of a whole day, week or year add up to."""
+_ROUNDING = 0.011
+_ROWS_SAMPLED = 200
+
+
+def parse_demand(text: str, measure: str = "") -> Demand:
+    """From `120` or `120:40%,95:35%,60:25%`. A level may name its measure, which must then be `measure`, if any."""
+    parts = [part.strip() for part in re.split("[;\n]" if re.search("[;\n]", text) else ",", text) if part.strip()]
+    if len(parts) == 1 and ":" not in text:
+        parts = [f"{parts[0]}:1"]
+    if not parts or any(part.count(":") != 1 for part in parts):
+        raise InputError(f"{quoted(text)} is no demand. {_FORMS}")
+    places = [f"In the demand {quoted(part.removesuffix(':1'))}" for part in parts]
+    levels, durations = (_Column("", cells, places) for cells in zip(*(part.split(":") for part in parts), strict=True))
+    return _demand(_levels(levels, measure), _durations(durations))
+
+
+def read_demand(data: bytes, measure: str = "") -> Demand:
+    """From a series of equal steps, with or without their times, or from levels with their durations.
+
+    If the file names a measure, it must be `measure`, where that is given.
+    """
+    columns = _columns(read_grid(data))
+    figures = [column for column in columns if column.holds_numbers]
+    stamps = [column for column in columns if not column.holds_numbers]
+    loads = [column for column in figures if not column.is_headed_as_time]
+    if not figures:
+        raise InputError("No column of the file holds the demand. Give one number a line.")
+    if len(figures) == 2 and not (stamps and len(loads) == 2):
+        levels, durations = _two_columns(*figures)
+    elif len(figures) == 1 or len(loads) == 1:
+        levels, durations = (loads or figures)[0], None
+        if len(figures) > 2 and not all(_is_calendar(column) for column in figures if column is not levels):
+            raise InputError("The file has too many columns of numbers. Keep the demand, and at most its durations.")
+    else:
+        raise InputError(f"The file has {len(loads) or len(figures)} columns that could be the demand. Keep only one.")
+    if durations is None:
+        for column in stamps:
+            _check_equal_steps(column)
+    return _demand(_levels(levels, measure), _durations(durations) if durations else [1.0] * len(levels.cells))
+
+
+@dataclass(frozen=True)
+class _Column:
+    header: str
+    cells: Sequence[str]
+    places: Sequence[str]
+    """Where each cell is, for messages."""
+    marks: Sequence[Mark] = ()
+
+    @property
+    def holds_numbers(self) -> bool:
+        sample = self.cells[:_ROWS_SAMPLED]
+        return 2 * sum(map(_is_number, sample)) >= len(sample)
+
+    @property
+    def is_headed_as_time(self) -> bool:
+        header = self.header.lower().replace("_", " ")
+        return bool(_TIME_HEADER.search(header)) and not _LOAD_HEADER.search(header)
+
+    def numbers(self) -> list[tuple[float, str]]:
+        """Each with the measure or the % that follows it."""
+        found = []
+        for cell, place, mark in zip(
+            self.cells, self.places, self.marks or [Mark.TYPED] * len(self.cells), strict=True
+        ):
+            try:
+                notation = CellReader("capacity", mark).read(cell.strip())
+                found.append((number_of(notation, cell), notation.label))
+            except InputError as error:
+                raise InputError(f"{place}: {error}") from None
+            if found[-1][0] < 0:
+                raise InputError(f"{place}: {quoted(cell)} is below 0. Give 0 or more.")
+        return found
+
+    def values(self) -> list[float]:
+        return [value for value, _ in self.numbers()]
+
+
+def _is_number(cell: str) -> bool:
+    reading = read_somehow(cell, "capacity")
+    return reading is not None and not reading[0].kind
+
+
+def _columns(grid: Grid) -> list[_Column]:
+    """Without the titles above the figures and the notes below them."""
+    rows = _with_cells_mended([row for row in grid.rows if not row.cell(0).startswith("#") or row.cells[1:]], grid)
+    start = _first_figures(rows)
+    body = rows[start:]
+    while len(body) > 1 and _FOOTNOTE.match(body[-1].text) and not _is_named_level(body):
+        body.pop()
+    width = max(len(row.cells) for row in body)
+    header = rows[start - 1] if start and (width == 1 or rows[start - 1].cells[1:]) else Row(0, ())
+    typed = {(cell, "capacity") for row in body for i, cell in enumerate(row.cells) if i not in row.numeric}
+    mark, _ = find_mark((pair for pair in typed if ":" not in pair[0]), points_expected=grid.delimiter == ",")
+    if mark is Mark.UNKNOWN and not any("," in cell for cell, _ in typed):
+        mark = Mark.TYPED
+    places = [f"Line {row.line} of the demand" for row in body]
+    return [
+        _Column(header.cell(index), cells, places, [Mark.POINT if index in row.numeric else mark for row in body])
+        for index in range(width)
+        if any(cells := [row.cell(index) for row in body])
+    ]
+
+
+def _is_named_level(body: Sequence[Row]) -> bool:
+    """Whether the last row is like "Peak, 120, 900" under "Base, 60, 7860", and so no footnote."""
+    is_total = re.match("total|sum|average|mean", body[-1].text, re.IGNORECASE)
+    return not is_total and body[0].cell(0)[:1].isalpha() and len(body[-1].cells) == len(body[0].cells)
+
+
+def _first_figures(rows: Sequence[Row]) -> int:
+    for index, row in enumerate(rows):
+        filled, following = [c for c in row.cells if c], rows[min(index + 1, len(rows) - 1)]
+        starts_with_number = _is_number(filled[0]) and not re.search(r"[^\W\deE]{4}", filled[0])
+        if starts_with_number or (filled[1:] and _is_number(filled[-1]) and _is_number(following.cells[-1])):
+            return index
+    raise InputError("The demand file has no figures. Give one number a line, or a level and its duration.")
+
+
+def _with_cells_mended(rows: list[Row], grid: Grid) -> list[Row]:
+    """A system's headers show its separator. Here a comma may be a decimal mark, and spaces may part the columns."""
+    if grid.delimiter and all(len(row.cells) == 1 for row in rows):
+        figures = [row.text for row in rows if row.text[:1].isdigit()]
+        if figures and all(" " in text for text in figures) and not all(map(_is_number, figures[:_ROWS_SAMPLED])):
+            return [replace(row, cells=tuple(re.split(r"\s+(?![(\[])", row.text))) for row in rows]
+    if grid.delimiter != ",":
+        return rows
+    start = _first_figures(rows)
+    body = [row for row in rows[start:] if row.text[0].isdigit()]
+    if not body or not all(re.fullmatch("[0-9]+(?:,[0-9]+)?", ",".join(row.cells)) for row in body):
+        return rows
+    above = rows[start - 1].cells if start else ()
+    if len(above) == 2 and _Column(above[0], (), ()).is_headed_as_time != _Column(above[1], (), ()).is_headed_as_time:
+        return rows
+    if all(row.cells[1:] for row in body):
+        firsts, seconds = ([float(row.cells[index]) for row in body] for index in (0, 1))
+        if len(above) == 2 or _is_whole(seconds) or _counts_steps(firsts) or (not above and _is_sorted(firsts)):
+            return rows
+        if not above:
+            raise InputError(f"The demand's commas may be decimal marks, or may part two columns. {_HEADER_CURE}")
+    return [replace(row, cells=(",".join(row.cells),)) for row in rows]
+
+
+def _two_columns(first: _Column, second: _Column) -> tuple[_Column, _Column | None]:
+    """The levels, and their durations, unless the other column only numbers the steps of a series."""
+    if second.is_headed_as_time and not first.is_headed_as_time:
+        is_numbered = len(second.cells) > 3 and _counts_steps(second.values())
+        return first, None if is_numbered else second
+    values = first.values()
+    if first.is_headed_as_time:
+        if _counts_steps(values) or (_rises_evenly(values) and not _is_whole(values)):
+            return second, None
+        if _is_whole(values) or not _is_sorted(values):
+            return second, first
+        raise InputError(
+            f"The steps under {quoted(first.header)} are not equal. Give equal steps, or each level with its duration."
+        )
+    has_durations = _is_whole(second.values()) or any(cell.endswith("%") for cell in second.cells)
+    if _counts_steps(values) and not has_durations:
+        return second, None
+    is_in_doubt = _counts_steps(values) or (_rises_evenly(values) and not has_durations)
+    if is_in_doubt or _LOAD_HEADER.search(second.header.lower()):
+        raise InputError(f"It is not clear what the demand's two columns are. {_HEADER_CURE}")
+    return first, second
+
+
+def _counts_steps(values: Sequence[float]) -> bool:
+    """1, 2, 3 and so on, which may start again, as the hours of each day do."""
+    return len(values) > 1 and values[0] <= 1 and all(b == a + 1 or b == values[0] < a for a, b in pairwise(values))
+
+
+def _is_calendar(column: _Column) -> bool:
+    return bool(re.fullmatch("year|month|week|day|hour|minute|period|step|index|no|#", column.header.lower()))
+
+
+def _rises_evenly(values: Sequence[float]) -> bool:
+    steps = [later - earlier for earlier, later in pairwise(values)]
+    return len(steps) > 1 and steps[0] > 0 and all(math.isclose(step, steps[0], rel_tol=0.05) for step in steps)
+
+
+def _is_sorted(values: Sequence[float]) -> bool:
+    return list(values) in (sorted(set(values)), sorted(set(values), reverse=True))
+
+
+def _is_whole(durations: Iterable[float]) -> bool:
+    total = sum(durations)
+    return any(math.isclose(total, whole, rel_tol=1e-3) for whole in _WHOLES)
+
+
+def _check_equal_steps(column: _Column) -> None:
+    """Months, a change of the clock and a few gaps pass."""
+    try:
+        steps = [(b - a).total_seconds() for a, b in pairwise(map(datetime.fromisoformat, column.cells))]
+    except (ValueError, TypeError):
+        return
+    usual = median(steps) if steps else 0
+    odd = [place for place, step in zip(column.places[1:], steps, strict=True) if abs(step - usual) > abs(usual) / 7]
+    if usual and len(odd) > len(steps) / 20:
+        raise InputError(f"{odd[0]}: the steps are not equal. Give equal steps, or each level with its duration.")
+
+
+def _levels(column: _Column, measure: str) -> list[float]:
+    numbers = column.numbers()
+    in_header = re.search(r"[(\[](?:in )?([^()\[\]]+)[)\]]$|[ _]([kMG]W)$", column.header)
+    headed = read_somehow(f"1 {in_header[1] or in_header[2]}", "capacity") if in_header else None
+    for place, (_, label) in zip(column.places, numbers, strict=True):
+        named = label or (headed[0].label if headed else "")
+        measure = measure or named
+        if named and named.casefold() != measure.casefold():
+            raise InputError(f"{place}: this is in {named}, and other figures are in {measure}. Convert it to that.")
+    return [value for value, _ in numbers]
+
+
+def _durations(column: _Column) -> list[float]:
+    """In any one measure of time. Shares must make up the whole."""
+    numbers = column.numbers()
+    values, labels = [value for value, _ in numbers], {label for _, label in numbers}
+    if len(labels) > 1:
+        raise InputError("The demand's durations are in several units. Give all as percentages, or all in hours.")
+    is_percent = labels == {"%"} or "%" in column.header
+    total = sum(values) / (100 if labels == {"%"} or (is_percent and max(values) > 1) else 1)
+    if (is_percent or (labels == {""} and 0 < min(values) < 1 and max(values) <= 1)) and abs(total - 1) > _ROUNDING:
+        raise InputError(f"The demand's shares add up to {100 * total:.4g}%. Give each level's own, to make 100%.")
+    if len(values) > 2 and values == sorted(values) and values[-1] in (100, 8760) and not _is_whole(values):
+        raise InputError("The demand's durations seem to be running totals. Give the time at each level alone.")
+    return values
+
+
+def _demand(levels: Sequence[float], durations: Sequence[float]) -> Demand:
+    times: dict[float, float] = defaultdict(float)
+    for level, duration in zip(levels, durations, strict=True):
+        if duration:
+            times[level] += duration
+    if not any(times):
+        raise InputError("The demand is never above 0. Give a level above 0, for some of the time.")
+    total = math.fsum(times.values())
+    return tuple((level, times[level] / total) for level in sorted(times, reverse=True))
