@@ -5,8 +5,8 @@ from statistics import median
 
 from benchmarks.common import ROOT, in_own_process, peak_megabytes, print_table, warm_up
 from umrap_core import load, solve
+from umrap_core.model.problem import plant_problem
 from umrap_core.model.scoring import EXPECTED, SPREAD
-from umrap_core.solvers.groups.problem import tree_problem
 
 CASES = ("trains", "two_trains_30", "site_92")
 
@@ -24,7 +24,7 @@ def _row(case: str) -> list[str]:
 
     began = time.perf_counter()
     for measure in (EXPECTED, SPREAD):
-        tree_front(tree_problem(result.designs.choice_table, measure, ()), seed=0)
+        tree_front(plant_problem(result.designs.choice_table, measure, ()), seed=0)
     ours, theirs = median(times), time.perf_counter() - began
     assert result.variance_front
     status = f"{result.expected_front.verdict}; {result.variance_front.verdict}"

@@ -12,8 +12,8 @@ from pymoo.problems import get_problem
 
 from benchmarks.common import GENERATIONS, POPULATION
 from umrap_core.model.choice_table import ChoiceTable
+from umrap_core.model.problem import PlantProblem
 from umrap_core.numerics.arrays import Floats, Ints, Picks
-from umrap_core.solvers.groups.problem import TreeProblem
 from umrap_core.solvers.problem import log_risk
 
 
@@ -42,7 +42,7 @@ class _Allocation(Problem):
 class _Tree(Problem):
     """With groups it is given our own compiled model."""
 
-    def __init__(self, problem: TreeProblem) -> None:
+    def __init__(self, problem: PlantProblem) -> None:
         super().__init__(n_var=len(problem.lowest), n_obj=2, xl=0, xu=np.diff(problem.starts) - 1, vtype=int)
         self._problem = problem
 
@@ -51,7 +51,7 @@ class _Tree(Problem):
         out["F"] = np.column_stack([log_risk(scores.risk), scores.cost])
 
 
-def tree_front(problem: TreeProblem, seed: int) -> Picks:
+def tree_front(problem: PlantProblem, seed: int) -> Picks:
     return _last_front(_Tree(problem), IntegerRandomSampling(), seed)
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from umrap_core.model.choices import Choice, costs, hazards
 from umrap_core.model.designs import Designs
 from umrap_core.model.distributions import level_below, log_belief, logit
+from umrap_core.model.plan import copies_of, plant_hazard
 from umrap_core.model.system import Subsystem
-from umrap_core.model.tree_scoring import copies_of, plant_hazard
 from umrap_core.numerics.arrays import Floats, Ints
 from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.queries import hazard_allowed

@@ -6,9 +6,9 @@ import numpy as np
 
 from umrap_core.model.choice_table import compile_designs
 from umrap_core.model.choices import Design, option_of
+from umrap_core.model.plan import plant_hazard
 from umrap_core.model.structure import Group, Node, column_of
 from umrap_core.model.system import System
-from umrap_core.model.tree_scoring import plant_hazard
 from umrap_core.numerics.arrays import Floats
 
 

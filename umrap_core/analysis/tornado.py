@@ -6,8 +6,8 @@ import numpy as np
 
 from umrap_core.model.choices import Choice, Design, costs, hazards
 from umrap_core.model.distributions import inverse
+from umrap_core.model.plan import copies_of, plan_of, plant_hazard
 from umrap_core.model.system import Subsystem, System
-from umrap_core.model.tree_scoring import copies_of, plan_of, plant_hazard
 from umrap_core.numerics.arrays import Floats
 
 SWING_BELIEFS = (0.05, 0.95)

@@ -10,11 +10,11 @@ from umrap_core.caps import MAX_TABLE_VALUES
 from umrap_core.errors import InputError
 from umrap_core.model.choices import Choice, Design, hazards, kind_of_unit, summed_terms
 from umrap_core.model.cost import Term, cost_rule, term_moments
+from umrap_core.model.plan import Plan, copies_of, plan_of, tree_states
 from umrap_core.model.quadrature import FEWEST_NODES, Rule, Samples, fit_rule
 from umrap_core.model.redundancy import hazard_of, states_of
 from umrap_core.model.structure import Group, walk
 from umrap_core.model.system import LIMITED, RESOURCES, RUNNING_COSTS, Component, Subsystem, System
-from umrap_core.model.tree_scoring import Plan, copies_of, plan_of, tree_states
 from umrap_core.numerics.arrays import Floats, Ints, Picks
 
 _REACH = 690.0  # unavailability is at most 1, so its tail ends where the weights underflow

@@ -9,6 +9,7 @@ import numpy as np
 from umrap_core.model.choice_table import ChoiceTable, compile_designs
 from umrap_core.model.choices import Choice, Design
 from umrap_core.model.design_text import design_text, options_in_words
+from umrap_core.model.plan import score_tree
 from umrap_core.model.redundancy import states_of
 from umrap_core.model.scoring import (
     EXPECTED,
@@ -20,7 +21,6 @@ from umrap_core.model.scoring import (
     score_in_series,
 )
 from umrap_core.model.system import LIMITED, RESOURCES, Subsystem, System
-from umrap_core.model.tree_scoring import score_tree
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.words.numbers import HOURS_PER_YEAR
 

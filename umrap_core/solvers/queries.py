@@ -9,6 +9,7 @@ import numpy as np
 
 from umrap_core.model.choice_table import ChoiceTable
 from umrap_core.model.distributions import level_below
+from umrap_core.model.problem import plant_problem
 from umrap_core.model.scoring import EXPECTED, HAZARD
 from umrap_core.model.settings import Settings
 from umrap_core.numerics.arrays import Floats, Picks
@@ -17,7 +18,6 @@ from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.feasibility import feasible_design
 from umrap_core.solvers.groups.feasibility import feasible_tree_design
 from umrap_core.solvers.groups.fronts import in_series, search_tree
-from umrap_core.solvers.groups.problem import tree_problem
 from umrap_core.solvers.groups.reduction import Effort, reduced
 from umrap_core.solvers.groups.ways import ROUNDING
 from umrap_core.solvers.methods import Report, Search
@@ -102,7 +102,7 @@ class Oracle:
             if level is None:
                 return expected_problem(table, limits), lambda picks: picks
             return additive_problem(table, limits, table.hazard_at(level)), lambda picks: picks
-        reduction = reduced(tree_problem(table, EXPECTED, limits, level), _LOSSLESS, check)
+        reduction = reduced(plant_problem(table, EXPECTED, limits, level), _LOSSLESS, check)
         if not reduction.is_series:
             return None
         return in_series(reduction.assembly.problem, keep_measure=level is None), reduction.spelled_out
@@ -117,7 +117,7 @@ class Oracle:
 
     def _from_whole_front(self, query: Query, report: Report) -> Reply:
         if self._whole_front is None:
-            problem = tree_problem(self._table, EXPECTED, self._limits, self._level)
+            problem = plant_problem(self._table, EXPECTED, self._limits, self._level)
             start = feasible_tree_design(problem, self._limits)
             self._whole_front = search_tree(problem, Settings(limits=tuple(self._limits), resolution=0), start, report)
         return Reply(_answer_in(self._whole_front.archive, query), self._whole_front.gap == 0)

@@ -14,6 +14,7 @@ from umrap_core.model.choice_table import ChoiceTable, compile_choices
 from umrap_core.model.choices import list_choices
 from umrap_core.model.designs import Designs
 from umrap_core.model.lifetime import over_lifetime, running_cost_notices
+from umrap_core.model.problem import plant_problem
 from umrap_core.model.scoring import EXPECTED, HAZARD, SPREAD
 from umrap_core.model.settings import Settings
 from umrap_core.model.system import RESOURCES, System
@@ -22,7 +23,6 @@ from umrap_core.solvers.archive import Source
 from umrap_core.solvers.feasibility import feasible_design
 from umrap_core.solvers.groups.feasibility import feasible_tree_design
 from umrap_core.solvers.groups.fronts import search_tree
-from umrap_core.solvers.groups.problem import tree_problem
 from umrap_core.solvers.methods import THIN_ABOVE, PartialGap, Report, Search
 from umrap_core.solvers.problem import (
     additive_problem,
@@ -65,7 +65,7 @@ def _searches(table: ChoiceTable, settings: Settings) -> list[Callable[[Report],
     """For the expected-value front and, if anything is uncertain, for the variance front."""
     measures = [EXPECTED, SPREAD] if table.uncertain_rates or table.uncertain_costs else [EXPECTED]
     if table.system.has_groups:
-        trees = [tree_problem(table, measure, settings.limits) for measure in measures]
+        trees = [plant_problem(table, measure, settings.limits) for measure in measures]
         start = feasible_tree_design(trees[0], settings.limits)
         return [partial(search_tree, tree, settings, start) for tree in trees]
     if hazards_add(table.starts, table.hazard):

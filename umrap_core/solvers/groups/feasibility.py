@@ -4,14 +4,14 @@ import numpy as np
 
 from umrap_core.errors import InputError
 from umrap_core.model.decision_diagram import UP
+from umrap_core.model.problem import PlantProblem
 from umrap_core.model.structure import Gate, Group, Node
 from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.solvers.feasibility import burden_of, least_of_one, within_limits
-from umrap_core.solvers.groups.problem import TreeProblem
 from umrap_core.solvers.problem import Limits
 
 
-def feasible_tree_design(problem: TreeProblem, limits: Limits) -> Picks:
+def feasible_tree_design(problem: PlantProblem, limits: Limits) -> Picks:
     """One design, as an array of one row."""
     burden = burden_of(problem.use, problem.limits)
     # Leaving nothing out is sure to work, if anything does.
@@ -29,7 +29,7 @@ def feasible_tree_design(problem: TreeProblem, limits: Limits) -> Picks:
     return within_limits(problem, limits, program.least, least_alone)
 
 
-def _least(problem: TreeProblem, burden: Floats) -> Picks:
+def _least(problem: PlantProblem, burden: Floats) -> Picks:
     """In each column the choice of least burden, and of those the first."""
     picks = [lowest + burden[problem.choices_of(column)].argmin() for column, lowest in enumerate(problem.lowest)]
     return problem.canonical(np.array([picks], dtype=np.uint16))
@@ -41,7 +41,7 @@ class _Program:
     A group that is bought has its fewest copies, which makes its members' use linear.
     """
 
-    def __init__(self, problem: TreeProblem) -> None:
+    def __init__(self, problem: PlantProblem) -> None:
         self._problem = problem
         self._variables = len(problem.counts)
         self._rules: list[tuple[dict[int, float], float, float]] = []

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from umrap_core.errors import InputError
+from umrap_core.model.problem import PlantProblem
 from umrap_core.model.redundancy import hazard_of
 from umrap_core.model.scoring import EXPECTED, HAZARD
 from umrap_core.model.settings import Settings
@@ -14,7 +15,6 @@ from umrap_core.numerics.arrays import Picks
 from umrap_core.solvers.archive import Source
 from umrap_core.solvers.feasibility import feasible_design
 from umrap_core.solvers.groups.feasibility import feasible_tree_design
-from umrap_core.solvers.groups.problem import TreeProblem
 from umrap_core.solvers.groups.reduction import Effort, Reduced, reduced
 from umrap_core.solvers.groups.search import TreeSearcher
 from umrap_core.solvers.groups.ways import ROUNDING
@@ -30,7 +30,7 @@ ROUGH_PRUNING = Effort(most_combinations=500_000, most_ways=3_000, slacks=(ROUND
 _MOST_LISTED_VALUES = 8_000_000
 
 
-def search_tree(problem: TreeProblem, settings: Settings, start: Picks, report: Report) -> Search:
+def search_tree(problem: PlantProblem, settings: Settings, start: Picks, report: Report) -> Search:
     whole = TreeSearcher(problem, settings, start, report)
     if settings.method == "paper":
         return whole.run()
@@ -55,7 +55,7 @@ def search_tree(problem: TreeProblem, settings: Settings, start: Picks, report: 
     return Search(whole.archive, gap, found.history, () if problem.measure == EXPECTED else found.partial_gaps)
 
 
-def _reduction(problem: TreeProblem, is_exact: bool, check: Callable[[], None]) -> tuple[Reduced, bool]:
+def _reduction(problem: PlantProblem, is_exact: bool, check: Callable[[], None]) -> tuple[Reduced, bool]:
     """And whether a proof about it says anything of the whole. Pruning is valid for expected values alone."""
     if problem.measure == EXPECTED:
         return reduced(problem, EXACT_PRUNING if is_exact else PRUNING, check), True
@@ -65,7 +65,7 @@ def _reduction(problem: TreeProblem, is_exact: bool, check: Callable[[], None]) 
     return reduced(problem, ROUGH_PRUNING, check), False
 
 
-def _listed_size(problem: TreeProblem) -> float:
+def _listed_size(problem: PlantProblem) -> float:
     """No fewer than the ways that listing would hold at once."""
     sizes = np.diff(problem.starts).astype(np.float64)
     return sum(
@@ -82,7 +82,7 @@ def _search_reduced(reduction: Reduced, settings: Settings, report: Report) -> S
     return TreeSearcher(problem, settings, feasible_tree_design(problem, settings.limits), report).run()
 
 
-def in_series(problem: TreeProblem, *, keep_measure: bool = False) -> SeriesProblem:
+def in_series(problem: PlantProblem, *, keep_measure: bool = False) -> SeriesProblem:
     """For a tree with no groups left. Unless told to keep it, plain unavailability gives way to the hazard."""
     hazard = np.maximum.accumulate(hazard_of(problem.states), axis=1)
     measure, weights = problem.measure, problem.weights

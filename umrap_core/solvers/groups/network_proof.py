@@ -12,12 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from umrap_core.model.decision_diagram import DOWN, UP, Diagram, TooIntricate, factored
+from umrap_core.model.problem import PlantProblem
 from umrap_core.model.structure import Gate, Group, Node, walk
 from umrap_core.numerics.arrays import Floats, Ints, Picks
 from umrap_core.numerics.compiled import kernel
 from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.archive import Archive, Source
-from umrap_core.solvers.groups.problem import TreeProblem
 from umrap_core.solvers.staircase import count_below
 
 _MOST_CELLS = 4_000_000
@@ -66,7 +66,7 @@ class _Path(NamedTuple):
 
 
 class NetworkProver:
-    def __init__(self, archive: Archive[TreeProblem], diagram: Diagram, report: Callable[[float], None]) -> None:
+    def __init__(self, archive: Archive[PlantProblem], diagram: Diagram, report: Callable[[float], None]) -> None:
         """`report` is told the steps spent so far, of about a nanosecond each."""
         self._archive, self._report, self._order = archive, report, np.array(diagram.order)
         problem = archive.problem
@@ -88,7 +88,7 @@ class NetworkProver:
         self.spent = 0.0
 
     @classmethod
-    def of(cls, archive: Archive[TreeProblem], report: Callable[[float], None]) -> "NetworkProver | None":
+    def of(cls, archive: Archive[PlantProblem], report: Callable[[float], None]) -> "NetworkProver | None":
         """None for a tree that is not one diagram: it has copies to choose, or is too intricate."""
         problem = archive.problem
         if any(isinstance(node, Group) and node.column is not None for node in walk(problem.root)):

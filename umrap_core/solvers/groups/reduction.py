@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from umrap_core.model.decision_diagram import UP
+from umrap_core.model.problem import PlantProblem
 from umrap_core.model.structure import Gate, Group, Node
 from umrap_core.numerics.arrays import Floats, Picks
-from umrap_core.solvers.groups.problem import TreeProblem
 from umrap_core.solvers.groups.ways import Assembly, Combinations, Ways, ways_of_column
 
 _FEW_COMBINATIONS = 20_000
@@ -27,7 +27,7 @@ class Effort:
 
 @dataclass(frozen=True, eq=False)
 class Reduced:
-    whole: TreeProblem
+    whole: PlantProblem
     assembly: Assembly
 
     @property
@@ -44,7 +44,7 @@ class Reduced:
         return self.whole.canonical(self.assembly.spelled_out(picks)[:, np.argsort(self.assembly.columns)])
 
 
-def reduced(problem: TreeProblem, effort: Effort, check: Callable[[], None]) -> Reduced:
+def reduced(problem: PlantProblem, effort: Effort, check: Callable[[], None]) -> Reduced:
     """A group that has too many combinations stays a group, of members that are reduced as far as they can be."""
     return _Reducer(problem, effort, check).run()
 
@@ -52,7 +52,7 @@ def reduced(problem: TreeProblem, effort: Effort, check: Callable[[], None]) -> 
 class _Reducer:
     """In the nodes that it returns, a number is a place in `_parts`."""
 
-    def __init__(self, problem: TreeProblem, effort: Effort, check: Callable[[], None]) -> None:
+    def __init__(self, problem: PlantProblem, effort: Effort, check: Callable[[], None]) -> None:
         self._problem, self._effort, self._check = problem, effort, check
         self._parts: list[Ways] = []
         self._least_use = _least_use(problem)
@@ -168,7 +168,7 @@ def _unfolded(group: Group) -> Group:
     return replace(group, needs=Gate.of(group.needs.needed, len(parts)), members=tuple(members))
 
 
-def _least_use(problem: TreeProblem) -> Floats:
+def _least_use(problem: PlantProblem) -> Floats:
     """By each column, over its copies, in any design."""
     least = np.zeros((len(problem.lowest), len(problem.limits)))
     copies = {-1: 1.0}

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from umrap_core.model.problem import PlantProblem
 from umrap_core.model.scoring import EXPECTED
 from umrap_core.numerics.arrays import Ints, Picks
 from umrap_core.solvers.archive import Source
 from umrap_core.solvers.groups.network_proof import NetworkProver
-from umrap_core.solvers.groups.problem import TreeProblem
 from umrap_core.solvers.methods import Search, Searcher, cannot_finish
 
 # Budgets are in steps of about a nanosecond.
@@ -22,7 +22,7 @@ _NEAR = 6
 """How many places up or down a column's list of choices a neighbour may lie."""
 
 
-class TreeSearcher(Searcher[TreeProblem]):
+class TreeSearcher(Searcher[PlantProblem]):
     def run(self) -> Search:
         """A few designs are sooner listed than searched."""
         may_list = self._settings.method == "exact" or (self._settings.method == "moabc" and self._settings.verify)

@@ -11,11 +11,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from umrap_core.model.decision_diagram import DOWN, UP
+from umrap_core.model.plan import tree_states
+from umrap_core.model.problem import PlantProblem
 from umrap_core.model.structure import Gate, Group, Node, columns_in
-from umrap_core.model.tree_scoring import tree_states
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.numerics.compiled import kernel
-from umrap_core.solvers.groups.problem import TreeProblem
 
 ROUNDING = 1e-14
 """The slack with which pruning counts as exact. Without any, ties that differ in their last digit would all stay."""
@@ -47,7 +47,7 @@ class Ways:
         return replace(self, **arrays)
 
 
-def ways_of_column(problem: TreeProblem, column: int) -> Ways:
+def ways_of_column(problem: PlantProblem, column: int) -> Ways:
     rows = problem.choices_of(column)
     picks = np.arange(rows.start, rows.stop)[:, None] - problem.starts[column]
     states, counts = problem.states[rows], problem.counts[rows]
@@ -58,11 +58,11 @@ def ways_of_column(problem: TreeProblem, column: int) -> Ways:
 class Assembly:
     """A tree in which each column is a list of ways."""
 
-    problem: TreeProblem
+    problem: PlantProblem
     parts: tuple[Ways, ...]
 
     @classmethod
-    def of(cls, whole: TreeProblem, root: Group, parts: Sequence[Ways]) -> "Assembly":
+    def of(cls, whole: PlantProblem, root: Group, parts: Sequence[Ways]) -> "Assembly":
         """The columns of `root` are places in `parts`, of which it need not use all."""
         places = {place: column for column, place in enumerate(columns_in(root))}
         used = tuple(parts[place] for place in places)

@@ -7,16 +7,16 @@ import numpy as np
 
 from umrap_core.model.choice_table import ChoiceTable
 from umrap_core.model.choices import is_optional
+from umrap_core.model.plan import Plan, copies_of, plan_of, score_tree
 from umrap_core.model.redundancy import states_of
 from umrap_core.model.scoring import SPREAD, Scores
 from umrap_core.model.structure import Group
-from umrap_core.model.tree_scoring import Plan, copies_of, plan_of, score_tree
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.solvers.problem import Limits, limited_use
 
 
 @dataclass(frozen=True, eq=False)
-class TreeProblem:
+class PlantProblem:
     """Rows are choices, column after column, as in SeriesProblem. Costs and use are for one copy of the group above."""
 
     measure: int
@@ -78,14 +78,14 @@ class TreeProblem:
         return [(column, above) for column, above in holdings if column in may_be_absent]
 
 
-def tree_problem(table: ChoiceTable, measure: int, limits: Limits, level: Floats | None = None) -> TreeProblem:
+def plant_problem(table: ChoiceTable, measure: int, limits: Limits, level: Floats | None = None) -> PlantProblem:
     """With a `level` (one logit), the unavailability at that belief stands in for the expected one."""
     is_placeholder = [
         not (choices[0].units or is_optional(subsystem))
         for subsystem, choices in zip(table.system.subsystems, table.choices, strict=True)
     ]
     use, most = limited_use(table, limits)
-    return TreeProblem(
+    return PlantProblem(
         measure=measure,
         root=table.system.structure,
         starts=table.starts,
