@@ -35,7 +35,7 @@ def is_a_heading(subsystem: Subsystem) -> bool:
 def counts_in_words(system: System, design: Design) -> list[str]:
     """For each row, its units and, where its group has several copies, how many that makes."""
     words = list(map(choice_in_words, system.subsystems, design))
-    for column, total in enumerate(units_in_all(system, design) if system.has_groups else ()):
+    for column, total in enumerate(units_in_all(system, design)):
         if total > design[column].units:
             words[column] += f" each, {total} in all"
     return words

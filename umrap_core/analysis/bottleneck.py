@@ -12,9 +12,9 @@ from umrap_core.model.choice_table import ChoiceTable, compile_choices
 from umrap_core.model.choices import Choice, Design, option_of, planned_shares, with_more
 from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters, at_most
+from umrap_core.model.problem import Limits
 from umrap_core.model.system import LIMITED, System
 from umrap_core.solvers.methods import Report
-from umrap_core.solvers.problem import Limits
 from umrap_core.solvers.queries import Oracle, Query
 
 _MOST_STEPS = 12

@@ -71,7 +71,6 @@ class _Tabled:
             values.append(outcome(subsystem, used, levels))
             counts += [choice.units for choice in used]
         self._values, self._counts = np.concatenate(values), np.array(counts, dtype=np.int64)
-        self._has_groups = designs.system.has_groups
 
     def at_every_level(self) -> Floats:
         return self._of_plant(self._values, self._counts, self._rows)
@@ -98,15 +97,10 @@ class _Tabled:
     def _at(self, rows: Ints, levels: Ints) -> Floats:
         """Each design at a level of its own."""
         values = self._values[rows, levels[:, None]]
-        if not self._has_groups:
-            return values.sum(axis=1)
         own_rows = np.arange(rows.size).reshape(rows.shape)
         return self._of_plant(values.reshape(-1, 1), self._counts[rows].ravel(), own_rows)[:, 0]
 
     def _of_plant(self, values: Floats, counts: Ints, rows: Ints) -> Floats:
         if not self._is_cost:
             return plant_hazard(self._plan, values, counts, rows)
-        parts = zip(copies_of(self._plan, counts, rows).T, rows.T, strict=True)
-        return sum(
-            (copies[:, None] * values[column] for copies, column in parts), np.zeros((len(rows), values.shape[1]))
-        )
+        return np.einsum("ij,ijk->ik", copies_of(self._plan, counts, rows), values[rows])

@@ -10,10 +10,10 @@ from umrap_core.caps import MAX_TABLE_VALUES
 from umrap_core.errors import InputError
 from umrap_core.model.choices import Choice, Design, hazards, kind_of_unit, summed_terms
 from umrap_core.model.cost import Term, cost_rule, term_moments
-from umrap_core.model.plan import Plan, copies_of, plan_of, tree_states
+from umrap_core.model.plan import Plan, copies_of, part_states, plan_of, totals
 from umrap_core.model.quadrature import FEWEST_NODES, Rule, Samples, fit_rule
 from umrap_core.model.redundancy import hazard_of, states_of
-from umrap_core.model.structure import Group, walk
+from umrap_core.model.structure import Group, Node, columns_in, walk
 from umrap_core.model.system import LIMITED, RESOURCES, RUNNING_COSTS, Component, Subsystem, System
 from umrap_core.numerics.arrays import Floats, Ints, Picks
 
@@ -50,6 +50,10 @@ class ChoiceTable:
         return plan_of(self.system.structure)
 
     @cached_property
+    def states(self) -> Floats:
+        return states_of(self.hazard)
+
+    @cached_property
     def uncertain_rates(self) -> bool:
         return bool((self.hazard[:, -1] > self.hazard[:, 0]).any())
 
@@ -66,11 +70,8 @@ class ChoiceTable:
 
     def totals(self, values: Floats, picks: Picks) -> Floats:
         """For each design, the sum of its choices' values, over all copies."""
-        copies = self.copies(picks) if self.system.has_groups else np.ones((1, picks.shape[1]))
-        total = np.zeros(len(picks))
-        for column, start in enumerate(self.starts[:-1]):
-            total += copies[:, column] * values[start + picks[:, column]]
-        return total
+        column = np.ascontiguousarray(values[:, None])
+        return totals(self.plan, self.starts, self.counts, column, np.ascontiguousarray(picks))[:, 0]
 
     def hazard_at(self, levels: Floats) -> Floats:
         """Like `hazard`, at other belief levels (logits)."""
@@ -162,31 +163,32 @@ def _hazard_rule(
         check()
         return _log_shares(np.concatenate([hazards(subsystem, choices, levels) for subsystem, choices in some]), levels)
 
-    def in_series(levels: Floats) -> Floats:
-        total = np.zeros((_CHOICES_SAMPLED, len(levels)))
-        for subsystem, choices in samples:
-            check()
-            total += hazards(subsystem, choices[:_CHOICES_SAMPLED], levels)
-        return _log_shares(total, levels)
-
-    def in_groups(levels: Floats) -> Floats:
-        """Each group, and the whole, since redundancy above redundancy raises the powers to be integrated."""
+    def of_part(part: Node, levels: Floats) -> Floats:
+        """For a few designs, the hazards of a part of the plant and then of each group within it."""
         check()
-        spaced = [(subsystem, choices[:_CHOICES_SAMPLED]) for subsystem, choices in samples]
-        states = states_of(np.concatenate([hazards(subsystem, choices, levels) for subsystem, choices in spaced]))
-        counts = np.array([choice.units for _, choices in spaced for choice in choices], dtype=np.int64)
-        rows = np.arange(len(counts)).reshape(-1, _CHOICES_SAMPLED).T.copy()
-        top = system.structure.members
-        inner = [node for member in top for node in walk(member) if isinstance(node, Group)]
-        hazard = hazard_of(tree_states(plan_of(system.structure, [*inner, *top]), states, counts, rows))
-        each, whole = hazard[:, : len(inner)].reshape(-1, len(levels)), hazard[:, len(inner) :].sum(axis=1)
-        return _log_shares(np.concatenate([each, whole]), levels)
+        spaced = {column: samples[column][1][:_CHOICES_SAMPLED] for column in columns_in(part)}
+        hazard = np.concatenate([hazards(system.subsystems[column], some, levels) for column, some in spaced.items()])
+        if not isinstance(part, Group):
+            return hazard[:, None]
+        counts = np.array([choice.units for some in spaced.values() for choice in some], dtype=np.int64)
+        rows = np.zeros((_CHOICES_SAMPLED, len(samples)), dtype=np.int64)
+        rows[:, list(spaced)] = np.arange(len(counts)).reshape(-1, _CHOICES_SAMPLED).T
+        plan = plan_of(part, [node for node in walk(part) if isinstance(node, Group)])
+        return hazard_of(part_states(plan, states_of(hazard), counts, rows))
+
+    def together(levels: Floats) -> Floats:
+        """Each group, and the whole, since redundancy above redundancy raises the powers to be integrated."""
+        whole, groups = np.zeros((_CHOICES_SAMPLED, len(levels))), []
+        for part in system.structure.members:
+            hazard = of_part(part, levels)
+            whole += hazard[:, 0]
+            groups += list(hazard) if isinstance(part, Group) else []
+        return _log_shares(np.concatenate([*groups, whole]), levels)
 
     factors = [factor for kind in kinds for factor in kind.load_factors() if not factor.is_plain]
     step = _SUBSYSTEMS_SAMPLED_AT_ONCE
     groups: list[Samples] = [partial(each_alone, samples[at : at + step]) for at in range(0, len(samples), step)]
-    groups.append(in_groups if system.has_groups else in_series)
-    return fit_rule((b for factor in factors for b in factor.bends), _REACH, groups if factors else [])
+    return fit_rule((b for factor in factors for b in factor.bends), _REACH, [*groups, together] if factors else [])
 
 
 def _log_shares(hazard: Floats, levels: Floats) -> Floats:

@@ -47,7 +47,7 @@ def parse_design(system: System, design: str | Sequence[int | str]) -> Design:
     else:
         entries = [str(int(entry)) if isinstance(entry, Integral) else str(entry) for entry in design]
     if len(entries) != len(system.subsystems):
-        kinds = "subsystems and groups" if system.has_groups else "subsystems"
+        kinds = "subsystems and groups" if any(each.is_group for each in system.subsystems) else "subsystems"
         raise InputError(
             f"A design needs one entry for each of the {len(system.subsystems)} {kinds}, and this one has "
             f"{len(entries)}. Give the counts in the order of the table, with commas between them: "

@@ -9,17 +9,8 @@ import numpy as np
 from umrap_core.model.choice_table import ChoiceTable, compile_designs
 from umrap_core.model.choices import Choice, Design
 from umrap_core.model.design_text import design_text, options_in_words
-from umrap_core.model.plan import score_tree
-from umrap_core.model.redundancy import states_of
-from umrap_core.model.scoring import (
-    EXPECTED,
-    MANY_SUBSYSTEMS,
-    SPREAD,
-    Scores,
-    rise_of,
-    score_by_changes,
-    score_in_series,
-)
+from umrap_core.model.problem import plant_problem
+from umrap_core.model.scoring import EXPECTED, SPREAD
 from umrap_core.model.system import LIMITED, RESOURCES, Subsystem, System
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.words.numbers import HOURS_PER_YEAR
@@ -28,7 +19,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _NEAREST_BELOW_ONE = np.nextafter(1.0, 0.0)
-_MANY_DESIGNS = 2_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,20 +35,7 @@ class Designs:
 
     @classmethod
     def scored(cls, table: ChoiceTable, picks: Picks) -> "Designs":
-        rise, no_use, no_limits = rise_of(table.hazard), np.empty((len(table.hazard), 0)), np.empty(0)
-
-        def scores(measure: int, cost: Floats) -> Scores:
-            rest = np.ascontiguousarray(cost), no_use, no_limits, np.ascontiguousarray(picks)
-            if table.system.has_groups:
-                states = states_of(table.hazard)
-                return Scores(
-                    *score_tree(measure, table.plan, table.starts, table.weights, states, table.counts, *rest)
-                )
-            is_large = len(picks) > _MANY_DESIGNS and picks.shape[1] >= MANY_SUBSYSTEMS
-            score = score_by_changes if is_large else score_in_series
-            return Scores(*score(measure, table.starts, table.weights, table.hazard, rise, *rest))
-
-        expected, spread = scores(EXPECTED, table.expected_cost[:, None]), scores(SPREAD, table.cost_deviation)
+        expected, spread = (plant_problem(table, measure).score_as_given(picks) for measure in (EXPECTED, SPREAD))
         return cls(table, picks, expected.risk, expected.cost, spread.risk, spread.cost)
 
     @classmethod
@@ -131,11 +108,11 @@ class Designs:
         for subsystem, choices, picks in zip(system.subsystems, table.choices, self.picks.T, strict=True):
             for name, values in _details(subsystem, choices).items():
                 yield name, values[picks]
-        if system.has_groups:
-            in_all = table.copies(self.picks) * table.counts[table.starts[:-1] + self.picks]
-            for column, name in enumerate(system.names):
-                if any(system.subsystems[above].options[0].max > 1 for above in system.groups_above(column)):
-                    yield f"{name} in all", np.array(list(map(int, in_all[:, column])))
+        for column, name in enumerate(system.names):
+            above = system.groups_above(column)
+            if any(system.subsystems[group].options[0].max > 1 for group in above):
+                counts = table.counts[table.starts[[column, *above]] + self.picks[:, [column, *above]]]
+                yield f"{name} in all", np.array(counts.astype(object).prod(axis=1).tolist())
 
 
 def _details(subsystem: Subsystem, choices: Sequence[Choice]) -> dict[str, np.ndarray]:

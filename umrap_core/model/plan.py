@@ -1,39 +1,38 @@
-"""Working out a tree of groups at each belief level.
+"""A plant's structure as a list of steps, and what comes of following it. A series is the shortest such list.
 
-The shares of time up and down are both carried, each as a sum of products, so neither is ever taken from 1.
+Here a design is a row of the arrays for each column: `rows` holds one design after another.
 """
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from umrap_core.model.decision_diagram import DOWN, UP, factored
-from umrap_core.model.redundancy import MAX_HAZARD, hazard_of, states_of
-from umrap_core.model.scoring import risk_of
+from umrap_core.model.redundancy import hazard_of, states_of
+from umrap_core.model.steps import CASE, COPIES, UNITS, empty_slots, follow
 from umrap_core.model.structure import Group, Node, holders
 from umrap_core.numerics.arrays import Floats, Ints, Picks
 from umrap_core.numerics.compiled import kernel
 
 _VALUES_AT_ONCE = 2_000_000
-_UNITS, _CASE, _COPIES = range(3)
 
 
 class Plan(NamedTuple):
-    """A tree as steps for a kernel. Slots DOWN and UP hold those two states, and step i fills slot i + 2."""
-
     steps: Ints
-    """The kind of step, then: a column; or a member's slot and those to go on with if it is up and down; or a column,
-    the slot of one copy and the number required."""
-    outputs: Ints
-    """The slots that are wanted."""
+    parts: Ints
+    """The slots that are wanted. As a plant, they are in series."""
     holdings: Ints
     """Rows of a column and that of the group whose copies hold it, or -1. Groups come before their members."""
 
+    @property
+    def is_series(self) -> bool:
+        """Whether the rows' hazards simply add."""
+        return bool((self.steps[:, 0] == UNITS).all())
 
-def plan_of(root: Group, outputs: Sequence[Node] | None = None) -> Plan:
-    """By default the outputs are the root's members. The root's own rule is worked out only if it is an output."""
+
+def plan_of(root: Group, parts: Sequence[Node] | None = None) -> Plan:
+    """By default the parts are the root's members. The root's own rule is worked out only if it is a part."""
     steps: list[tuple[int, ...]] = []
     slots: dict[int, int] = {}
 
@@ -43,153 +42,79 @@ def plan_of(root: Group, outputs: Sequence[Node] | None = None) -> Plan:
 
     def slot_of(node: Node) -> int:
         if not isinstance(node, Group):
-            return add(_UNITS, node, 0, 0)
+            return add(UNITS, node, 0, 0)
         if id(node) not in slots:
             members, cases = [slot_of(member) for member in node.members], [DOWN, UP]
             for member, if_up, if_down in factored(node.needs).cases:
                 is_bare = (if_up, if_down) == (UP, DOWN)
-                cases.append(members[member] if is_bare else add(_CASE, members[member], cases[if_up], cases[if_down]))
-            slots[id(node)] = cases[-1] if node.column is None else add(_COPIES, node.column, cases[-1], node.required)
+                cases.append(members[member] if is_bare else add(CASE, members[member], cases[if_up], cases[if_down]))
+            slots[id(node)] = cases[-1] if node.column is None else add(COPIES, node.column, cases[-1], node.required)
         return slots[id(node)]
 
-    wanted = [slot_of(node) for node in (root.members if outputs is None else outputs)]
+    wanted = [slot_of(node) for node in (root.members if parts is None else parts)]
     holdings = [(column, -1 if above is None else above) for column, above in holders(root).items()]
     return Plan(*(np.array(values, dtype=np.int64) for values in (steps, wanted, holdings)))
 
 
 def plant_hazard(plan: Plan, hazard: Floats, counts: Ints, rows: Ints) -> Floats:
-    """Of each design at each level, with the plan's outputs in series. `hazard` and `counts` have a row a choice."""
-    if (plan.steps[:, 0] == _UNITS).all():
-        return sum((hazard[column] for column in rows.T), np.zeros((len(rows), hazard.shape[1])))
+    """Of each design at each level. `hazard` and `counts` have a row a choice."""
+    pieces = np.array_split(rows, rows.size * hazard.shape[1] // _VALUES_AT_ONCE + 1)
+    if plan.is_series:
+        return np.concatenate([hazard[piece].sum(axis=1) for piece in pieces])
     states = states_of(hazard)
-    pieces = np.array_split(
-        np.ascontiguousarray(rows, dtype=np.int64), rows.size * hazard.shape[1] // _VALUES_AT_ONCE + 1
-    )
-    return np.concatenate([hazard_of(tree_states(plan, states, counts, piece)).sum(axis=1) for piece in pieces])
+    parts = (part_states(plan, states, counts, np.ascontiguousarray(piece, dtype=np.int64)) for piece in pieces)
+    return np.concatenate([hazard_of(each).sum(axis=1) for each in parts])
+
+
+@kernel
+def part_states(plan: Plan, states: Floats, counts: Ints, rows: Ints) -> Floats:
+    """For each design, the states of the plan's parts."""
+    _, sides, levels = states.shape
+    slots = empty_slots(len(plan.steps), sides, levels)
+    out = np.empty((len(rows), len(plan.parts), sides, levels))
+    for design in range(len(rows)):
+        follow(plan.steps, states, counts, rows[design], slots)
+        for part in range(len(plan.parts)):
+            for side in range(sides):
+                for level in range(levels):
+                    out[design, part, side, level] = slots[plan.parts[part], side, level]
+    return out
 
 
 def copies_of(plan: Plan, counts: Ints, rows: Ints) -> Floats:
-    """How many times each design (rows) holds each column: the product of the copies of the groups above it."""
+    """How many times each design holds each column: the product of the copies of the groups above it."""
     copies = np.ones(rows.shape)
-    for column, above in plan.holdings.tolist():
-        if above >= 0:
-            copies[:, column] = copies[:, above] * counts[rows[:, above]]
+    for column, above in plan.holdings[plan.holdings[:, 1] >= 0].tolist():
+        copies[:, column] = copies[:, above] * counts[rows[:, above]]
     return copies
 
 
 @kernel
-def tree_states(plan: Plan, states: Floats, counts: Ints, rows: Ints) -> Floats:
-    """For each design, given as a row of `states` and `counts` for each column: the states of the plan's outputs."""
-    slots = _empty_slots(plan, states.shape[2])
-    out = np.empty((len(rows), len(plan.outputs), 2, states.shape[2]))
-    for design in range(len(rows)):
-        _follow(plan.steps, states, counts, rows[design], slots)
-        for output in range(len(plan.outputs)):
-            for side in range(2):
-                for level in range(states.shape[2]):
-                    out[design, output, side, level] = slots[plan.outputs[output], side, level]
-    return out
-
-
-@kernel
-def score_tree(
-    measure: int,
-    plan: Plan,
-    starts: Ints,
-    weights: Floats,
-    states: Floats,
-    counts: Ints,
-    choice_cost: Floats,
-    choice_use: Floats,
-    limits: Floats,
-    picks: Picks,
-) -> Floats:
-    """The rows of `Scores`, with the plan's outputs in series. A design that can never work counts as infeasible."""
-    out = np.empty((3, len(picks)))
-    slots, rise = _empty_slots(plan, len(weights)), np.empty(len(weights))
+def totals(plan: Plan, starts: Ints, counts: Ints, values: Floats, picks: Picks) -> Floats:
+    """For each design, the sum of its choices' rows of `values`, over all copies."""
+    out = np.empty((len(picks), values.shape[1]))
     rows, copies = np.empty(picks.shape[1], dtype=np.int64), np.empty(picks.shape[1])
     for design in range(len(picks)):
-        for i in range(len(plan.holdings)):
-            column, above = plan.holdings[i, 0], plan.holdings[i, 1]
-            rows[column] = starts[column] + picks[design, column]
-            copies[column] = 1.0 if above < 0 else copies[above] * counts[rows[above]]
-        squares, excess = 0.0, 0.0
-        for level in range(choice_cost.shape[1]):
-            squares += _total(choice_cost, level, rows, copies) ** 2
-        for resource in range(len(limits)):
-            used = _total(choice_use, resource, rows, copies)
-            if used > limits[resource]:
-                excess += 1 - limits[resource] / used
-        _follow(plan.steps, states, counts, rows, slots)
-        floor = _in_series(slots, plan.outputs, rise)
-        out[0, design] = risk_of(measure, weights, floor, rise)
-        out[1, design] = math.sqrt(squares)
-        out[2, design] = excess + 1 if floor == np.inf else excess
+        spell_out(plan.holdings, starts, counts, picks, design, rows, copies)
+        for i in range(values.shape[1]):
+            out[design, i] = total(values, i, rows, copies)
     return out
 
 
 @kernel
-def _total(values: Floats, column: int, rows: Ints, copies: Floats) -> float:
-    total = 0.0
-    for i in range(len(rows)):
-        total += copies[i] * values[rows[i], column]
-    return total
+def spell_out(
+    holdings: Ints, starts: Ints, counts: Ints, picks: Picks, design: int, rows: Ints, copies: Floats
+) -> None:
+    """Fill in, for each column of one design, its row and how many times it is held."""
+    for i in range(len(holdings)):
+        column, above = holdings[i, 0], holdings[i, 1]
+        rows[column] = starts[column] + picks[design, column]
+        copies[column] = 1.0 if above < 0 else copies[above] * counts[rows[above]]
 
 
 @kernel
-def _in_series(slots: Floats, parts: Ints, rise: Floats) -> float:
-    """The hazard at the lowest level, and into `rise` what `rise_of` describes."""
-    floor = 0.0
-    for level in range(len(rise)):
-        rise[level] = 0.0
-    for part in parts:
-        down, up = slots[part, DOWN, 0], slots[part, UP, 0]
-        if up == 0:
-            return np.inf
-        floor += min(math.log1p(down / up), MAX_HAZARD)
-        for level in range(len(rise)):
-            lost = slots[part, DOWN, level] - down if down < up else up - slots[part, UP, level]
-            rise[level] += lost / up * (1 - rise[level])
-    return floor
-
-
-@kernel
-def _empty_slots(plan: Plan, levels: int) -> Floats:
-    slots = np.zeros((len(plan.steps) + 2, 2, levels))
-    for level in range(levels):
-        slots[DOWN, DOWN, level] = slots[UP, UP, level] = 1.0
-    return slots
-
-
-@kernel
-def _follow(steps: Ints, states: Floats, counts: Ints, rows: Ints, slots: Floats) -> None:
-    levels = slots.shape[2]
-    for step in range(len(steps)):
-        kind, first, second, third, slot = steps[step, 0], steps[step, 1], steps[step, 2], steps[step, 3], step + 2
-        if kind == _UNITS:
-            for side in range(2):
-                for level in range(levels):
-                    slots[slot, side, level] = states[rows[first], side, level]
-        elif kind == _CASE:
-            for side in range(2):
-                for level in range(levels):
-                    if_up = slots[first, UP, level] * slots[second, side, level]
-                    slots[slot, side, level] = if_up + slots[first, DOWN, level] * slots[third, side, level]
-        else:
-            _copies(slots, second, counts[rows[first]], third, slot)
-
-
-@kernel
-def _copies(slots: Floats, one: int, copies: int, required: int, slot: int) -> None:
-    """The binomial terms of so many independent copies, summed to either side of `required`."""
-    for level in range(slots.shape[2]):
-        slots[slot, DOWN, level] = slots[slot, UP, level] = 0.0
-    ways = 1.0
-    for working in range(copies + 1):
-        side = UP if working >= required else DOWN
-        for level in range(slots.shape[2]):
-            term = ways
-            for copy in range(copies):
-                term *= slots[one, UP if copy < working else DOWN, level]
-            slots[slot, side, level] += term
-        ways = ways * (copies - working) / (working + 1)
+def total(values: Floats, i: int, rows: Ints, copies: Floats) -> float:
+    amount = 0.0
+    for column in range(len(rows)):
+        amount += copies[column] * values[rows[column], i]
+    return amount

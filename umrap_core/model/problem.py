@@ -1,5 +1,6 @@
-"""One front of a tree of groups, as a problem over arrays of choices."""
+"""One front of a plant, as a problem over arrays of choices: the one way in which the model scores designs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,17 +8,20 @@ import numpy as np
 
 from umrap_core.model.choice_table import ChoiceTable
 from umrap_core.model.choices import is_optional
-from umrap_core.model.plan import Plan, copies_of, plan_of, score_tree
+from umrap_core.model.plan import Plan, plan_of, totals
 from umrap_core.model.redundancy import states_of
-from umrap_core.model.scoring import SPREAD, Scores
+from umrap_core.model.scoring import SPREAD, Scores, score_plant
 from umrap_core.model.structure import Group
+from umrap_core.model.system import LIMITED
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
-from umrap_core.solvers.problem import Limits, limited_use
+from umrap_core.numerics.ties import TIE
+
+Limits = Sequence[tuple[str, float]]
 
 
 @dataclass(frozen=True, eq=False)
 class PlantProblem:
-    """Rows are choices, column after column, as in SeriesProblem. Costs and use are for one copy of the group above."""
+    """Rows are choices, as in ChoiceTable. Costs and use are for one copy of the group above."""
 
     measure: int
     root: Group
@@ -41,8 +45,11 @@ class PlantProblem:
         return (len(self.plan.steps) + 4) * (len(self.weights) + 12) + len(self.lowest) * 2 * self.cost.shape[1]
 
     def score(self, picks: Picks) -> Scores:
+        return self.score_as_given(self.canonical(picks))
+
+    def score_as_given(self, picks: Picks) -> Scores:
         arrays = self.starts, self.weights, self.states, self.counts, self.cost, self.use, self.limits
-        return Scores(*score_tree(self.measure, self.plan, *arrays, np.ascontiguousarray(self.canonical(picks))))
+        return Scores(*score_plant(self.measure, self.plan, *arrays, np.ascontiguousarray(picks)))
 
     def canonical(self, picks: Picks) -> Picks:
         """The members of a group that is left out take pick 0, so that is one design and not many."""
@@ -56,13 +63,7 @@ class PlantProblem:
         return picks
 
     def totals(self, values: Floats, picks: Picks) -> Floats:
-        """For each design, the sum of its choices' rows of `values`, over all copies."""
-        rows = self.starts[:-1] + picks
-        copies = copies_of(self.plan, self.counts, rows)
-        total = np.zeros((len(picks), values.shape[1]))
-        for column in range(rows.shape[1]):
-            total += copies[:, column, None] * values[rows[:, column]]
-        return total
+        return totals(self.plan, self.starts, self.counts, values, np.ascontiguousarray(picks))
 
     def choices_of(self, column: int) -> slice:
         """The rows that it can take where its group is bought."""
@@ -78,7 +79,7 @@ class PlantProblem:
         return [(column, above) for column, above in holdings if column in may_be_absent]
 
 
-def plant_problem(table: ChoiceTable, measure: int, limits: Limits, level: Floats | None = None) -> PlantProblem:
+def plant_problem(table: ChoiceTable, measure: int, limits: Limits = (), level: Floats | None = None) -> PlantProblem:
     """With a `level` (one logit), the unavailability at that belief stands in for the expected one."""
     is_placeholder = [
         not (choices[0].units or is_optional(subsystem))
@@ -90,10 +91,16 @@ def plant_problem(table: ChoiceTable, measure: int, limits: Limits, level: Float
         root=table.system.structure,
         starts=table.starts,
         weights=table.weights if level is None else np.ones(1),
-        states=states_of(table.hazard if level is None else table.hazard_at(level)),
+        states=table.states if level is None else states_of(table.hazard_at(level)),
         counts=table.counts,
         cost=np.ascontiguousarray(table.cost_deviation if measure == SPREAD else table.expected_cost[:, None]),
         use=use,
         limits=most,
         lowest=np.array(is_placeholder, dtype=np.int64),
     )
+
+
+def limited_use(table: ChoiceTable, limits: Limits) -> tuple[Floats, Floats]:
+    """What each choice uses of each limited resource, and the most that a design may."""
+    use = np.ascontiguousarray(table.resources[:, [LIMITED.index(resource) for resource, _ in limits]])
+    return use, np.array([value * (1 + TIE) for _, value in limits], dtype=np.float64)

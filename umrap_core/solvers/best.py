@@ -7,9 +7,9 @@ import numpy as np
 
 from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters
+from umrap_core.model.problem import Limits
 from umrap_core.numerics.arrays import Bools, Picks
 from umrap_core.solvers.methods import Report
-from umrap_core.solvers.problem import Limits
 from umrap_core.solvers.queries import Oracle, Query
 
 _SPREAD_OUT, _NEARBY = 150, 30

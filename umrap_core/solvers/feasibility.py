@@ -6,8 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from umrap_core.errors import InputError
+from umrap_core.model.problem import Limits
 from umrap_core.numerics.arrays import Floats, Picks
-from umrap_core.solvers.problem import Limits, Objectives, SeriesProblem
+from umrap_core.solvers.problem import Objectives, SeriesProblem
 
 _NODE_LIMIT = 20_000
 

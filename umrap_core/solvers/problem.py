@@ -1,30 +1,23 @@
 """One front as a problem of two objectives, risk and cost, over arrays of choices."""
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from umrap_core.model.choice_table import ChoiceTable
+from umrap_core.model.problem import Limits, limited_use
 from umrap_core.model.scoring import (
     EXPECTED,
     HAZARD,
-    MANY_SUBSYSTEMS,
     SPREAD,
     Scores,
-    rise_of,
-    score_by_changes,
-    score_in_series,
 )
-from umrap_core.model.system import LIMITED
 from umrap_core.numerics.arrays import Floats, Ints, Picks
-from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.proof.twins import canonical, twin_table
+from umrap_core.solvers.series_scoring import MANY_SUBSYSTEMS, rise_of, score_by_changes, score_in_series
 
 _MOST_HAZARD_TO_ADD = 5.0  # beyond it, hazards that differ can be unavailabilities that tie
-
-Limits = Sequence[tuple[str, float]]
 
 
 class Objectives(Protocol):
@@ -75,37 +68,30 @@ class SeriesProblem(NamedTuple):
         return canonical(self.twins, picks)
 
 
-def expected_problem(table: ChoiceTable, limits: Limits = ()) -> SeriesProblem:
-    return _problem(table, limits, EXPECTED, table.weights, table.hazard, table.expected_cost[:, None])
+def expected_problem(table: ChoiceTable, limits: Limits = (), level: Floats | None = None) -> SeriesProblem:
+    """With a `level` (one logit), the unavailability at that belief stands in for the expected one."""
+    weights, hazard = (table.weights, table.hazard) if level is None else (np.ones(1), table.hazard_at(level))
+    arrays = hazard, table.expected_cost[:, None], *limited_use(table, limits)
+    return series_problem(EXPECTED, table.starts, weights, *arrays, np.sqrt((table.cost_deviation**2).sum(axis=1)))
 
 
 def variance_problem(table: ChoiceTable, limits: Limits = ()) -> SeriesProblem:
     """Standard deviations stand in for the variances: the front is the same."""
-    return _problem(table, limits, SPREAD, table.weights, table.hazard, table.cost_deviation)
+    arrays = table.hazard, table.cost_deviation, *limited_use(table, limits)
+    return series_problem(SPREAD, table.starts, table.weights, *arrays, table.expected_cost)
 
 
-def additive_problem(table: ChoiceTable, limits: Limits, hazard: Floats) -> SeriesProblem:
-    """Expected cost against the hazard at one belief level (a single column)."""
-    return _problem(table, limits, HAZARD, np.ones(1), hazard, table.expected_cost[:, None])
-
-
-def _problem(
-    table: ChoiceTable, limits: Limits, measure: int, weights: Floats, hazard: Floats, cost: Floats
-) -> SeriesProblem:
-    other_cost = table.expected_cost if measure == SPREAD else np.sqrt((table.cost_deviation**2).sum(axis=1))
-    return series_problem(measure, table.starts, weights, hazard, cost, *limited_use(table, limits), other_cost)
-
-
-def limited_use(table: ChoiceTable, limits: Limits) -> tuple[Floats, Floats]:
-    """What each choice uses of each limited resource, and the most that a design may."""
-    use = np.ascontiguousarray(table.resources[:, [LIMITED.index(resource) for resource, _ in limits]])
-    return use, np.array([value * (1 + TIE) for _, value in limits], dtype=np.float64)
-
-
-def hazards_add(starts: Ints, hazard: Floats) -> bool:
+def hazards_add(problem: SeriesProblem) -> bool:
     """Whether the expected-value front is that of the summed hazard, on which the bounds are exact."""
-    is_plain = bool((hazard[:, -1] == hazard[:, 0]).all())
-    return is_plain and np.maximum.reduceat(hazard[:, 0], starts[:-1]).sum() < _MOST_HAZARD_TO_ADD
+    hazard = problem.hazard
+    is_plain = problem.measure == EXPECTED and bool((hazard[:, -1] == hazard[:, 0]).all())
+    return is_plain and np.maximum.reduceat(hazard[:, 0], problem.starts[:-1]).sum() < _MOST_HAZARD_TO_ADD
+
+
+def by_hazard(problem: SeriesProblem) -> SeriesProblem:
+    """Expected cost against the hazard itself, for a problem whose hazards are the same at every level."""
+    hazard = problem.hazard[:, :1].copy()
+    return problem._replace(measure=HAZARD, weights=np.ones(1), hazard=hazard, rise=rise_of(hazard))
 
 
 def series_problem(

@@ -3,25 +3,25 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
 from umrap_core.model.choice_table import ChoiceTable
 from umrap_core.model.distributions import level_below
-from umrap_core.model.problem import plant_problem
+from umrap_core.model.problem import Limits, PlantProblem
 from umrap_core.model.scoring import EXPECTED, HAZARD
 from umrap_core.model.settings import Settings
 from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.feasibility import feasible_design
-from umrap_core.solvers.groups.feasibility import feasible_tree_design
-from umrap_core.solvers.groups.fronts import in_series, search_tree
+from umrap_core.solvers.groups.fronts import in_series
 from umrap_core.solvers.groups.reduction import Effort, reduced
 from umrap_core.solvers.groups.ways import ROUNDING
 from umrap_core.solvers.methods import Report, Search
-from umrap_core.solvers.problem import Limits, SeriesProblem, additive_problem, expected_problem
+from umrap_core.solvers.paths import Problem, first_design, problem_of, search
+from umrap_core.solvers.problem import SeriesProblem, by_hazard
 from umrap_core.solvers.proof.least_total import prove_least_total
 from umrap_core.solvers.proof.prover import Prover
 from umrap_core.solvers.search.seeds import seeds
@@ -88,7 +88,7 @@ class Oracle:
             return self._from_whole_front(query, report) if known is None else None
         problem, spelled_out = self._series
         archive = Archive(problem)
-        if known is None or self._table.system.has_groups:
+        if known is None or isinstance(self._problem, PlantProblem):
             known = self._seeds(problem, partial(report, 0.2, "seeds"))
         archive.offer(known, Source.SEEDS)
         if problem.measure == HAZARD:
@@ -97,15 +97,18 @@ class Oracle:
         return Reply(spelled_out(_answer_in(archive, query)), proved)
 
     def _as_series(self, check: _Check) -> _Series | None:
-        table, limits, level = self._table, self._limits, self._level
-        if not table.system.has_groups:
-            if level is None:
-                return expected_problem(table, limits), lambda picks: picks
-            return additive_problem(table, limits, table.hazard_at(level)), lambda picks: picks
-        reduction = reduced(plant_problem(table, EXPECTED, limits, level), _LOSSLESS, check)
-        if not reduction.is_series:
-            return None
-        return in_series(reduction.assembly.problem, keep_measure=level is None), reduction.spelled_out
+        problem = self._problem
+        spelled_out: Callable[[Picks], Picks] = np.asarray
+        if isinstance(problem, PlantProblem):
+            reduction = reduced(problem, _LOSSLESS, check)
+            if not reduction.is_series:
+                return None
+            problem, spelled_out = in_series(reduction.assembly.problem), reduction.spelled_out
+        return by_hazard(problem) if self._level is not None else problem, spelled_out
+
+    @cached_property
+    def _problem(self) -> Problem:
+        return problem_of(self._table, EXPECTED, self._limits, self._level)
 
     def _seeds(self, problem: SeriesProblem, check: _Check) -> Picks:
         if self._seeded is None:
@@ -117,9 +120,8 @@ class Oracle:
 
     def _from_whole_front(self, query: Query, report: Report) -> Reply:
         if self._whole_front is None:
-            problem = plant_problem(self._table, EXPECTED, self._limits, self._level)
-            start = feasible_tree_design(problem, self._limits)
-            self._whole_front = search_tree(problem, Settings(limits=tuple(self._limits), resolution=0), start, report)
+            settings = Settings(limits=tuple(self._limits), resolution=0)
+            self._whole_front = search(self._problem, settings, first_design(self._problem, self._limits), report)
         return Reply(_answer_in(self._whole_front.archive, query), self._whole_front.gap == 0)
 
 

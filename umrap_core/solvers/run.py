@@ -14,26 +14,18 @@ from umrap_core.model.choice_table import ChoiceTable, compile_choices
 from umrap_core.model.choices import list_choices
 from umrap_core.model.designs import Designs
 from umrap_core.model.lifetime import over_lifetime, running_cost_notices
-from umrap_core.model.problem import plant_problem
 from umrap_core.model.scoring import EXPECTED, HAZARD, SPREAD
 from umrap_core.model.settings import Settings
 from umrap_core.model.system import RESOURCES, System
-from umrap_core.numerics.arrays import Bools
+from umrap_core.numerics.arrays import Bools, Picks
 from umrap_core.solvers.archive import Source
-from umrap_core.solvers.feasibility import feasible_design
-from umrap_core.solvers.groups.feasibility import feasible_tree_design
-from umrap_core.solvers.groups.fronts import search_tree
 from umrap_core.solvers.methods import THIN_ABOVE, PartialGap, Report, Search
+from umrap_core.solvers.paths import Problem, first_design, problem_of, search
 from umrap_core.solvers.problem import (
-    additive_problem,
-    expected_problem,
-    hazards_add,
     in_own_terms,
-    variance_problem,
 )
 from umrap_core.solvers.result import Front, Result, variance_notice
 from umrap_core.solvers.room import reserved
-from umrap_core.solvers.series import search_series
 from umrap_core.solvers.two_fronts import places_in, reconcile, shortfall, thinned
 
 Progress = Callable[[float, str], None]
@@ -53,29 +45,15 @@ def run(system: System, settings: Settings, progress: Progress | None = None, ca
     progress(0.0, "model")
     system = over_lifetime(system, settings.years, settings.discount_rate)
     table = compile_choices(system, list_choices(system, mix=settings.mix), check)
-    searches = _side_by_side(_searches(table, settings), progress, check)
+    measures = [EXPECTED, SPREAD] if table.uncertain_rates or table.uncertain_costs else [EXPECTED]
+    problems = [problem_of(table, measure, settings.limits) for measure in measures]
+    start = first_design(problems[0], settings.limits)
+    searches = _side_by_side([partial(search, problem, settings, start) for problem in problems], progress, check)
     if len(searches) > 1:
         reconcile(searches[0].archive, searches[1].archive, share_finds=settings.method != "paper")
-    result = _gather(table, settings, searches, began)
+    result = _gather(table, problems, settings, searches, began)
     progress(1.0, "done")
     return result
-
-
-def _searches(table: ChoiceTable, settings: Settings) -> list[Callable[[Report], Search]]:
-    """For the expected-value front and, if anything is uncertain, for the variance front."""
-    measures = [EXPECTED, SPREAD] if table.uncertain_rates or table.uncertain_costs else [EXPECTED]
-    if table.system.has_groups:
-        trees = [plant_problem(table, measure, settings.limits) for measure in measures]
-        start = feasible_tree_design(trees[0], settings.limits)
-        return [partial(search_tree, tree, settings, start) for tree in trees]
-    if hazards_add(table.starts, table.hazard):
-        problems = [additive_problem(table, settings.limits, table.hazard[:, :1].copy())]
-    else:
-        problems = [expected_problem(table, settings.limits)]
-    if SPREAD in measures:
-        problems.append(variance_problem(table, settings.limits))
-    start = feasible_design(problems[0], settings.limits)
-    return [partial(search_series, problem, settings, start) for problem in problems]
 
 
 def _side_by_side(
@@ -84,7 +62,7 @@ def _side_by_side(
     states = [(0.0, "seeds")] * len(searches)
     abandoned = Event()
 
-    def search(index: int) -> Search:
+    def one_front(index: int) -> Search:
         def report(share: float, stage: str) -> None:
             check()
             if abandoned.is_set():
@@ -94,7 +72,7 @@ def _side_by_side(
         return searches[index](report)
 
     with ThreadPoolExecutor(len(searches), thread_name_prefix="umrap-front") as pool:
-        futures = [pool.submit(search, index) for index in range(len(searches))]
+        futures = [pool.submit(one_front, index) for index in range(len(searches))]
         try:
             while True:
                 done, pending = wait(futures, _PROGRESS_SECONDS, FIRST_EXCEPTION)
@@ -107,7 +85,9 @@ def _side_by_side(
             abandoned.set()  # an error on one front, or Ctrl-C, stops the other too
 
 
-def _gather(table: ChoiceTable, settings: Settings, searches: list[Search], began: float) -> Result:
+def _gather(
+    table: ChoiceTable, problems: list[Problem], settings: Settings, searches: list[Search], began: float
+) -> Result:
     # Rows: the expected-value front in its order, then what only the variance front has.
     first, last = searches[0].archive, searches[-1].archive
     members, only_last = [np.arange(len(first))], np.arange(0)
@@ -120,17 +100,17 @@ def _gather(table: ChoiceTable, settings: Settings, searches: list[Search], bega
     for front, rows in enumerate(members):
         on_front[front, rows] = True
     kept = on_front[0] & on_front[1]  # thinning never touches the intersection
-    for search, rows in zip(searches, members, strict=True):
-        kept[rows[_worth_keeping(search, settings)]] = True
+    for found, rows in zip(searches, members, strict=True):
+        kept[rows[_worth_keeping(found, settings)]] = True
     kept_first, kept_last = np.flatnonzero(kept[: len(first)]), only_last[kept[len(first) :]]
     picks = reserved((int(kept.sum()), len(table.choices)), np.uint16)
     first.copy_picks(kept_first, picks[: len(kept_first)])
     last.copy_picks(kept_last, picks[len(kept_first) :])
-    designs = Designs.scored(table, picks)
+    designs = _scored(table, problems, picks)
     order = np.lexsort((designs.unavailability, designs.cost))
     designs = designs.take(order)
     on_expected, on_variance = on_front[:, kept][:, order]
-    fronts = [_front(table, settings, search, kept[rows]) for search, rows in zip(searches, members, strict=True)]
+    fronts = [_front(table, settings, found, kept[rows]) for found, rows in zip(searches, members, strict=True)]
     behind = np.zeros(len(designs))
     if len(searches) > 1:
         whole = searches[1].archive
@@ -146,6 +126,12 @@ def _gather(table: ChoiceTable, settings: Settings, searches: list[Search], bega
         notices=(*table.system.notices, *_notices(table, settings)),
         seconds=time.perf_counter() - began,
     )
+
+
+def _scored(table: ChoiceTable, problems: list[Problem], picks: Picks) -> Designs:
+    """As `Designs.scored`, but on the fast path where there is one."""
+    expected, *spread = (problem.score(picks)[:2] for problem in problems)
+    return Designs(table, picks, *expected, *(spread[0] if spread else np.zeros((2, len(picks)))))
 
 
 def _worth_keeping(search: Search, settings: Settings) -> Bools:

@@ -4,7 +4,7 @@ from umrap_core.model.settings import Settings
 from umrap_core.numerics.arrays import Picks
 from umrap_core.solvers.archive import Source
 from umrap_core.solvers.methods import THIN_ABOVE, PartialGap, Report, Search, Searcher, cannot_finish
-from umrap_core.solvers.problem import SeriesProblem, in_own_terms
+from umrap_core.solvers.problem import SeriesProblem, by_hazard, hazards_add, in_own_terms
 from umrap_core.solvers.proof.prover import Prover
 from umrap_core.solvers.search.local_search import local_search
 from umrap_core.solvers.search.seeds import seeds
@@ -25,6 +25,8 @@ _FIRST_GAP, _FINER_GAP, _WIDER_GAPS = 0.005, 0.001, (0.05, 0.15, 0.25)
 
 
 def search_series(problem: SeriesProblem, settings: Settings, start: Picks, report: Report) -> Search:
+    if hazards_add(problem):
+        problem = by_hazard(problem)
     if settings.method == "paper":  # rounding settles its ties, so a seed's result rests on the order of the sums
         problem = problem._replace(by_changes=False)
     return SeriesSearcher(problem, settings, start, report).run()

@@ -4,11 +4,10 @@ import numpy as np
 
 from umrap_core.errors import InputError
 from umrap_core.model.decision_diagram import UP
-from umrap_core.model.problem import PlantProblem
+from umrap_core.model.problem import Limits, PlantProblem
 from umrap_core.model.structure import Gate, Group, Node
 from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.solvers.feasibility import burden_of, least_of_one, within_limits
-from umrap_core.solvers.problem import Limits
 
 
 def feasible_tree_design(problem: PlantProblem, limits: Limits) -> Picks:

@@ -8,7 +8,7 @@ import numpy as np
 from umrap_core.errors import InputError
 from umrap_core.model.problem import PlantProblem
 from umrap_core.model.redundancy import hazard_of
-from umrap_core.model.scoring import EXPECTED, HAZARD
+from umrap_core.model.scoring import EXPECTED
 from umrap_core.model.settings import Settings
 from umrap_core.model.structure import columns_in
 from umrap_core.numerics.arrays import Picks
@@ -19,7 +19,7 @@ from umrap_core.solvers.groups.reduction import Effort, Reduced, reduced
 from umrap_core.solvers.groups.search import TreeSearcher
 from umrap_core.solvers.groups.ways import ROUNDING
 from umrap_core.solvers.methods import Report, Search, cannot_finish
-from umrap_core.solvers.problem import SeriesProblem, hazards_add, series_problem
+from umrap_core.solvers.problem import SeriesProblem, series_problem
 from umrap_core.solvers.series import search_series
 
 _SLACKS = (0.0005, 0.001, 0.002, 0.004, 0.01, 0.03)
@@ -82,12 +82,9 @@ def _search_reduced(reduction: Reduced, settings: Settings, report: Report) -> S
     return TreeSearcher(problem, settings, feasible_tree_design(problem, settings.limits), report).run()
 
 
-def in_series(problem: PlantProblem, *, keep_measure: bool = False) -> SeriesProblem:
-    """For a tree with no groups left. Unless told to keep it, plain unavailability gives way to the hazard."""
+def in_series(problem: PlantProblem) -> SeriesProblem:
+    """For a tree with no groups left."""
     hazard = np.maximum.accumulate(hazard_of(problem.states), axis=1)
-    measure, weights = problem.measure, problem.weights
-    if measure == EXPECTED and not keep_measure and hazards_add(problem.starts, hazard):
-        measure, weights, hazard = HAZARD, np.ones(1), hazard[:, :1].copy()
     no_ties_to_settle = np.zeros(len(hazard))
     arrays = hazard, problem.cost, problem.use, problem.limits, no_ties_to_settle
-    return series_problem(measure, problem.starts, weights, *arrays)
+    return series_problem(problem.measure, problem.starts, problem.weights, *arrays)

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from umrap_core.model.decision_diagram import DOWN, UP
-from umrap_core.model.plan import tree_states
+from umrap_core.model.plan import part_states
 from umrap_core.model.problem import PlantProblem
 from umrap_core.model.structure import Gate, Group, Node, columns_in
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
@@ -151,7 +151,7 @@ class Combinations:
 
     def _states(self, picks: Picks) -> Floats:
         problem = self._assembly.problem
-        return tree_states(problem.plan, problem.states, problem.counts, problem.starts[:-1] + picks)[:, 0]
+        return part_states(problem.plan, problem.states, problem.counts, problem.starts[:-1] + picks)[:, 0]
 
     def _as_ways(self, picks: Picks, slack: float) -> Ways:
         assembly, problem = self._assembly, self._assembly.problem

@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from umrap_core.model.scoring import HAZARD, SPREAD, rise_of
+from umrap_core.model.scoring import HAZARD, SPREAD
 from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.problem import SeriesProblem, single_scores
 from umrap_core.solvers.search.additive import additive_front, useful_rows
+from umrap_core.solvers.series_scoring import rise_of
 
 _PRICES = (0.03, 0.1, 0.2, 0.35, 0.6, 1.0, 1.7, 3.0, 6.0, 20.0, 1000.0)
 _MANY_SUBSYSTEMS = 40
