@@ -19,7 +19,7 @@ from umrap_core.tables.cells.numerals import Mark
 from umrap_core.tables.cells.values import number_of
 from umrap_core.tables.formats.files import read_grid
 from umrap_core.tables.formats.grid import Grid, Row
-from umrap_core.tables.languages import any_foreign
+from umrap_core.tables.vocabulary import any_foreign
 from umrap_core.words.text import quoted
 
 Demand = tuple[tuple[float, float], ...]

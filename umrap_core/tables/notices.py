@@ -8,7 +8,7 @@ from umrap_core.errors import Problem
 from umrap_core.model.system import RATE_COLUMNS
 from umrap_core.tables.cells.units import unit_choices
 from umrap_core.tables.columns.layout import Layout
-from umrap_core.tables.records import Converter
+from umrap_core.tables.listing.records import Converter
 from umrap_core.words.lists import counted, listed, rows_text
 from umrap_core.words.text import quoted
 

@@ -11,13 +11,11 @@ from umrap_core.model.system import System
 from umrap_core.model.table import COLUMNS, TEXT_COLUMNS, Table
 from umrap_core.tables.cells.decimal_mark import find_mark
 from umrap_core.tables.cells.numerals import Mark
-from umrap_core.tables.columns.alignment import misaligned
 from umrap_core.tables.columns.column_map import ColumnMap
 from umrap_core.tables.columns.layout import Layout, find_layout
 from umrap_core.tables.columns.look_alikes import raise_what_is_not_read
-from umrap_core.tables.columns.mapping import map_columns
 from umrap_core.tables.columns.misfits import offer_cures, set_misfits_aside
-from umrap_core.tables.columns.row_names import (
+from umrap_core.tables.columns.names import (
     carry_groups_down,
     carry_names_down,
     choose_name_columns,
@@ -25,10 +23,16 @@ from umrap_core.tables.columns.row_names import (
     number_repeated_names,
 )
 from umrap_core.tables.columns.stated_units import settle_units
+from umrap_core.tables.columns.suggestion import map_columns
 from umrap_core.tables.columns.vocabulary import REMARKS
 from umrap_core.tables.formats.files import read_grid
 from umrap_core.tables.formats.grid import Grid, Row
 from umrap_core.tables.formats.sheets import sheet_choice
+from umrap_core.tables.listing.alignment import misaligned
+from umrap_core.tables.listing.groups import carry_parents_down, settle_groups
+from umrap_core.tables.listing.modes import set_modes_aside, with_modes
+from umrap_core.tables.listing.records import Converter
+from umrap_core.tables.listing.summaries import skip_summaries
 from umrap_core.tables.notices import (
     ROWS_NAMED,
     ColumnReading,
@@ -39,11 +43,7 @@ from umrap_core.tables.notices import (
 )
 from umrap_core.tables.options import IGNORE, ImportOptions, parse_rows, target_named
 from umrap_core.tables.questions import Question
-from umrap_core.tables.records import Converter
 from umrap_core.tables.rows.components import Records
-from umrap_core.tables.rows.listed_groups import carry_parents_down, settle_groups
-from umrap_core.tables.rows.listed_modes import set_modes_aside, with_modes
-from umrap_core.tables.rows.summaries import skip_summaries
 from umrap_core.tables.rows.system import build_system
 from umrap_core.words.lists import counted, rows_text
 from umrap_core.words.text import quoted, tidy

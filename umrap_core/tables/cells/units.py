@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
-from umrap_core.tables.languages import any_foreign, foreign
+from umrap_core.tables.vocabulary import any_foreign, foreign
 from umrap_core.words.text import plain_symbols
 
 TIME_COLUMNS = ("mtbf", "mttr")

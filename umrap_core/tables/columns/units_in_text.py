@@ -9,8 +9,8 @@ from umrap_core.model.system import RATE_COLUMNS
 from umrap_core.tables.cells.units import PER_TIME_COLUMNS, TIME_COLUMNS, Unit, find_unit, unit_choices
 from umrap_core.tables.columns import vocabulary
 from umrap_core.tables.columns.column_map import ColumnMap
-from umrap_core.tables.languages import any_foreign
 from umrap_core.tables.questions import flag
+from umrap_core.tables.vocabulary import any_foreign
 from umrap_core.words.lists import listed
 from umrap_core.words.text import plain_symbols, quoted
 

@@ -1,6 +1,6 @@
 """The words by which headers are known. Each is a regular expression over lower-case words and single spaces."""
 
-from umrap_core.tables.languages import any_foreign, foreign
+from umrap_core.tables.vocabulary import any_foreign, foreign
 
 # For each column, its spellings from the surest to the least sure. Where two headers compete, the surer one wins.
 SPELLINGS = {

@@ -4,7 +4,7 @@ import codecs
 import re
 
 from umrap_core.errors import InputError
-from umrap_core.tables.languages import LANGUAGES
+from umrap_core.tables.vocabulary import LANGUAGES
 from umrap_core.words.text import quoted
 
 _BYTE_ORDER_MARKS = (

@@ -6,7 +6,7 @@ from dataclasses import replace
 from umrap_core.tables.cells.needs import name_in_needs, renamed_in_needs
 from umrap_core.tables.columns.column_map import ColumnMap
 from umrap_core.tables.columns.headers import ESSENTIAL_COLUMNS
-from umrap_core.tables.columns.row_names import joined
+from umrap_core.tables.columns.names import joined
 from umrap_core.tables.columns.vocabulary import PLACEHOLDERS
 from umrap_core.tables.rows.components import Records
 from umrap_core.words.lists import listed, rows_text

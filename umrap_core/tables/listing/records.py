@@ -14,7 +14,7 @@ from umrap_core.tables.cells.notation import CellReader, Notation, percentiles
 from umrap_core.tables.cells.numerals import Mark, number_text
 from umrap_core.tables.cells.units import COUNT_COLUMNS, MONEY_COLUMNS, Unit, find_unit
 from umrap_core.tables.columns.column_map import ColumnMap, SourceColumn
-from umrap_core.tables.columns.row_names import joined
+from umrap_core.tables.columns.names import joined
 from umrap_core.tables.columns.vocabulary import PLACEHOLDERS
 from umrap_core.tables.formats.escaping import unescape
 from umrap_core.tables.formats.grid import Row

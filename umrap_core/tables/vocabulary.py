@@ -1,4 +1,4 @@
-"""The words of other languages, which languages.toml holds."""
+"""The words of other languages, which words.toml holds."""
 
 import re
 import tomllib
@@ -6,7 +6,7 @@ import unicodedata
 from importlib.resources import files
 
 LANGUAGES: dict[str, dict[str, str]] = tomllib.loads(
-    files("umrap_core.tables").joinpath("languages.toml").read_text(encoding="utf-8")
+    files("umrap_core.tables").joinpath("words.toml").read_text(encoding="utf-8")
 )
 
 

@@ -1,0 +1,1 @@
+"""From the rows of a file, as an equipment list gives them, to the rows of a table."""
