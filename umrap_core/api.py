@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from umrap_core.errors import InputError
 from umrap_core.model.design_text import parse_design
 from umrap_core.model.designs import Designs
-from umrap_core.model.lifetime import over_lifetime
+from umrap_core.model.posing import posed
 from umrap_core.model.settings import Settings
 from umrap_core.model.system import System
 from umrap_core.solvers.result import Result
@@ -84,6 +84,7 @@ def solve(
     resolution: float = Settings.resolution,
     years: float | None = None,
     discount_rate: float = 0.0,
+    upgrade: bool = False,
     progress: Callable[[float, str], None] | None = None,
     cancel: Event | None = None,
 ) -> Result:
@@ -91,6 +92,7 @@ def solve(
 
     `method` is "moabc", "paper" or "exact"; `verify` lets "moabc" try for a proof. `limits` maps "weight", "volume",
     "power" or "purchase" to the most allowed. With `years`, cost is the lifetime cost, discounted at `discount_rate`.
+    With `upgrade`, designs start from what is installed, and cost counts only what must still be bought.
     `progress` is told the share done and the stage. Setting `cancel` raises Cancelled.
     Raises InputError if no design fits the limits, or if "exact" cannot finish.
     """
@@ -109,18 +111,23 @@ def solve(
         resolution=resolution,
         years=years,
         discount_rate=discount_rate,
+        upgrade=upgrade,
     )
     return run(system, settings, progress, cancel)
 
 
 def evaluate(
-    system: System, design: str | Sequence[int | str], *, years: float | None = None, discount_rate: float = 0.0
+    system: System,
+    design: str | Sequence[int | str],
+    *,
+    years: float | None = None,
+    discount_rate: float = 0.0,
+    upgrade: bool = False,
 ) -> "pd.DataFrame":
     """One design's objectives, as a table of one row. `design` is like "6,6,5" or [6, 6, 5]."""
     _require("system", system, isinstance(system, System), _A_SYSTEM)
     _require("design", design, isinstance(design, Iterable), 'like "6,6,5" or [6, 6, 5]')
-    settings = Settings(years=years, discount_rate=discount_rate)  # which checks them
-    system = over_lifetime(system, settings.years, settings.discount_rate)
+    system = posed(system, Settings(years=years, discount_rate=discount_rate, upgrade=upgrade))
     return Designs.of(system, [parse_design(system, design)]).to_frame()
 
 

@@ -31,7 +31,7 @@ def command_parser() -> argparse.ArgumentParser:
     evaluate.add_argument("table", metavar="TABLE", help=_TABLE_HELP)
     evaluate.add_argument("--design", required=True, help="unit counts in the order of the table, such as 6,6,5,4,3,6")
     evaluate.add_argument("--out", type=Path, metavar="FILE", help="write it as CSV, or as a workbook (.xlsx)")
-    _add_lifetime_flags(evaluate)
+    _add_cost_flags(evaluate)
     add_import_flags(evaluate)
     return parser
 
@@ -70,7 +70,7 @@ def _add_solve_flags(solve: argparse.ArgumentParser) -> None:
         help="the most weight, volume, power or purchase cost, such as weight=191",
     )
     add("--mix", action="store_const", const=True, help="let a subsystem mix its options")
-    _add_lifetime_flags(solve)
+    _add_cost_flags(solve)
     add = solve.add_argument_group("the search").add_argument
     add("--method", choices=METHODS, help=f"default: {Settings.method}")
     add("--seed", type=int, metavar="N", help=f"default: {Settings.seed}")
@@ -97,12 +97,17 @@ def _add_solve_flags(solve: argparse.ArgumentParser) -> None:
     add_import_flags(solve)
 
 
-def _add_lifetime_flags(parser: argparse.ArgumentParser) -> None:
+def _add_cost_flags(parser: argparse.ArgumentParser) -> None:
     amount = flag_type(parse_amount)
-    add = parser.add_argument_group("lifetime cost").add_argument
+    add = parser.add_argument_group("what a design costs").add_argument
     add("--years", type=amount, metavar="Y", help="count yearly_cost and repair_cost over so many years of service")
     add("--discount-rate", type=amount, metavar="R", help="such as 5%%; default: 0")
     add("--downtime-cost", type=amount, metavar="P", help="what an hour down costs; needs --years")
+    add(
+        "--upgrade",
+        action=argparse.BooleanOptionalAction,
+        help="start from the installed plant, and count only what must still be bought",
+    )
 
 
 def _limit(text: str) -> tuple[str, float]:

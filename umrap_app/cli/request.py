@@ -8,7 +8,7 @@ from umrap_app.cli.files import input_path
 from umrap_app.cli.import_flags import import_options
 from umrap_core.errors import InputError
 from umrap_core.model.filters import Filters
-from umrap_core.model.lifetime import over_lifetime
+from umrap_core.model.posing import posed
 from umrap_core.model.settings import Settings
 from umrap_core.model.system import System
 from umrap_core.study.document import Study
@@ -46,7 +46,7 @@ class Request:
                 raise InputError(
                     f"--{name.replace('_', '-')} needs the years of service. Add them, such as --years 20."
                 )
-        system = over_lifetime(read_system(self.data, self.options), settings.years, settings.discount_rate)
+        system = posed(read_system(self.data, self.options), settings)
         return system, replace(
             study, name=study.name or self.name, table=system.table, settings=settings, filters=filters
         )

@@ -15,7 +15,7 @@ from umrap_core.analysis.selection import Selection
 from umrap_core.model.design_text import bounds_notices
 from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters
-from umrap_core.model.lifetime import running_cost_notices
+from umrap_core.model.posing import posing_notices
 from umrap_core.model.system import System
 from umrap_core.model.today import today_notices
 from umrap_core.solvers.result import Result
@@ -60,7 +60,7 @@ def solve_summary(selection: Selection, advice: Advice) -> str:
 
 def design_notices(design: Designs) -> list[str]:
     system = design.system
-    notices = [*system.notices, *running_cost_notices(system), *bounds_notices(system, design.design(0))]
+    notices = [*system.notices, *posing_notices(system), *bounds_notices(system, design.design(0))]
     return [*notices, *filter(None, [nines_caution(system, design.unavailability[0])])]
 
 

@@ -13,7 +13,7 @@ from umrap_core.model.choices import Choice, Design, option_of, planned_shares, 
 from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters, at_most
 from umrap_core.model.problem import Limits
-from umrap_core.model.system import LIMITED, System
+from umrap_core.model.system import System
 from umrap_core.solvers.methods import Report
 from umrap_core.solvers.queries import Oracle, Query
 
@@ -53,7 +53,7 @@ def bottleneck(selection: Selection, report: Report) -> LimitInTheWay | RowInThe
         return _row_in_the_way(unlimited, filters, ignoring_limits=True)
     needs = []
     for name, _ in limits:
-        by_use = replace(table, expected_cost=table.resources[:, LIMITED.index(name)].copy())
+        by_use = table.priced_by(name)
         lightest = _cheapest(by_use, [limit for limit in limits if limit[0] != name], filters, report)
         if _reaches(lightest, filters)[0]:
             needs.append((name, float(lightest.total(name)[0])))

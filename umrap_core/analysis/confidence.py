@@ -1,13 +1,14 @@
 """How firmly a design meets a requirement."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
 from umrap_core.model.choices import Choice, costs, hazards
 from umrap_core.model.designs import Designs
 from umrap_core.model.distributions import level_below, log_belief, logit
-from umrap_core.model.plan import copies_of, plant_hazard
+from umrap_core.model.plan import plant_cost, plant_hazard
 from umrap_core.model.system import Subsystem
 from umrap_core.numerics.arrays import Floats, Ints
 from umrap_core.numerics.ties import TIE
@@ -60,7 +61,7 @@ class _Tabled:
 
     def __init__(self, designs: Designs, outcome: _Outcome, levels: Floats) -> None:
         table = designs.choice_table
-        self._plan, self._is_cost = table.plan, outcome is costs
+        self._of_plant = partial(plant_cost if outcome is costs else plant_hazard, table.plan)
         values, counts = [], list[int]()
         self._rows: Ints = np.empty(designs.picks.shape, dtype=np.int64)
         for column, (subsystem, listed) in enumerate(zip(designs.system.subsystems, table.choices, strict=True)):
@@ -71,6 +72,7 @@ class _Tabled:
             values.append(outcome(subsystem, used, levels))
             counts += [choice.units for choice in used]
         self._values, self._counts = np.concatenate(values), np.array(counts, dtype=np.int64)
+        self._levels = len(levels)
 
     def at_every_level(self) -> Floats:
         return self._of_plant(self._values, self._counts, self._rows)
@@ -96,11 +98,6 @@ class _Tabled:
 
     def _at(self, rows: Ints, levels: Ints) -> Floats:
         """Each design at a level of its own."""
-        values = self._values[rows, levels[:, None]]
-        own_rows = np.arange(rows.size).reshape(rows.shape)
-        return self._of_plant(values.reshape(-1, 1), self._counts[rows].ravel(), own_rows)[:, 0]
-
-    def _of_plant(self, values: Floats, counts: Ints, rows: Ints) -> Floats:
-        if not self._is_cost:
-            return plant_hazard(self._plan, values, counts, rows)
-        return np.einsum("ij,ijk->ik", copies_of(self._plan, counts, rows), values[rows])
+        layers = self._values.reshape(len(self._values), -1, self._levels)
+        values = layers[rows.ravel(), :, np.repeat(levels, rows.shape[1])]
+        return self._of_plant(values, self._counts[rows].ravel(), np.arange(rows.size).reshape(rows.shape))[:, 0]

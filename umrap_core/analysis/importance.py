@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from umrap_core.model.choice_table import compile_designs
+from umrap_core.model.choice_table import ChoiceTable, compile_designs
 from umrap_core.model.choices import Design, option_of
-from umrap_core.model.plan import plant_hazard
+from umrap_core.model.plan import copies_of, plant_hazard
 from umrap_core.model.structure import Group, Node, column_of
 from umrap_core.model.system import System
 from umrap_core.numerics.arrays import Floats
@@ -18,20 +18,28 @@ def shares(system: System, design: Design) -> tuple[Floats, Floats]:
     In series the parts add up: time when several are down together is shared out in proportion to their hazards.
     With groups, a row's part is what would go if it were never down, its Fussell-Vesely importance. Those overlap.
     """
-    table, picks = compile_designs(system, [design])
-    cost = table.copies(picks)[0] * table.expected_cost
-    if not system.has_groups:
-        total = table.hazard.sum(axis=0)
-        downtime = table.hazard * table.weights * -np.expm1(-total) / np.maximum(total, 1e-300)
-        return downtime.sum(axis=1), cost
-    columns = len(design)
-    # A row that is never down has no hazard: one more row of the table stands for that.
-    hazard, counts = np.vstack([table.hazard, np.zeros(len(table.weights))]), np.append(table.counts, 1)
+    table, _ = compile_designs(system, [design])
+    rows = np.arange(len(design))[None]
+    copies = copies_of(table.plan, table.counts, rows)[0]
+    new_copies = copies - copies_of(table.plan, table.counts, rows, owned=True)[0]
+    cost = copies * table.expected_cost + new_copies * table.owned[:, :1].sum(axis=1)
+    if not table.plan.is_series:
+        return _fussell_vesely(table), cost
+    total = table.hazard.sum(axis=0)
+    downtime = table.hazard * table.weights * -np.expm1(-total) / np.maximum(total, 1e-300)
+    return downtime.sum(axis=1), cost
+
+
+def _fussell_vesely(table: ChoiceTable) -> Floats:
+    """For the one design of the table. A group is never down while none of its members is."""
+    system, columns = table.system, len(table.counts)
+    # The table's rows again, never down unless they are left out.
+    hazard = np.vstack([table.hazard, table.hazard * (table.counts == 0)[:, None]])
     rows = np.tile(np.arange(columns), (columns + 1, 1))
-    has_units = [column for column, s in enumerate(system.subsystems) if design[column].units and not s.is_group]
-    rows[has_units, has_units] = columns
-    down = -np.expm1(-plant_hazard(table.plan, hazard, counts, rows))
-    return np.maximum(((down[-1] - down[:-1]) * table.weights).sum(axis=1), 0), cost
+    for column in range(columns):
+        rows[[column, *system.groups_above(column)], column] += columns
+    down = -np.expm1(-plant_hazard(table.plan, hazard, np.tile(table.counts, 2), rows))
+    return np.maximum(((down[-1] - down[:-1]) * table.weights).sum(axis=1), 0)
 
 
 def single_points_of_failure(system: System, design: Design) -> list[int]:

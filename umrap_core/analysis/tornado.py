@@ -6,7 +6,7 @@ import numpy as np
 
 from umrap_core.model.choices import Choice, Design, costs, hazards
 from umrap_core.model.distributions import inverse
-from umrap_core.model.plan import copies_of, plan_of, plant_hazard
+from umrap_core.model.plan import plan_of, plant_cost, plant_hazard
 from umrap_core.model.system import Subsystem, System
 from umrap_core.numerics.arrays import Floats
 
@@ -50,9 +50,9 @@ def tornado(system: System, design: Design) -> Tornado:
     rows = np.tile(np.arange(len(pairs)), (len(columns) + 1, 1))
     rows[np.arange(len(columns)), columns] = len(pairs) + np.arange(len(columns))
     counts = np.array([design[place].units for place in (*range(len(pairs)), *columns)], dtype=np.int64)
-    plan, (hazard, prices) = plan_of(system.structure), np.array(outcomes).T
-    down = (-np.expm1(-plant_hazard(plan, hazard[:, None], counts, rows)[:, 0])).tolist()
-    cost = (copies_of(plan, counts, rows) * prices[rows]).sum(axis=1).tolist()
+    plan, (hazard, prices) = plan_of(system.tree), map(np.concatenate, zip(*outcomes, strict=True))
+    down = (-np.expm1(-plant_hazard(plan, hazard, counts, rows)[:, 0])).tolist()
+    cost = plant_cost(plan, prices, counts, rows)[:, 0].tolist()
     swings = (
         Swing(*names, unavailability=(down[2 * i], down[2 * i + 1]), cost=(cost[2 * i], cost[2 * i + 1]))
         for i, names in enumerate(inputs)
@@ -65,6 +65,6 @@ def _with_input(subsystem: Subsystem, option: int, column: str, value: float) ->
     return replace(subsystem, options=tuple(options))
 
 
-def _at_middle(subsystem: Subsystem, choice: Choice) -> Floats:
+def _at_middle(subsystem: Subsystem, choice: Choice) -> tuple[Floats, Floats]:
     """Hazard and cost at belief 1/2."""
-    return np.array([outcome(subsystem, [choice], _MIDDLE)[0, 0] for outcome in (hazards, costs)])
+    return hazards(subsystem, [choice], _MIDDLE), costs(subsystem, [choice], _MIDDLE)

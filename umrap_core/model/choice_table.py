@@ -1,7 +1,7 @@
 """Every choice of every subsystem as arrays over the belief levels: all that a solver sees of a system."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -10,7 +10,7 @@ from umrap_core.caps import MAX_TABLE_VALUES
 from umrap_core.errors import InputError
 from umrap_core.model.choices import Choice, Design, hazards, kind_of_unit, summed_terms
 from umrap_core.model.cost import Term, cost_rule, term_moments
-from umrap_core.model.plan import Plan, copies_of, part_states, plan_of, totals
+from umrap_core.model.plan import Amounts, Plan, copies_of, part_states, plan_of, totals
 from umrap_core.model.quadrature import FEWEST_NODES, Rule, Samples, fit_rule
 from umrap_core.model.redundancy import hazard_of, states_of
 from umrap_core.model.structure import Group, Node, columns_in, walk
@@ -39,6 +39,9 @@ class ChoiceTable:
     """Summed over a design, its length is the standard deviation of the cost. It has belief levels of its own."""
     resources: Floats
     """A column for each of LIMITED."""
+    owned: Floats
+    """The expected price of the units that are owned, and then its deviations, which only a new copy of their group
+    pays. It has no columns where there can be no such copy."""
 
     @cached_property
     def counts(self) -> Ints:
@@ -47,7 +50,7 @@ class ChoiceTable:
 
     @cached_property
     def plan(self) -> Plan:
-        return plan_of(self.system.structure)
+        return plan_of(self.system.tree)
 
     @cached_property
     def states(self) -> Floats:
@@ -68,10 +71,26 @@ class ChoiceTable:
         """How many times each design holds each subsystem."""
         return copies_of(self.plan, self.counts, self.starts[:-1] + picks)
 
-    def totals(self, values: Floats, picks: Picks) -> Floats:
-        """For each design, the sum of its choices' values, over all copies."""
-        column = np.ascontiguousarray(values[:, None])
-        return totals(self.plan, self.starts, self.counts, column, np.ascontiguousarray(picks))[:, 0]
+    def cost(self, *, spread: bool = False) -> Amounts:
+        """The expected cost as one column or, for its `spread`, its deviations."""
+        if spread:
+            return Amounts(self.cost_deviation, self.owned[:, 1:].copy())
+        return Amounts(self.expected_cost[:, None].copy(), self.owned[:, :1].copy())
+
+    def use(self, names: Sequence[str]) -> Amounts:
+        """Of some of LIMITED."""
+        each = self.resources[:, [LIMITED.index(name) for name in names]]
+        owned = self.owned[:, :1] * [name == "purchase" for name in names] if self.owned.size else self.owned
+        return Amounts(np.ascontiguousarray(each), np.ascontiguousarray(owned))
+
+    def totals(self, amounts: Amounts, picks: Picks) -> Floats:
+        return totals(self.plan, self.starts, self.counts, amounts, np.ascontiguousarray(picks))
+
+    def priced_by(self, name: str) -> "ChoiceTable":
+        """With the use of one of LIMITED in the place of the expected cost, for the search of the least of it."""
+        each, owned = self.use([name])
+        prices = np.hstack([owned, self.owned[:, 1:]])
+        return replace(self, expected_cost=each[:, 0].copy(), owned=prices)
 
     def hazard_at(self, levels: Floats) -> Floats:
         """Like `hazard`, at other belief levels (logits)."""
@@ -95,13 +114,15 @@ def compile_choices(
     _check_size(sum(sizes) * FEWEST_NODES * len(bends))  # before the rules, which take long to fit in such a case
     hazard_rule, costing = _hazard_rule(system, kinds, samples, check), cost_rule(kinds)
     _check_size(sum(sizes) * max(len(hazard_rule.levels), len(costing.levels)))
-    ordered, hazard, cost = [], [], []
+    ordered, hazard, cost, owned = [], [], [], []
+    is_owning = any(option.owned for option in system.components) and any(each.is_group for each in system.subsystems)
     for subsystem, listed in pairs:
         check()
-        totals = _cost_and_resources(subsystem, listed, costing)
-        order = np.argsort(totals[:, 0], kind="stable")
+        amounts, prices = _cost_and_resources(subsystem, listed, costing)
+        order = np.argsort(amounts[:, 0], kind="stable")
         ordered.append(tuple(listed[row] for row in order))
-        cost.append(totals[order])
+        cost.append(amounts[order])
+        owned.append(prices[order] if is_owning else np.empty((len(listed), 0)))
         hazard.append(hazards(subsystem, ordered[-1], hazard_rule.levels))
     expected, resources, deviation = np.split(np.concatenate(cost), [1, 1 + len(LIMITED)], axis=1)
     weights = np.exp(hazard_rule.log_weights)
@@ -114,6 +135,7 @@ def compile_choices(
         expected_cost=expected[:, 0].copy(),
         cost_deviation=deviation.copy(),
         resources=resources.copy(),
+        owned=np.concatenate(owned),
     )
 
 
@@ -133,17 +155,17 @@ def _check_size(values: int) -> None:
         )
 
 
-def _cost_and_resources(subsystem: Subsystem, choices: Sequence[Choice], rule: Rule) -> Floats:
-    """For each choice: the expected cost, the resources, and then the deviations of the cost."""
+def _cost_and_resources(subsystem: Subsystem, choices: Sequence[Choice], rule: Rule) -> tuple[Floats, Floats]:
+    """For each choice: the expected cost, the resources, and then the deviations of the cost. And `owned`."""
 
     def moments(name: str, term: Term) -> Floats:
         expected, deviation = term_moments(term, rule)
         return np.concatenate([[expected, 0.0 if name in RUNNING_COSTS else expected], deviation])
 
-    cost = summed_terms(subsystem, choices, moments, 2 + len(rule.levels))
+    cost, owned = summed_terms(subsystem, choices, moments, 2 + len(rule.levels))
     counts = np.array([choice.counts for choice in choices], dtype=np.float64)
     per_unit = np.array([[getattr(option, resource) for resource in RESOURCES] for option in subsystem.options])
-    return np.hstack([cost[:, :1], (counts[:, :, None] * per_unit).sum(axis=1), cost[:, 1:]])
+    return np.hstack([cost[:, :1], (counts[:, :, None] * per_unit).sum(axis=1), cost[:, 1:]]), owned[:, 1:]
 
 
 def _sample(choices: Sequence[Choice]) -> list[Choice]:
@@ -179,7 +201,7 @@ def _hazard_rule(
     def together(levels: Floats) -> Floats:
         """Each group, and the whole, since redundancy above redundancy raises the powers to be integrated."""
         whole, groups = np.zeros((_CHOICES_SAMPLED, len(levels))), []
-        for part in system.structure.members:
+        for part in system.tree.members:
             hazard = of_part(part, levels)
             whole += hazard[:, 0]
             groups += list(hazard) if isinstance(part, Group) else []

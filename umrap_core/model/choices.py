@@ -71,6 +71,7 @@ def list_choices(system: System, *, mix: bool) -> list[list[Choice]]:
     total = 0
     for column, subsystem in enumerate(system.subsystems):
         choices = _mixed(subsystem) if mix and len(subsystem.options) > 1 else _unmixed(subsystem)
+        choices += _kept_mixes(subsystem) if not mix else []
         if any(is_optional(system.subsystems[other]) for other in (column, *system.groups_above(column))):
             choices.insert(0, left_out(subsystem))
         total += len(choices)
@@ -125,6 +126,24 @@ def _mixed(subsystem: Subsystem) -> list[Choice]:
         for total in totals
         for units in combinations_with_replacement(range(kinds), total)
     ]
+
+
+def _kept_mixes(subsystem: Subsystem) -> list[Choice]:
+    """In an upgrade, options that stand side by side today may stay so, with more of any one of them."""
+    today = Choice(tuple(option.owned for option in subsystem.options))
+    if len(today.used) < 2:
+        return []
+    larger = (
+        with_more(today, option, units - today.units)
+        for option, _ in today.used
+        for units in unit_counts(subsystem.options[option])
+        if units >= today.units
+    )
+    return [choice for choice in dict.fromkeys(larger) if can_mix(subsystem, choice)]
+
+
+def can_mix(subsystem: Subsystem, choice: Choice) -> bool:
+    return all(problem.column in ("min", "max") for problem in mixing_problems(subsystem, choice.units))
 
 
 def _check_count(subsystem: Subsystem, count: int) -> None:
@@ -184,22 +203,29 @@ def _unplanned_hazards(subsystem: Subsystem, choices: Sequence[Choice], levels: 
 
 
 def costs(subsystem: Subsystem, choices: Sequence[Choice], levels: Floats) -> Floats:
-    """Like `hazards`, for the cost."""
-    return summed_terms(subsystem, choices, lambda name, term: term_at(term, levels), len(levels))
+    """Like `hazards`, for the cost. A row holds the cost at each level, and then the price of its owned units."""
+    parts = summed_terms(subsystem, choices, lambda name, term: term_at(term, levels), len(levels))
+    return np.hstack(parts)
 
 
 def summed_terms(
     subsystem: Subsystem, choices: Sequence[Choice], value_of: Callable[[str, Term], Floats], width: int
-) -> Floats:
-    """For each choice, the sum over its units' cost terms of `value_of(name, term)`, which gives `width` numbers."""
+) -> tuple[Floats, Floats]:
+    """For each choice, the sum over its units' cost terms of `value_of(name, term)`, which gives `width` numbers.
+
+    The terms that are still to pay come first, and then those of the units that are owned.
+    """
     counts = np.array([choice.counts for choice in choices], dtype=np.float64)
     rows_of_kind: dict[tuple[int, Rates], list[int]] = defaultdict(list)
     for row, choice in enumerate(choices):
         for option, _ in choice.used:
             rows_of_kind[option, choice.rates].append(row)
-    totals = np.zeros((len(choices), width))
+    to_pay, owned = np.zeros((2, len(choices), width))
     for (option, rates), rows in rows_of_kind.items():
-        kind = kind_of_unit(subsystem, option, rates)
+        kind, units = kind_of_unit(subsystem, option, rates), counts[rows, option]
         for name, term in kind.cost_terms().items():
-            totals[rows] += kind.times_paid(name, counts[rows, option])[:, None] * value_of(name, term)
-    return totals
+            value = value_of(name, term)
+            to_pay[rows] += kind.times_paid(name, units)[:, None] * value
+            if kind.owned:
+                owned[rows] += kind.times_owned(name, units)[:, None] * value
+    return to_pay, owned

@@ -11,7 +11,7 @@ from umrap_core.model.choices import Choice, Design
 from umrap_core.model.design_text import design_text, options_in_words
 from umrap_core.model.problem import plant_problem
 from umrap_core.model.scoring import EXPECTED, SPREAD
-from umrap_core.model.system import LIMITED, RESOURCES, Subsystem, System
+from umrap_core.model.system import RESOURCES, Subsystem, System
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.words.numbers import HOURS_PER_YEAR
 
@@ -68,7 +68,7 @@ class Designs:
 
     def total(self, limited: str) -> Floats:
         """Of one of LIMITED."""
-        return self.choice_table.totals(self.choice_table.resources[:, LIMITED.index(limited)], self.picks)
+        return self.choice_table.totals(self.choice_table.use([limited]), self.picks)[:, 0]
 
     def resources(self) -> dict[str, Floats]:
         """The totals of those resources that the table gives."""

@@ -11,11 +11,20 @@ import numpy as np
 from umrap_core.model.decision_diagram import DOWN, UP, factored
 from umrap_core.model.redundancy import hazard_of, states_of
 from umrap_core.model.steps import CASE, COPIES, UNITS, empty_slots, follow
-from umrap_core.model.structure import Group, Node, holders
+from umrap_core.model.structure import Group, Node, holders, walk
 from umrap_core.numerics.arrays import Floats, Ints, Picks
 from umrap_core.numerics.compiled import kernel
 
 _VALUES_AT_ONCE = 2_000_000
+
+
+class Amounts(NamedTuple):
+    """Of money or resources, with a row a choice."""
+
+    each: Floats
+    """What it takes in each copy of its group."""
+    owned: Floats
+    """What it takes besides in a new copy: the price of the units that today's copies have. No columns if nothing."""
 
 
 class Plan(NamedTuple):
@@ -23,7 +32,8 @@ class Plan(NamedTuple):
     parts: Ints
     """The slots that are wanted. As a plant, they are in series."""
     holdings: Ints
-    """Rows of a column and that of the group whose copies hold it, or -1. Groups come before their members."""
+    """Rows of a column and that of the group whose copies hold it, or -1, and how many of those copies are owned.
+    Groups come before their members."""
 
     @property
     def is_series(self) -> bool:
@@ -52,7 +62,8 @@ def plan_of(root: Group, parts: Sequence[Node] | None = None) -> Plan:
         return slots[id(node)]
 
     wanted = [slot_of(node) for node in (root.members if parts is None else parts)]
-    holdings = [(column, -1 if above is None else above) for column, above in holders(root).items()]
+    owned = {node.column: node.owned for node in walk(root) if isinstance(node, Group)}
+    holdings = [(c, -1, 0) if above is None else (c, above, owned[above]) for c, above in holders(root).items()]
     return Plan(*(np.array(values, dtype=np.int64) for values in (steps, wanted, holdings)))
 
 
@@ -81,23 +92,38 @@ def part_states(plan: Plan, states: Floats, counts: Ints, rows: Ints) -> Floats:
     return out
 
 
-def copies_of(plan: Plan, counts: Ints, rows: Ints) -> Floats:
-    """How many times each design holds each column: the product of the copies of the groups above it."""
+def copies_of(plan: Plan, counts: Ints, rows: Ints, *, owned: bool = False) -> Floats:
+    """How many times each design holds each column: the product of the copies above it, or of the `owned` ones."""
     copies = np.ones(rows.shape)
-    for column, above in plan.holdings[plan.holdings[:, 1] >= 0].tolist():
-        copies[:, column] = copies[:, above] * counts[rows[:, above]]
+    for column, above, standing in plan.holdings[plan.holdings[:, 1] >= 0].tolist():
+        held = counts[rows[:, above]]
+        copies[:, column] = copies[:, above] * (np.minimum(held, standing) if owned else held)
     return copies
 
 
+def plant_cost(plan: Plan, cost: Floats, counts: Ints, rows: Ints) -> Floats:
+    """Like `plant_hazard`, for the rows that `costs` gives."""
+    to_pay, owned = np.hsplit(cost, 2)
+    copies = copies_of(plan, counts, rows)
+    new_copies = copies - copies_of(plan, counts, rows, owned=True)
+    total = np.zeros((len(rows), to_pay.shape[1]))
+    for piece in np.array_split(np.arange(len(rows)), rows.size * cost.shape[1] // _VALUES_AT_ONCE + 1):
+        total[piece] = np.einsum("ij,ijk->ik", copies[piece], to_pay[rows[piece]])
+        if new_copies.any():
+            total[piece] += np.einsum("ij,ijk->ik", new_copies[piece], owned[rows[piece]])
+    return total
+
+
 @kernel
-def totals(plan: Plan, starts: Ints, counts: Ints, values: Floats, picks: Picks) -> Floats:
-    """For each design, the sum of its choices' rows of `values`, over all copies."""
-    out = np.empty((len(picks), values.shape[1]))
-    rows, copies = np.empty(picks.shape[1], dtype=np.int64), np.empty(picks.shape[1])
+def totals(plan: Plan, starts: Ints, counts: Ints, amounts: Amounts, picks: Picks) -> Floats:
+    """For each design, the sum of its choices' amounts, over all copies."""
+    each, owned = amounts
+    out = np.empty((len(picks), each.shape[1]))
+    rows, copies = np.empty(picks.shape[1], dtype=np.int64), np.empty((2, picks.shape[1]))
     for design in range(len(picks)):
         spell_out(plan.holdings, starts, counts, picks, design, rows, copies)
-        for i in range(values.shape[1]):
-            out[design, i] = total(values, i, rows, copies)
+        for i in range(each.shape[1]):
+            out[design, i] = total(each, owned, i, rows, copies)
     return out
 
 
@@ -105,16 +131,24 @@ def totals(plan: Plan, starts: Ints, counts: Ints, values: Floats, picks: Picks)
 def spell_out(
     holdings: Ints, starts: Ints, counts: Ints, picks: Picks, design: int, rows: Ints, copies: Floats
 ) -> None:
-    """Fill in, for each column of one design, its row and how many times it is held."""
+    """Fill in, for each column of one design: its row, how many times it is held, and how many of those are owned."""
     for i in range(len(holdings)):
         column, above = holdings[i, 0], holdings[i, 1]
         rows[column] = starts[column] + picks[design, column]
-        copies[column] = 1.0 if above < 0 else copies[above] * counts[rows[above]]
+        if above < 0:
+            copies[0, column] = copies[1, column] = 1.0
+        else:
+            copies[0, column] = copies[0, above] * counts[rows[above]]
+            copies[1, column] = copies[1, above] * min(counts[rows[above]], holdings[i, 2])
 
 
 @kernel
-def total(values: Floats, i: int, rows: Ints, copies: Floats) -> float:
+def total(each: Floats, owned: Floats, i: int, rows: Ints, copies: Floats) -> float:
+    """Of one column of `Amounts`."""
     amount = 0.0
     for column in range(len(rows)):
-        amount += copies[column] * values[rows[column], i]
+        amount += copies[0, column] * each[rows[column], i]
+    if owned.shape[1]:
+        for column in range(len(rows)):
+            amount += (copies[0, column] - copies[1, column]) * owned[rows[column], i]
     return amount

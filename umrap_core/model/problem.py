@@ -8,11 +8,10 @@ import numpy as np
 
 from umrap_core.model.choice_table import ChoiceTable
 from umrap_core.model.choices import is_optional
-from umrap_core.model.plan import Plan, plan_of, totals
+from umrap_core.model.plan import Amounts, Plan, plan_of, totals
 from umrap_core.model.redundancy import states_of
 from umrap_core.model.scoring import SPREAD, Scores, score_plant
 from umrap_core.model.structure import Group
-from umrap_core.model.system import LIMITED
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.numerics.ties import TIE
 
@@ -31,6 +30,9 @@ class PlantProblem:
     counts: Ints
     cost: Floats
     use: Floats
+    owned_cost: Floats
+    owned_use: Floats
+    """See `Amounts`."""
     limits: Floats
     lowest: Ints
     """For each column, its first pick: 1 where pick 0 only stands for being in a group that is left out."""
@@ -48,7 +50,7 @@ class PlantProblem:
         return self.score_as_given(self.canonical(picks))
 
     def score_as_given(self, picks: Picks) -> Scores:
-        arrays = self.starts, self.weights, self.states, self.counts, self.cost, self.use, self.limits
+        arrays = self.starts, self.weights, self.states, self.counts, *self.amounts, self.limits
         return Scores(*score_plant(self.measure, self.plan, *arrays, np.ascontiguousarray(picks)))
 
     def canonical(self, picks: Picks) -> Picks:
@@ -62,8 +64,13 @@ class PlantProblem:
             picks[:, column] *= is_held[column]
         return picks
 
-    def totals(self, values: Floats, picks: Picks) -> Floats:
-        return totals(self.plan, self.starts, self.counts, values, np.ascontiguousarray(picks))
+    @property
+    def amounts(self) -> tuple[Amounts, Amounts]:
+        """Of cost, and of the limited resources."""
+        return Amounts(self.cost, self.owned_cost), Amounts(self.use, self.owned_use)
+
+    def totals(self, amounts: Amounts, picks: Picks) -> Floats:
+        return totals(self.plan, self.starts, self.counts, amounts, np.ascontiguousarray(picks))
 
     def choices_of(self, column: int) -> slice:
         """The rows that it can take where its group is bought."""
@@ -71,7 +78,7 @@ class PlantProblem:
 
     @cached_property
     def _in_optional_groups(self) -> list[tuple[int, int]]:
-        holdings = self.plan.holdings.tolist()
+        holdings = self.plan.holdings[:, :2].tolist()
         may_be_absent: set[int] = set()
         for column, above in holdings:
             if above in may_be_absent or (above >= 0 and self.counts[self.starts[above]] == 0):
@@ -85,22 +92,22 @@ def plant_problem(table: ChoiceTable, measure: int, limits: Limits = (), level: 
         not (choices[0].units or is_optional(subsystem))
         for subsystem, choices in zip(table.system.subsystems, table.choices, strict=True)
     ]
-    use, most = limited_use(table, limits)
+    cost, use = table.cost(spread=measure == SPREAD), table.use([name for name, _ in limits])
     return PlantProblem(
         measure=measure,
-        root=table.system.structure,
+        root=table.system.tree,
         starts=table.starts,
         weights=table.weights if level is None else np.ones(1),
         states=table.states if level is None else states_of(table.hazard_at(level)),
         counts=table.counts,
-        cost=np.ascontiguousarray(table.cost_deviation if measure == SPREAD else table.expected_cost[:, None]),
-        use=use,
-        limits=most,
+        cost=cost.each,
+        use=use.each,
+        owned_cost=cost.owned,
+        owned_use=use.owned,
+        limits=most_allowed(limits),
         lowest=np.array(is_placeholder, dtype=np.int64),
     )
 
 
-def limited_use(table: ChoiceTable, limits: Limits) -> tuple[Floats, Floats]:
-    """What each choice uses of each limited resource, and the most that a design may."""
-    use = np.ascontiguousarray(table.resources[:, [LIMITED.index(resource) for resource, _ in limits]])
-    return use, np.array([value * (1 + TIE) for _, value in limits], dtype=np.float64)
+def most_allowed(limits: Limits) -> Floats:
+    return np.array([value * (1 + TIE) for _, value in limits], dtype=np.float64)

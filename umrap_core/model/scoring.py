@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from umrap_core.model.decision_diagram import DOWN, UP
-from umrap_core.model.plan import Plan, spell_out, total
+from umrap_core.model.plan import Amounts, Plan, spell_out, total
 from umrap_core.model.redundancy import MAX_HAZARD
 from umrap_core.model.steps import empty_slots, follow
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
@@ -65,22 +65,23 @@ def score_plant(
     weights: Floats,
     states: Floats,
     counts: Ints,
-    cost: Floats,
-    choice_use: Floats,
+    cost: Amounts,
+    choice_use: Amounts,
     limits: Floats,
     picks: Picks,
 ) -> Floats:
     """The rows of `Scores`. A design that can never work counts as infeasible."""
     out = np.empty((3, len(picks)))
     slots, rise = empty_slots(len(plan.steps), states.shape[1], states.shape[2]), np.empty(states.shape[2])
-    rows, copies, use = np.empty(picks.shape[1], dtype=np.int64), np.empty(picks.shape[1]), np.empty(len(limits))
+    rows, copies, use = np.empty(picks.shape[1], dtype=np.int64), np.empty((2, picks.shape[1])), np.empty(len(limits))
+    (cost_each, cost_owned), (use_each, use_owned) = cost, choice_use
     for design in range(len(picks)):
         spell_out(plan.holdings, starts, counts, picks, design, rows, copies)
         squares = 0.0
-        for level in range(cost.shape[1]):
-            squares += total(cost, level, rows, copies) ** 2
+        for level in range(cost_each.shape[1]):
+            squares += total(cost_each, cost_owned, level, rows, copies) ** 2
         for resource in range(len(limits)):
-            use[resource] = total(choice_use, resource, rows, copies)
+            use[resource] = total(use_each, use_owned, resource, rows, copies)
         follow(plan.steps, states, counts, rows, slots)
         floor = _in_series(slots, plan.parts, rise)
         write_scores(risk_of(measure, weights, floor, rise), squares, use, limits, out, design)

@@ -32,6 +32,8 @@ class Settings:
     years: float | None = None
     """Of service. With them the cost objective is the lifetime cost."""
     discount_rate: float = 0.0
+    upgrade: bool = False
+    """Whether designs start from what is installed."""
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:

@@ -44,6 +44,8 @@ class Group:
     required: int = 1
     """How many copies must work."""
     name: str = ""
+    owned: int = 0
+    """How many copies stand today, in an upgrade."""
 
     @classmethod
     def needing(cls, needed: int, *members: "Node") -> "Group":

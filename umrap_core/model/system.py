@@ -64,6 +64,9 @@ class Component:
     capacity_is_share: bool = False
     annuity: float = 0.0
     """What a cost of 1 a year adds to the cost objective. It is 0 until `over_lifetime` sets it."""
+    owned: int = 0
+    """So many units, in each of today's copies of its group, are paid for. It is 0 until `as_upgrade` sets it."""
+    min_is_default: bool = field(default=False, compare=False)
     max_is_default: bool = field(default=False, compare=False)
     row: int | None = field(default=None, compare=False)
     """Where the user finds this row, for messages."""
@@ -113,9 +116,15 @@ class Component:
 
     def times_paid(self, term: str, units: Floats) -> Floats:
         """How often so many units incur a cost term. A spare needs repairs only as far as it is not dormant."""
+        if term not in RUNNING_COSTS:
+            return np.maximum(units - self.owned, 0)
         if term != "repair_cost" or self.dormancy == 1:
             return units
         return np.minimum(units, self.required) + self.dormancy * np.maximum(units - self.required, 0)
+
+    def times_owned(self, term: str, units: Floats) -> Floats:
+        """How many times more they incur it in a new copy of their group, where none of them is paid for."""
+        return np.minimum(units, 0 if term in RUNNING_COSTS else self.owned)
 
 
 def _rate_to(exponent: float, rate: Uncertain | Choose | None, time: Uncertain | Choose | None) -> Uncertain:
@@ -149,6 +158,8 @@ class System:
     currency: str = field(default="", compare=False)
     measure: str = field(default="", compare=False)
     """What capacities are in, such as MW, if the table says."""
+    is_upgrade: bool = False
+    """Whether costs count only what must still be bought, and the running of everything."""
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -161,6 +172,19 @@ class System:
     @cached_property
     def has_groups(self) -> bool:
         return any(isinstance(member, Group) for member in self.structure.members)
+
+    @cached_property
+    def tree(self) -> Group:
+        """The structure, with what each group's own row says of its copies."""
+
+        def described(group: Group) -> Group:
+            members = tuple(described(member) if isinstance(member, Group) else member for member in group.members)
+            if group.column is None:
+                return replace(group, members=members)
+            [row] = self.subsystems[group.column].options
+            return replace(group, members=members, owned=row.owned)
+
+        return described(self.structure)
 
     @cached_property
     def holders(self) -> dict[int, int | None]:

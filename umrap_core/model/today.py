@@ -11,14 +11,14 @@ from umrap_core.words.lists import listed
 def todays_design(system: System) -> Design | None:
     """None if the table has no `installed`, or if `today_notices` gives a reason."""
     try:
-        return _installed(system)
+        return installed_design(system)
     except InputError:
         return None
 
 
 def today_notices(system: System) -> list[str]:
     try:
-        design = _installed(system)
+        design = installed_design(system)
     except InputError as error:
         return [f"There is no comparison with today, as installed cannot be used. {error}"]
     if design is None:
@@ -49,7 +49,8 @@ def _is_given(subsystem: Subsystem) -> bool:
     return any(option.installed is not None for option in subsystem.options)
 
 
-def _installed(system: System) -> Design | None:
+def installed_design(system: System) -> Design | None:
+    """None if the table has no `installed`. Raises InputError if that cannot be used."""
     if not any(map(_is_given, system.subsystems)):
         return None
     choices = [_installed_choice(subsystem) for subsystem in system.subsystems]
@@ -60,7 +61,7 @@ def _installed(system: System) -> Design | None:
     design = parse_design(system, list(map(choice_text, system.subsystems, choices)))
     for subsystem, choice in zip(system.subsystems, design, strict=True):
         if choice.rates:
-            message = "A CHOOSE cell does not say what is installed. Type today's plant in as a design."
+            message = "A CHOOSE cell does not say what is installed. Give today's units an option of their own."
             raise InputError(Problem(message, subsystem=subsystem.name))
     return design
 

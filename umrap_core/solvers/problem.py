@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from umrap_core.model.choice_table import ChoiceTable
-from umrap_core.model.problem import Limits, limited_use
+from umrap_core.model.problem import Limits, most_allowed
 from umrap_core.model.scoring import (
     EXPECTED,
     HAZARD,
@@ -71,14 +71,18 @@ class SeriesProblem(NamedTuple):
 def expected_problem(table: ChoiceTable, limits: Limits = (), level: Floats | None = None) -> SeriesProblem:
     """With a `level` (one logit), the unavailability at that belief stands in for the expected one."""
     weights, hazard = (table.weights, table.hazard) if level is None else (np.ones(1), table.hazard_at(level))
-    arrays = hazard, table.expected_cost[:, None], *limited_use(table, limits)
+    arrays = hazard, table.expected_cost[:, None], *_limited_use(table, limits)
     return series_problem(EXPECTED, table.starts, weights, *arrays, np.sqrt((table.cost_deviation**2).sum(axis=1)))
 
 
 def variance_problem(table: ChoiceTable, limits: Limits = ()) -> SeriesProblem:
     """Standard deviations stand in for the variances: the front is the same."""
-    arrays = table.hazard, table.cost_deviation, *limited_use(table, limits)
+    arrays = table.hazard, table.cost_deviation, *_limited_use(table, limits)
     return series_problem(SPREAD, table.starts, table.weights, *arrays, table.expected_cost)
+
+
+def _limited_use(table: ChoiceTable, limits: Limits) -> tuple[Floats, Floats]:
+    return table.use([name for name, _ in limits]).each, most_allowed(limits)
 
 
 def hazards_add(problem: SeriesProblem) -> bool:

@@ -13,7 +13,7 @@ from umrap_core.errors import Cancelled
 from umrap_core.model.choice_table import ChoiceTable, compile_choices
 from umrap_core.model.choices import list_choices
 from umrap_core.model.designs import Designs
-from umrap_core.model.lifetime import over_lifetime, running_cost_notices
+from umrap_core.model.posing import posed, posing_notices
 from umrap_core.model.scoring import EXPECTED, HAZARD, SPREAD
 from umrap_core.model.settings import Settings
 from umrap_core.model.system import RESOURCES, System
@@ -43,7 +43,7 @@ def run(system: System, settings: Settings, progress: Progress | None = None, ca
             raise Cancelled
 
     progress(0.0, "model")
-    system = over_lifetime(system, settings.years, settings.discount_rate)
+    system = posed(system, settings)
     table = compile_choices(system, list_choices(system, mix=settings.mix), check)
     measures = [EXPECTED, SPREAD] if table.uncertain_rates or table.uncertain_costs else [EXPECTED]
     problems = [problem_of(table, measure, settings.limits) for measure in measures]
@@ -169,4 +169,4 @@ def _notices(table: ChoiceTable, settings: Settings) -> list[str]:
         for resource, _ in settings.limits
         if resource in RESOURCES and not any(getattr(option, resource) for option in table.system.components)
     ]
-    return [*notices, *running_cost_notices(table.system), *filter(None, [variance_notice(table)])]
+    return [*notices, *posing_notices(table.system), *filter(None, [variance_notice(table)])]

@@ -17,7 +17,7 @@ from umrap_core.study.document import Baseline, Study
 from umrap_core.words.text import quoted
 
 FORMAT = "umrap-study"
-VERSION = 2
+VERSION = 3
 """Each version only adds keys and columns that may be left out, so one reader serves them all."""
 MAX_STUDY_BYTES = 32 * 2**20
 """Of a file. It is more than a table may have, since each kept design repeats the names."""

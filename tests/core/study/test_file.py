@@ -33,11 +33,18 @@ def test_version_1_opens(encoding):
     assert parse_study(SAMPLE.encode(encoding)) == STUDY
 
 
-def test_version_2_opens_and_is_what_is_written():
+def test_version_2_opens():
     sample = (DATA / "study_version_2.json").read_text()
     study = parse_study(sample)
     assert (study.settings.years, study.filters.downtime_cost, study.table.rows[1][1]) == (20, 500, "Lift")
     assert study.names == ((study.reference, "Two pumps"),) and study.chosen == (study.reference,)
+    assert not study.settings.upgrade and parse_study(study_json(study)) == study
+
+
+def test_version_3_opens_and_is_what_is_written():
+    sample = (DATA / "study_version_3.json").read_text()
+    study = parse_study(sample)
+    assert study.settings.upgrade
     assert json.loads(study_json(study)) == json.loads(sample)
 
 
@@ -58,7 +65,7 @@ def test_a_table_is_no_study():
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ('"version": 1', '"version": 3', "newer"),
+        ('"version": 1', '"version": 4', "newer"),
         ('"version": 1', '"version": true', "whole number"),
         ("umrap-study", "other", "not a UMRAP study"),
         ('"seed": 7', '"seed": "7"', "seed"),

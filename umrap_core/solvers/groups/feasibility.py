@@ -66,7 +66,7 @@ class _Program:
         if taken is None:
             return None
         design = _least(problem, -taken[: len(problem.use)].round())
-        return design, problem.totals(problem.use, design)[0, resource]
+        return design, problem.totals(problem.amounts[1], design)[0, resource]
 
     def _works(self, node: Node, bought: list[int] | None, copies: float) -> list[int]:
         """Variables whose sum is 1 if the node can work. `bought` sums to 1 if its group is bought; None if always."""

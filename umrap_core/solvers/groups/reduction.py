@@ -79,7 +79,8 @@ class _Reducer:
             if self._parts[own].counts.tolist() == [1]:
                 return [own, *inside]
             one_copy = self._merged(inside, needs_all=True)
-            return [self._combined(Group(Gate.of(len(one_copy), len(one_copy)), tuple(one_copy), own, node.required))]
+            copies = replace(node, needs=Gate.of(len(one_copy), len(one_copy)), members=tuple(one_copy), column=own)
+            return [self._combined(copies)]
         if node.needs.needs_all and not node.needs.is_network:
             return [part for member in node.members for part in self._in_series(member)]
         members = [self._as_one(self._in_series(member), needs_all=True) for member in node.members]
@@ -172,7 +173,7 @@ def _least_use(problem: PlantProblem) -> Floats:
     """By each column, over its copies, in any design."""
     least = np.zeros((len(problem.lowest), len(problem.limits)))
     copies = {-1: 1.0}
-    for column, above in problem.plan.holdings.tolist():
+    for column, above, _ in problem.plan.holdings.tolist():
         choices = problem.choices_of(column)
         least[column] = copies[above] * problem.use[choices].min(axis=0)
         copies[column] = copies[above] * problem.counts[choices].min()

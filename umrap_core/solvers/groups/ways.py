@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from umrap_core.model.decision_diagram import DOWN, UP
-from umrap_core.model.plan import part_states
+from umrap_core.model.plan import Amounts, copies_of, part_states
 from umrap_core.model.problem import PlantProblem
 from umrap_core.model.structure import Gate, Group, Node, columns_in
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
@@ -20,6 +20,8 @@ from umrap_core.numerics.compiled import kernel
 ROUNDING = 1e-14
 """The slack with which pruning counts as exact. Without any, ties that differ in their last digit would all stay."""
 
+_ARRAYS = ("states", "counts", "cost", "use", "owned_cost", "owned_use")
+"""Those that a problem has for its choices, and `Ways` for its ways."""
 _VALUES_AT_ONCE = 250_000
 _COMPARISONS_PER_KEPT = 200_000
 
@@ -35,6 +37,8 @@ class Ways:
     counts: Ints
     cost: Floats
     use: Floats
+    owned_cost: Floats
+    owned_use: Floats
     risk_factor: float = 1.0
     cost_factor: float = 1.0
     """Each way that was dropped has one here that is at most so many times worse."""
@@ -43,15 +47,14 @@ class Ways:
         return len(self.picks)
 
     def take(self, rows: Ints | Bools) -> "Ways":
-        arrays = {name: getattr(self, name)[rows] for name in ("picks", "states", "counts", "cost", "use")}
+        arrays = {name: getattr(self, name)[rows] for name in ("picks", *_ARRAYS)}
         return replace(self, **arrays)
 
 
 def ways_of_column(problem: PlantProblem, column: int) -> Ways:
     rows = problem.choices_of(column)
     picks = np.arange(rows.start, rows.stop)[:, None] - problem.starts[column]
-    states, counts = problem.states[rows], problem.counts[rows]
-    return Ways((column,), picks.astype(np.uint16), states, counts, problem.cost[rows], problem.use[rows])
+    return Ways((column,), picks.astype(np.uint16), *(getattr(problem, name)[rows] for name in _ARRAYS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,14 +69,12 @@ class Assembly:
         """The columns of `root` are places in `parts`, of which it need not use all."""
         places = {place: column for column, place in enumerate(columns_in(root))}
         used = tuple(parts[place] for place in places)
+        arrays: dict = {name: np.concatenate([getattr(ways, name) for ways in used]) for name in _ARRAYS}
         problem = replace(
             whole,
             root=_renumbered(root, places),
             starts=np.cumsum([0, *map(len, used)], dtype=np.int64),
-            states=np.concatenate([ways.states for ways in used]),
-            counts=np.concatenate([ways.counts for ways in used]),
-            cost=np.concatenate([ways.cost for ways in used]),
-            use=np.concatenate([ways.use for ways in used]),
+            **arrays,
             lowest=np.zeros(len(used), dtype=np.int64),
         )
         return cls(problem, used)
@@ -133,11 +134,16 @@ class Combinations:
             picks[:, column] = np.arange(len(picks)) // math.prod(sizes[column + 1 :]) % size
         picks = picks[(problem.canonical(picks) == picks).all(axis=1)]
         # Lengths add only roughly where the cost is a spread, but then nothing is proved by pruning.
-        totals = problem.totals(np.column_stack([np.linalg.norm(problem.cost, axis=1), problem.use]), picks)
+        cost, use = problem.amounts
+        lengths = Amounts(*(np.linalg.norm(part, axis=1, keepdims=True)[:, : part.shape[1]].copy() for part in cost))
+        totals = np.hstack([problem.totals(lengths, picks), problem.totals(use, picks)])
         fits = np.asarray((totals[:, 1:] <= room).all(axis=1))
         fits[0] |= not fits.any()  # the part may lie in a group that has to be left out, and still needs a way
         order = np.flatnonzero(fits)[np.argsort(totals[fits, 0], kind="stable")]
         self._picks, self._totals = picks[order], totals[order]
+        if cost.owned.size:  # a way must be no dearer in a new copy either
+            besides = [self._owned(amounts.owned, self._picks) for amounts in (lengths, use)]
+            self._totals = np.hstack([self._totals, self._totals + np.hstack(besides)])
 
     def all(self) -> Ways:
         return self._as_ways(self._picks, 0.0)
@@ -153,16 +159,27 @@ class Combinations:
         problem = self._assembly.problem
         return part_states(problem.plan, problem.states, problem.counts, problem.starts[:-1] + picks)[:, 0]
 
+    def _owned(self, prices: Floats, picks: Picks) -> Floats:
+        """What a new copy of each of these combinations takes besides."""
+        if not prices.size:
+            return np.empty((len(picks), 0))
+        problem = self._assembly.problem
+        rows = problem.starts[:-1] + picks
+        return np.einsum("ij,ijk->ik", copies_of(problem.plan, problem.counts, rows, owned=True), prices[rows])
+
     def _as_ways(self, picks: Picks, slack: float) -> Ways:
         assembly, problem = self._assembly, self._assembly.problem
         factor = 1 + slack if slack > ROUNDING and len(picks) < len(self._picks) else 1.0
+        cost, use = problem.amounts
         return Ways(
             columns=assembly.columns,
             picks=assembly.spelled_out(picks),
             states=self._states(picks),
             counts=np.ones(len(picks), dtype=np.int64),
-            cost=problem.totals(problem.cost, picks),
-            use=problem.totals(problem.use, picks),
+            cost=problem.totals(cost, picks),
+            use=problem.totals(use, picks),
+            owned_cost=self._owned(cost.owned, picks),
+            owned_use=self._owned(use.owned, picks),
             risk_factor=assembly.risk_factor * factor,
             cost_factor=assembly.cost_factor * factor,
         )

@@ -94,6 +94,7 @@ def read_row(
     if reading.labels.get("capacity") == "%":
         del reading.labels["capacity"]
         fields |= {"capacity": fields["capacity"] / 100, "capacity_is_share": True}
+    fields["min_is_default"] = "min" not in fields
     fields.setdefault("min", fields.get("required", 1))
     if is_group:
         fields.setdefault("max", max(fields["min"], fields.get("required", 1)))
