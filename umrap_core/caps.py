@@ -5,12 +5,14 @@ MAX_UNPACKED_BYTES = 100 * 2**20
 MAX_SUBSYSTEMS = 1_000
 MAX_ROWS = 5_000
 MAX_UNITS = 100
-MAX_DEPTH = 10
+MAX_DEPTH = 40
 """Of groups within groups, and of brackets in `needs`."""
+MAX_NESTING = 120
+"""Of those together, and of the series and parallel parts that `fed_by` makes."""
 MAX_MEMBERS = 200
 MAX_MENTIONS = 600
 """Of names in one `needs` cell."""
-MAX_DIAGRAM_NODES = 12_000
+MAX_DIAGRAM_NODES = 50_000
 MAX_YEARS = 200
 MAX_EXPERT_POINTS = 50
 MAX_BENDS = 250

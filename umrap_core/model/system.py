@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from umrap_core.model.distributions import Choose, Piecewise, Power, Uncertain, plain
-from umrap_core.model.structure import Group, dispensable, holders
+from umrap_core.model.structure import Group, holders
 from umrap_core.model.table import Table
+from umrap_core.model.wiring import Wiring
 from umrap_core.numerics.arrays import Floats
 from umrap_core.words.numbers import HOURS_PER_YEAR
 
@@ -152,6 +153,8 @@ class System:
     subsystems: tuple[Subsystem, ...]
     structure: Group
     """It needs all its members. Its columns are places in `subsystems`."""
+    wiring: Wiring
+    """The same plant as the table gives it, where a row may stand in several groups."""
     table: Table = field(default=Table((), ()), compare=False, repr=False)
     notices: tuple[str, ...] = field(default=(), compare=False)
     """What was assumed, or looked doubtful, when the table was read."""
@@ -192,7 +195,12 @@ class System:
 
     @cached_property
     def dispensable(self) -> set[int]:
-        return dispensable(self.structure)
+        """The columns that a design may give as 0. A group that shares a row has that choice only from its min."""
+        return {
+            column
+            for column, each in enumerate(self.subsystems)
+            if self.wiring.is_dispensable(each.name) and not (each.name in self.wiring.sharing and each.options[0].min)
+        }
 
     def groups_above(self, column: int) -> list[int]:
         """The columns of the groups whose copies hold this one, the nearest first."""

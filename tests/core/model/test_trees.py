@@ -13,8 +13,8 @@ from tests.support import DATA, system_of
 from umrap_core.model.decision_diagram import UP, factored
 from umrap_core.model.design_text import parse_design
 from umrap_core.model.designs import Designs
+from umrap_core.model.gates import Gate
 from umrap_core.model.lifetime import annuity, over_lifetime
-from umrap_core.model.structure import Gate
 
 PUMP = {"subsystem": "Pump", "mtbf": 1000, "mttr": 10, "unit_cost": 100}
 

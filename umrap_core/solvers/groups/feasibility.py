@@ -78,7 +78,8 @@ class _Program:
             bought = [row for row in rows if problem.counts[row]]
             self._rules.append((dict.fromkeys(bought[1:], 1.0), 0, 0))
             copies *= problem.counts[bought[0]] if bought else 0
-        return self._gate_works(node.needs, [self._works(member, bought, copies) for member in node.members])
+        members = [self._works(member, bought, copies) for member in node.members]
+        return node.needs.fold(members.__getitem__, self._gate_works)
 
     def _choose_one(self, column: int, bought: list[int] | None, copies: float) -> list[int]:
         choices = self._problem.choices_of(column)
@@ -88,10 +89,10 @@ class _Program:
         self._rules.append((dict.fromkeys(rows, 1.0) | dict.fromkeys(bought or (), -1.0), total, total))
         return rows
 
-    def _gate_works(self, gate: Gate, members: list[list[int]]) -> list[int]:
+    def _gate_works(self, gate: Gate, parts: list[list[int]]) -> list[int]:
         terms: dict[int, float] = {}
-        for part in gate.parts:
-            for variable in self._gate_works(part, members) if isinstance(part, Gate) else members[part]:
+        for part in parts:
+            for variable in part:
                 terms[variable] = terms.get(variable, 0) + 1
         works, self._variables = self._variables, self._variables + 1
         self._rules.append((terms | {works: -gate.needed}, 0, np.inf))

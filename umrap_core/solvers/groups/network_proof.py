@@ -131,12 +131,7 @@ def _as_gate(node: Node) -> Gate | int:
     """Over the tree's columns."""
     if not isinstance(node, Group):
         return node
-    members = [_as_gate(member) for member in node.members]
-
-    def filled(gate: Gate) -> Gate:
-        return Gate(gate.needed, tuple(filled(p) if isinstance(p, Gate) else members[p] for p in gate.parts))
-
-    return filled(node.needs)
+    return node.needs.filled([_as_gate(member) for member in node.members].__getitem__)
 
 
 def _cases_by_depth(diagram: Diagram) -> Ints:

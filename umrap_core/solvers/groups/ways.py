@@ -118,8 +118,7 @@ def _renumbered(group: Group, columns: dict[int, int]) -> Group:
 
 
 def _worst_cut(gate: Gate, members: list[float]) -> float:
-    factors = sorted(_worst_cut(part, members) if isinstance(part, Gate) else members[part] for part in gate.parts)
-    return math.prod(factors[gate.needed - 1 :])
+    return gate.fold(members.__getitem__, lambda inner, factors: math.prod(sorted(factors)[inner.needed - 1 :]))
 
 
 class Combinations:

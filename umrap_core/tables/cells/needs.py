@@ -6,12 +6,13 @@ from collections.abc import Sequence
 
 from umrap_core.caps import MAX_CELL_LENGTH, MAX_DEPTH, MAX_MENTIONS
 from umrap_core.errors import InputError
-from umrap_core.model.structure import Gate
+from umrap_core.model.gates import Gate
 from umrap_core.words.lists import counted, listed
 from umrap_core.words.text import quoted
 
 _SIGNS = ("&", "|", "(", ")")
 _TOKEN = re.compile(r'\s*("(?:[^"]|"")*"|[&|()]|[^&|()"]+|")')
+_COUNT = re.compile(r"([0-9]{1,9})(?:\.0*)?(?: ?(?:of|out of|oo) ?([0-9]{1,9}))?", re.IGNORECASE)
 _FORMS = "Write all, any, a number of members, or their names joined by & and |."
 
 
@@ -21,7 +22,7 @@ def parse_needs(text: str, members: Sequence[str]) -> Gate:
         raise InputError(f"The cell is too long. Keep it to {MAX_CELL_LENGTH:,} characters, with inner groups.")
     if text.lower() in ("all", "any"):
         return Gate.of(len(members) if text.lower() == "all" else 1, len(members))
-    if count := re.fullmatch(r"([0-9]{1,9})(?:\.0*)?(?: ?(?:of|out of|oo) ?([0-9]{1,9}))?", text, re.IGNORECASE):
+    if count := _COUNT.fullmatch(text):
         if not 1 <= int(count[1]) <= len(members) or int(count[2] or len(members)) != len(members):
             raise InputError(
                 f"The group has {counted(len(members), 'member')}, so it cannot need {quoted(text)}. Give a number "
@@ -29,6 +30,11 @@ def parse_needs(text: str, members: Sequence[str]) -> Gate:
             )
         return Gate.of(int(count[1]), len(members))
     return _Parser(text, members).whole()
+
+
+def is_formula(text: str) -> bool:
+    """Whether it names members, and does not just count them."""
+    return text.lower() not in ("", "all", "any") and not _COUNT.fullmatch(text)
 
 
 def name_in_needs(name: str) -> str:
@@ -43,7 +49,7 @@ def renamed_in_needs(text: str, old: str, new: str) -> str:
         is_old = token[1] not in _SIGNS and _unquoted(token[1].strip()) == old
         return token[0].replace(token[1].strip(), name_in_needs(new)) if is_old else token[0]
 
-    return _TOKEN.sub(renamed, text) if re.search("[&|]", text) else text
+    return _TOKEN.sub(renamed, text) if is_formula(text.strip()) else text
 
 
 def _unquoted(token: str) -> str:

@@ -13,6 +13,7 @@ from umrap_core.tables.rows.components import NAME_COLUMNS, PAIRS, PRICE_COLUMNS
 from umrap_core.tables.rows.failure_modes import merge_failure_modes
 from umrap_core.tables.rows.groups import Grouping, Rows
 from umrap_core.tables.rows.plausibility import doubtful_thousands, doubts
+from umrap_core.tables.rows.structure import checked_structure
 from umrap_core.words.lists import listed, rows_text
 from umrap_core.words.text import quoted, tidy
 
@@ -30,16 +31,14 @@ def build_system(table: Table) -> System:
     merged = merge_failure_modes(filled)
     rows = merged.rows
     rows_by_name = _rows_by_name(rows)
-    parents = {
-        cells["part_of"] for cells in rows.values() if cells.get("part_of", "") not in ("", cells.get("subsystem"))
-    }
+    grouping = Grouping(rows, rows_by_name)
+    parents = grouping.holding
     group_rows = {row for row, cells in rows.items() if "needs" in cells or cells.get("subsystem") in parents}
     priced = any(column in cells for cells in rows.values() for column in PRICE_COLUMNS)
     readings = {
         row: read_row(cells, row, priced=priced, is_group=row in group_rows, modes=merged.figures.get(row))
         for row, cells in rows.items()
     }
-    grouping = Grouping(rows, rows_by_name)
     for name, own_rows in rows_by_name.items():
         for row in own_rows:
             if readings[row].values.get("min") == 0:
@@ -59,14 +58,17 @@ def build_system(table: Table) -> System:
         Subsystem(name, tuple(component for row in own if (component := readings[row].component)), own[0] in group_rows)
         for name, own in rows_by_name.items()
     )
-    structure = grouping.structure({subsystem.name: subsystem.options[0].required for subsystem in subsystems})
+    wiring = grouping.wiring
+    structure = checked_structure(wiring, subsystems)
     if not priced:
         notices.append("No costs are given, so each unit costs 1 and a design's cost is its count of units.")
     notices += grouping.notices + doubts({row: reading for row, reading in readings.items() if row not in group_rows})
     currencies = (reading.labels.get(column) for reading in readings.values() for column in MONEY_COLUMNS)
     currency = next(filter(None, currencies), "")
     measure = next(filter(None, (reading.labels.get("capacity") for reading in readings.values())), "")
-    return System(subsystems, structure, table, (*notices, *doubtful_thousands(rows, currency)), currency, measure)
+    return System(
+        subsystems, structure, wiring, table, (*notices, *doubtful_thousands(rows, currency)), currency, measure
+    )
 
 
 def _raise_any(problems: list[Problem], rows: Rows, subsystems: int) -> None:

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from tests.support import system_of
 from umrap_core import InputError, evaluate
-from umrap_core.model.structure import Gate
+from umrap_core.model.gates import Gate
 from umrap_core.tables.cells.needs import name_in_needs, parse_needs, renamed_in_needs
 
 MEMBERS = ["A", "B b", "R&D (old)", 'Pipe 6"']
@@ -48,7 +48,7 @@ def test_needs(text, gate):
         ('A | "B b', "never closed"),
         ("A | B c", 'Write "B b"'),
         ("A | R&D", "goes in double quotes"),
-        ("(" * 11 + "A" + ")" * 11, "more than 10 deep"),
+        ("(" * 41 + "A" + ")" * 41, "more than 40 deep"),
         ("|".join("A" * 601), "more than 600 times"),
     ],
 )
@@ -132,7 +132,7 @@ def ladder(pairs):
             r'^Row 2 \(A\), column min: "G" cannot work[^\n]*$',
         ),
         ([unit("A", "G", option="x"), unit("A", "H", option="y")], r"Row 2 \(A\), column part_of: Options of one"),
-        ([*(group(f"G{i}", "all", f"G{i + 1}") for i in range(11)), unit("A", "G0")], "more than 10 groups deep"),
+        ([*(group(f"G{i}", "all", f"G{i + 1}") for i in range(41)), unit("A", "G0")], "more than 40 groups deep"),
         ([unit(f"A{i}", "G") for i in range(201)], r"Row 201 \(A200\), column part_of: .* more than 200 members"),
         (ladder(24), r"Row 1 \(G\), column needs: This network is too intricate"),
         ([unit("A", planned_downtime=2000)], r"Row 1 \(A\), column planned_downtime: .* over a year"),
