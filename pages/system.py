@@ -1,6 +1,6 @@
 import streamlit as st
 
-from umrap_app.presentation.diagram import block_diagram
+from umrap_app.presentation.diagram.blocks import block_diagram
 from umrap_app.ui.shared import results, session, settings, shell, widgets
 from umrap_app.ui.system import arranging, columns, distributions, editor, import_dialog
 from umrap_app.ui.system.examples import example_description, example_menu

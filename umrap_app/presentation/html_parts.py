@@ -5,7 +5,7 @@ from html import escape
 from pathlib import Path
 
 STYLE = "".join(
-    (Path(__file__).parent / name).read_text(encoding="utf-8") for name in ("html_parts.css", "diagram.css")
+    (Path(__file__).parent / name).read_text(encoding="utf-8") for name in ("html_parts.css", "diagram/diagram.css")
 )
 
 

@@ -11,7 +11,7 @@ from plotly.offline import get_plotlyjs
 from umrap_app.presentation import html_parts
 from umrap_app.presentation.comparison import comparison
 from umrap_app.presentation.design_tables import bill_columns, outcome_columns
-from umrap_app.presentation.diagram import block_diagram
+from umrap_app.presentation.diagram.blocks import block_diagram
 from umrap_app.presentation.figures.designs import belief_figures, shares_figure, shares_note
 from umrap_app.presentation.figures.fronts import FRONTS, View, front_figure, members, total_cost_figure
 from umrap_app.presentation.labels import ASSUMPTIONS, BELIEF_NOTE, COLUMN_LABELS
@@ -42,7 +42,9 @@ def report_html(
         "plotly": get_plotlyjs(),
         "outcome": comparison(pair, labels, len(labels) - 1, filters, brief=True),
         "bill": html_parts.table_of_columns(bill),
-        "diagram": block_diagram(system, design.design(0)) if len(system.names) <= _MOST_BLOCKS_DRAWN else "",
+        "diagram": block_diagram(system, design.design(0), width=860, unfolded=True)
+        if len(system.names) <= _MOST_BLOCKS_DRAWN
+        else "",
         "front": _chart(front_figure(selection, "expected", kept, plain=True)),
         "total_cost": _chart(total_cost_figure(selection, kept)) if filters.downtime_cost is not None else "",
         "shares": _chart(shares_figure(system, design.design(0))),

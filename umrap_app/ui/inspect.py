@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from umrap_app.presentation import design_tables, html_parts
-from umrap_app.presentation.diagram import block_diagram
+from umrap_app.presentation.diagram.blocks import block_diagram
 from umrap_app.presentation.figures.designs import (
     belief_figures,
     input_name,

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from umrap_app.presentation.diagram import block_diagram
+from umrap_app.presentation.diagram.blocks import block_diagram
 from umrap_app.presentation.labels import row_names
 from umrap_app.services.table_edits import Record, grouped, moved, name_of, parent_of, ungrouped
 from umrap_app.ui.shared import results, session, widgets
@@ -69,7 +69,7 @@ def _preview(table: Table) -> None:
     if isinstance(system := results.checked(table), InputError):
         widgets.write("The diagram shows here once the table has no problems.", "faint")
     else:
-        st.html(f'<div style="--most: 26rem">{block_diagram(system)}</div>')
+        st.html(f'<div style="--most: 26rem">{block_diagram(system, width=700)}</div>')
 
 
 def _ungrouping(table: Table) -> None:
