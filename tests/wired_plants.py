@@ -105,6 +105,9 @@ class Plant:
     def _copies(self, design, group, copies):
         return [copies] if design[group] == 1 else [(*copies, (group, i)) for i in range(design[group])]
 
+    def within(self, name):
+        return {name}.union(*map(self.within, self.members.get(name, ())))
+
     def bought(self, design):
         totals = dict.fromkeys(self.rows, 0)
         for name, _ in self.instances(design):

@@ -26,7 +26,7 @@ def test_from_a_blank_table_to_a_backup_and_its_export(new_user, server):
     user.page.get_by_text("They back each other up").click()
     user.settle()
     user.click("Make the group")
-    expect(user.page.locator(".umrap-tree .group .branch")).to_have_count(2)
+    expect(user.page.locator(".umrap-diagram .group")).to_have_text("Supply")
     user.click("Find the best designs")
     user.type("availability_text", "99.8%")
     user.sees("reaches 99.8% on average costs 540")

@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from umrap_app.presentation import design_tables, html_parts
+from umrap_app.presentation.cut_set_table import cut_set_table
 from umrap_app.presentation.diagram.blocks import block_diagram
 from umrap_app.presentation.figures.designs import (
     belief_figures,
@@ -136,6 +137,10 @@ def shares_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) 
     widgets.chart(shares_figure(design.system, design.design(0)), "Shares of downtime and cost")
 
 
+def cut_sets_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
+    st.html(cut_set_table(design.system, design.design(0)))
+
+
 def next_unit_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
     units = next_units(design.system, design.design(0), selection.result.settings)
     names = [f"{unit.subsystem} ({unit.option})" if unit.option else unit.subsystem for unit in units]
@@ -226,6 +231,7 @@ def fronts_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) 
 TABS = {
     "What to buy": bill_tab,
     "Downtime and cost": shares_tab,
+    "What stops it": cut_sets_tab,
     "Best next unit": next_unit_tab,
     "What to pin down": tornado_tab,
     "Confidence": belief_tab,

@@ -36,8 +36,10 @@ def _fussell_vesely(table: ChoiceTable) -> Floats:
     # The table's rows again, never down unless they are left out.
     hazard = np.vstack([table.hazard, table.hazard * (table.counts == 0)[:, None]])
     rows = np.tile(np.arange(columns), (columns + 1, 1))
-    for column in range(columns):
-        rows[[column, *system.groups_above(column)], column] += columns
+    places = {name: column for column, name in enumerate(system.names)}
+    for name, column in places.items():
+        inside = [places[row] for row in (name, *system.wiring.contents.get(name, ()))]
+        rows[column, inside] += columns
     down = -np.expm1(-plant_hazard(table.plan, hazard, np.tile(table.counts, 2), rows))
     return np.maximum(((down[-1] - down[:-1]) * table.weights).sum(axis=1), 0)
 
@@ -56,7 +58,7 @@ def single_points_of_failure(system: System, design: Design) -> list[int]:
         if column is not None and design[column].units != option_of(system.subsystems[column], design[column]).required:
             return
         if not isinstance(node, Group):
-            yield node
+            yield from () if system.subsystems[node].is_group else (node,)
             return
         working = list(map(works, node.members))
         for place, member in enumerate(node.members):

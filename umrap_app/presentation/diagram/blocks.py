@@ -260,7 +260,8 @@ class _Drawing:
 
 
 def _needs_label(needed: int, count: int) -> Shape:
-    return block("", [f"all {count} needed" if needed == count else f"{needed} of {count} needed"], "rule")
+    how_many = f"{needed} of {count}" if needed < count else "both" if count == 2 else f"all {count}"
+    return block("", [f"{how_many} needed"], "rule")
 
 
 def _formula(gate: Gate, names: tuple[str, ...]) -> str:
