@@ -14,9 +14,10 @@ from umrap_app.cli.stopping import cleaning_up
 from umrap_app.cli.summary import selection_notices, status
 from umrap_app.cli.workers import Workers
 from umrap_app.presentation.exports import filtered_frame
-from umrap_app.services.admission import OUT_OF_MEMORY, Admission, Wait
+from umrap_app.services.admission import Admission, Wait
 from umrap_app.services.kept_designs import kept_designs, reference_of
 from umrap_app.services.machine import MB, memory_for_runs, usable_cores
+from umrap_app.services.out_of_memory import OUT_OF_MEMORY, is_out_of_memory
 from umrap_core.advice.advise import advise
 from umrap_core.analysis.selection import select
 from umrap_core.errors import InputError
@@ -55,7 +56,7 @@ def solve_many(args: argparse.Namespace) -> int:
         for table, output, solved in zip(args.tables, outputs, _written(futures, outputs), strict=True):
             if isinstance(solved, Exception):
                 failures += 1
-                _tell(table, f"not solved. {OUT_OF_MEMORY if isinstance(solved, MemoryError) else solved}")
+                _tell(table, f"not solved. {OUT_OF_MEMORY if is_out_of_memory(solved) else solved}")
             else:
                 for notice in solved.notices:
                     _tell(table, notice)

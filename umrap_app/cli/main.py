@@ -6,6 +6,7 @@ from importlib import import_module
 
 from umrap_app.cli.stopping import exit_on_signals
 from umrap_app.cli.streams import forgiving_streams
+from umrap_app.services.out_of_memory import OUT_OF_MEMORY, is_out_of_memory
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -20,6 +21,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         except SystemExit:  # from argparse, as after --help
             if not output.failure:
                 raise
+        except Exception as error:
+            if not is_out_of_memory(error):
+                raise
+            print(OUT_OF_MEMORY, file=sys.stderr)
+            return 2
         if output.failure:
             print(f"The output cannot be written: {output.failure.strerror}.", file=sys.stderr)
             return 2
@@ -28,7 +34,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(arguments: Sequence[str] | None) -> int:
     from umrap_app.cli.flags import command_parser
-    from umrap_app.services.admission import OUT_OF_MEMORY
     from umrap_core.errors import InputError
 
     args = command_parser().parse_args(arguments)
@@ -36,6 +41,4 @@ def _run(arguments: Sequence[str] | None) -> int:
         return int(import_module(f"umrap_app.cli.{args.command}").command(args))
     except InputError as error:
         print(error, file=sys.stderr)
-    except MemoryError:
-        print(OUT_OF_MEMORY, file=sys.stderr)
-    return 2
+        return 2

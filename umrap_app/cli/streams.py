@@ -1,5 +1,6 @@
 """Standard output and standard error that may be closed or full without stopping a command's work."""
 
+import errno
 import io
 import os
 import sys
@@ -23,7 +24,7 @@ class ForgivingStream:
             self._stream.write(text)
             self._stream.flush()
         except OSError as error:
-            if not isinstance(error, BrokenPipeError):
+            if not _has_reader_left(error):
                 self.failure = error
             with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
                 os.dup2(nowhere.fileno(), self._stream.fileno())
@@ -31,6 +32,11 @@ class ForgivingStream:
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._stream, name)
+
+
+def _has_reader_left(error: OSError) -> bool:
+    """Windows reports a closed pipe as an invalid argument."""
+    return isinstance(error, BrokenPipeError) or (sys.platform == "win32" and error.errno == errno.EINVAL)
 
 
 @contextmanager

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 from umrap_app.services.machine import MB
 
-OUT_OF_MEMORY = "The run ran out of memory. Narrow min and max, use fewer options, or give UMRAP more memory."
 _POLL_SECONDS = 0.2
 
 

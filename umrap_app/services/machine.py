@@ -14,32 +14,31 @@ from umrap_core.errors import InputError
 MB = 2**20
 _SHARE_FOR_RUNS = 0.8
 """Of the free memory. The rest is for pages, exports and the results that are kept."""
-_OWN_GROUPS = Path("/proc/self/cgroup")
-_ALL_GROUPS = Path("/sys/fs/cgroup")
+_ROOT = Path("/")
 
 
-def usable_cores() -> int:
-    """Those that affinity allows, or fewer under a control group's quota."""
+def usable_cores(root: Path = _ROOT) -> int:
+    """Those that affinity allows, or fewer under a control group's quota. `root` holds /proc and /sys."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    for group in _control_groups("cpu"):
+    for group in _control_groups(root, "cpu"):
         match _numbers(group / "cpu.max") or _numbers(group / "cpu.cfs_quota_us", group / "cpu.cfs_period_us"):
             case [quota, period] if quota > 0:
                 cores = min(cores, math.ceil(quota / period))
     return cores
 
 
-def memory_for_runs() -> int:
+def memory_for_runs(root: Path = _ROOT) -> int:
     """The bytes that runs may take between them, if none is going on now."""
     if given := os.environ.get("UMRAP_MEMORY_MB", "").strip():
         if not (given.isdecimal() and len(given) < 16 and int(given) > 0):
             raise InputError(f"UMRAP_MEMORY_MB must be a whole number of megabytes, such as 4000, not {given!r}.")
         return int(given) * MB
-    free = min(psutil.virtual_memory().available, *_left_in_control_groups(), *_left_under_ulimit(), sys.maxsize)
+    free = min(psutil.virtual_memory().available, *_left_in_control_groups(root), *_left_under_ulimit(), sys.maxsize)
     return max(int(_SHARE_FOR_RUNS * free), 0)
 
 
-def _left_in_control_groups() -> Iterator[int]:
-    for group in _control_groups("memory"):
+def _left_in_control_groups(root: Path) -> Iterator[int]:
+    for group in _control_groups(root, "memory"):
         for name in ("memory.max", "memory.high", "memory.limit_in_bytes"):
             for limit in _numbers(group / name):
                 yield limit - _held_by(group)
@@ -49,7 +48,9 @@ def _held_by(group: Path) -> int:
     """Leaves out cached files, which make way."""
     with suppress(OSError, ValueError):
         counts = dict(line.split() for line in (group / "memory.stat").read_text().splitlines())
-        return sum(int(counts.get(name, 0)) for name in ("anon", "shmem", "total_rss", "total_shmem"))
+        # Version 1 lists `shmem` as well, and its totals include that.
+        names = ("total_rss", "total_shmem") if "total_rss" in counts else ("anon", "shmem")
+        return sum(int(counts.get(name, 0)) for name in names)
     return 0
 
 
@@ -65,14 +66,14 @@ def _left_under_ulimit() -> Iterator[int]:
             yield limit - taken
 
 
-def _control_groups(controller: str) -> Iterator[Path]:
+def _control_groups(root: Path, controller: str) -> Iterator[Path]:
     """The folders of this process's groups and of all above them, in either version of Linux's control groups."""
     with suppress(OSError):
-        for line in _OWN_GROUPS.read_text().splitlines():
+        for line in (root / "proc/self/cgroup").read_text().splitlines():
             _, controllers, name = line.split(":", 2)
             if not controllers or controller in controllers.split(","):
                 own = Path(name.lstrip("/"))
-                yield from (_ALL_GROUPS / controllers / folder for folder in (own, *own.parents))
+                yield from (root / "sys/fs/cgroup" / controllers / folder for folder in (own, *own.parents))
 
 
 def _numbers(*files: Path) -> list[int]:

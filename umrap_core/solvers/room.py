@@ -17,4 +17,8 @@ def reserved(shape: tuple[int, ...], dtype: DTypeLike = np.float64) -> np.ndarra
     size = math.prod(shape) * np.dtype(dtype).itemsize
     if size < _LEAST_MAPPED_BYTES:
         return np.empty(shape, dtype)
-    return np.frombuffer(mmap.mmap(-1, size, access=mmap.ACCESS_COPY), dtype).reshape(shape)
+    try:
+        room = mmap.mmap(-1, size, access=mmap.ACCESS_COPY)
+    except OSError as error:
+        raise MemoryError(f"Unable to reserve {size:,} bytes") from error
+    return np.frombuffer(room, dtype).reshape(shape)

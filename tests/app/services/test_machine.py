@@ -2,14 +2,13 @@ import psutil
 import pytest
 
 from tests.processes import needs_linux
-from umrap_app.services import machine
 from umrap_app.services.machine import MB, memory_for_runs, usable_cores
 from umrap_core import InputError
 
 VERSION_2 = {
     "own": "0::/site/umrap\n",
     "site/memory.max": str(150 * MB),
-    "site/memory.stat": f"anon {50 * MB}\nfile {90 * MB}\n",
+    "site/memory.stat": f"anon {40 * MB}\nshmem {10 * MB}\nfile {90 * MB}\n",
     "site/umrap/memory.max": "max",
     "site/cpu.max": "max 100000",
     "site/umrap/cpu.max": "50000 100000",
@@ -17,7 +16,7 @@ VERSION_2 = {
 VERSION_1_IN_A_CONTAINER = {
     "own": "4:memory:/unseen\n2:cpu,cpuacct:/unseen\n0::/\n",
     "memory/memory.limit_in_bytes": str(150 * MB),
-    "memory/memory.stat": f"total_rss {50 * MB}\ntotal_cache {90 * MB}\n",
+    "memory/memory.stat": f"shmem {10 * MB}\ntotal_rss {40 * MB}\ntotal_shmem {10 * MB}\ntotal_cache {90 * MB}\n",
     "cpu,cpuacct/cpu.cfs_quota_us": "100000",
     "cpu,cpuacct/cpu.cfs_period_us": "100000",
 }
@@ -29,13 +28,12 @@ def no_override(monkeypatch):
 
 
 @pytest.mark.parametrize("files", [VERSION_2, VERSION_1_IN_A_CONTAINER])
-def test_control_groups_count(files, tmp_path, monkeypatch):
+def test_control_groups_count(files, tmp_path):
     for name, text in files.items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text)
-    monkeypatch.setattr(machine, "_OWN_GROUPS", tmp_path / "own")
-    monkeypatch.setattr(machine, "_ALL_GROUPS", tmp_path)
-    assert (memory_for_runs(), usable_cores()) == (80 * MB, 1)
+        path = tmp_path / ("proc/self/cgroup" if name == "own" else f"sys/fs/cgroup/{name}")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text)
+    assert (memory_for_runs(tmp_path), usable_cores(tmp_path)) == (80 * MB, 1)
 
 
 @needs_linux

@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import streamlit as st
 
-from umrap_app.services.admission import OUT_OF_MEMORY
 from umrap_app.services.kept_designs import KeptDesigns, kept_designs, reference_of
+from umrap_app.services.out_of_memory import OUT_OF_MEMORY
 from umrap_app.services.runner import Inputs, Job, Runner
 from umrap_app.ui.shared import presence, session, widgets
 from umrap_app.ui.shared.state import study_state
