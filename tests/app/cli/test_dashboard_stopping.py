@@ -65,8 +65,8 @@ def test_a_run_ends_with_its_tab_and_the_server_on_a_signal(data_folder):
     environment = os.environ | {"UMRAP_MEMORY_MB": "1", "STREAMLIT_SERVER_HEADLESS": "true"}
     script = """
 from streamlit.web.cli import main
-from umrap_app.ui.shared import presence
-presence._SECONDS_TO_RECONNECT = 0.1
+from umrap_app.ui.shared import internals
+internals._SECONDS_TO_RECONNECT = 0.1
 main()
 """
     with python("-c", script, "run", "app.py", "--server.port", port, cwd=ROOT, env=environment) as server:

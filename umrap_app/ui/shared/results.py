@@ -8,7 +8,7 @@ import streamlit as st
 from umrap_app.services.kept_designs import KeptDesigns, kept_designs, reference_of
 from umrap_app.services.out_of_memory import OUT_OF_MEMORY
 from umrap_app.services.runner import Inputs, Job, Runner
-from umrap_app.ui.shared import presence, session, widgets
+from umrap_app.ui.shared import internals, session, widgets
 from umrap_app.ui.shared.state import study_state
 from umrap_core.advice.advise import Advice, advise
 from umrap_core.analysis.selection import Selection, select
@@ -33,7 +33,7 @@ _COMPILING = "Preparing the solver. The first time on a machine, this takes 10 t
 
 @st.cache_resource(show_spinner=False)
 def runner() -> Runner:
-    return Runner(presence.of_server())
+    return Runner(internals.of_server())
 
 
 @lru_cache(maxsize=32)
@@ -66,7 +66,7 @@ def start(role: str = "run", given: Inputs | None = None) -> None:
         earlier.cancel.set()
     if not session.workspace().revision:
         session.workspace().save()
-    _jobs()[role] = job = runner().submit(given or inputs(), presence.of_tab())
+    _jobs()[role] = job = runner().submit(given or inputs(), internals.of_tab())
     wait([job.future], _POLL_SECONDS)  # a quick run needs no progress bar
 
 
