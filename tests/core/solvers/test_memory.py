@@ -10,18 +10,20 @@ from umrap_core.model.settings import Settings
 from umrap_core.solvers import memory
 from umrap_core.solvers.run import run
 
+ANY_RUN = memory.peak_bytes(system_of({"availability": 0.9, "max": 1}), Settings("paper"))
+"""For threads and the like, which are not traced."""
 CASES = {
     "many levels": (lambda: system_of(*(row | {"max": 100} for row in random_rows("heavy", 0, 12))), "paper", 8),
     "many bees": (lambda: load(DATA / "plant_200.csv"), "paper", 2000),
+    "a large front": (lambda: load(DATA / "plant_50.csv"), "moabc", 8),
     "groups": (lambda: load(DATA / "site_92.csv"), "paper", 8),
 }
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_the_estimate_is_above_what_a_run_allocates(case, monkeypatch):
+def test_the_estimate_is_above_what_a_run_allocates_but_not_far(case):
     make_system, method, bees = CASES[case]
     system, settings = make_system(), Settings(method, colony_size=bees, cycles=2)
-    monkeypatch.setattr(memory, "_ANY_RUN", 0)  # which is for what is not traced
     estimate = memory.peak_bytes(system, settings)
     run(system, settings)  # compiling is not counted
     tracemalloc.start()
@@ -30,7 +32,7 @@ def test_the_estimate_is_above_what_a_run_allocates(case, monkeypatch):
         _, peak = tracemalloc.get_traced_memory()
     finally:
         tracemalloc.stop()
-    assert estimate / 20 < peak < estimate
+    assert peak < estimate < ANY_RUN + 5 * peak
 
 
 def test_it_follows_the_method_and_the_export():
