@@ -80,7 +80,7 @@ def _under_a_cap(admission: str) -> list[str]:
         os.environ["UMRAP_MEMORY_MB"] = str(10**9)
     resource.setrlimit(resource.RLIMIT_AS, (_CAP, _CAP))
     began, server = time.perf_counter(), runner.Runner()
-    futures = [server.submit(one).future for one in inputs]
+    futures = [server.submit(server.solving(one)).future for one in inputs]
     wait(futures)
     solved = sum(future.exception() is None for future in futures)
     return [admission, f"{solved} of {len(futures)}", f"{peak_megabytes():,.0f}", f"{time.perf_counter() - began:.0f}"]

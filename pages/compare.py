@@ -4,7 +4,7 @@ from umrap_app.ui import compare
 from umrap_app.ui.shared import results, shell
 
 shell.guard()
-selection, kept = results.require_selection()
+selection, kept = results.require_selection(results.require_result())
 
 designs, baseline = st.tabs(["Chosen designs", "Against a baseline"], key="compare_tab", on_change="rerun")
 if designs.open:

@@ -1,19 +1,21 @@
 import streamlit as st
 
-from umrap_app.ui.explore import answer, fronts, requirements
+from umrap_app.ui.explore import answer, downloads, fronts, requirements
 from umrap_app.ui.shared import results, shell
 
 shell.guard()
-selection, kept = results.require_selection()
+result = results.require_result()
+requirements.requirement_controls(result)
 
-requirements.requirement_controls(selection.result)
-advice = results.advice_on(selection, kept)
-answer.answer_card(selection, advice)
+selection, kept = results.require_selection(result)
+with st.container():
+    if advice := results.advice_on(selection, kept):
+        answer.answer_card(selection, advice)
 
 fronts.front_charts(selection, kept)
 fronts.design_tables(selection)
 
-fronts.downloads(selection, kept, advice)
+downloads.downloads(selection, kept, advice)
 with st.container(horizontal=True):
     st.page_link("pages/inspect.py", label="Inspect a design, and see what to buy", icon=":material/search:")
     st.page_link("pages/compare.py", label="Compare the chosen designs", icon=":material/compare_arrows:")

@@ -4,7 +4,7 @@ from umrap_app.ui import inspect
 from umrap_app.ui.shared import results, shell
 
 shell.guard()
-selection, kept = results.require_selection()
+selection, kept = results.require_selection(results.require_result())
 
 design = inspect.design_picker(selection, kept)
 inspect.overview(design, selection)

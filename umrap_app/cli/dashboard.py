@@ -4,6 +4,7 @@ import argparse
 import os
 import socket
 import threading
+from importlib.metadata import distribution
 from pathlib import Path
 
 from umrap_app.services.hosts import LOCAL_HOSTS
@@ -37,8 +38,7 @@ def streamlit_arguments(args: argparse.Namespace) -> list[str]:
 def command(args: argparse.Namespace) -> int:
     arguments = streamlit_arguments(args)
     memory_for_runs()  # refuses a bad UMRAP_MEMORY_MB now, and not at the first run
-    from streamlit.web.cli import main as streamlit
-
+    streamlit = distribution("streamlit").entry_points["streamlit"].load()
     try:
         streamlit(arguments, prog_name="umrap dashboard", standalone_mode=False)
     except OSError as error:

@@ -1,22 +1,42 @@
 """Designs as files to hand on."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
 
 from umrap_app.presentation.design_tables import outcome_columns
 from umrap_app.presentation.run_facts import run_facts
+from umrap_app.services.jobs import Job, Task
 from umrap_app.services.kept_designs import KeptDesigns
 from umrap_core.advice.advise import Advice
 from umrap_core.advice.designs import item_name
 from umrap_core.analysis.purchases import bill_of_materials, purchase_costs
 from umrap_core.analysis.selection import Selection, with_requirements
 from umrap_core.caps import MAX_WORKBOOK_CELLS
+from umrap_core.model.system import System
 from umrap_core.model.table import Table
 from umrap_core.numerics.arrays import Ints
+from umrap_core.solvers.memory import csv_bytes
 from umrap_core.tables.formats.xlsx import Sheet
 from umrap_core.tables.write import Progress, frame_sheet, workbook
+
+_BYTES_PER_WORKBOOK_CELL = 250
+_LIGHT_CELLS = 100_000
+"""Take less than a second in any file."""
+
+
+def export_task(subject: object, make: Callable[[Progress], bytes], designs: int, system: System) -> Task[bytes]:
+    """For a file of so many designs."""
+    subsystems = len(system.subsystems)
+    cells = designs * (2 * subsystems + 10)
+    need = max(csv_bytes(designs, subsystems), _BYTES_PER_WORKBOOK_CELL * min(cells, MAX_WORKBOOK_CELLS))
+
+    def work(job: Job) -> bytes:
+        job.report(0.0, "export")
+        return make(lambda share: job.report(share, "export"))
+
+    return Task("export", subject, work, lambda job: need, is_light=cells <= _LIGHT_CELLS)
 
 
 def filtered_frame(selection: Selection) -> pd.DataFrame:

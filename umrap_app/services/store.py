@@ -20,7 +20,6 @@ _SCHEMA = """CREATE TABLE IF NOT EXISTS studies (
     id TEXT PRIMARY KEY, revision INTEGER NOT NULL, name TEXT NOT NULL, saved REAL NOT NULL, document TEXT NOT NULL
 )"""
 _KEPT_IN_MEMORY = 200
-_SECONDS_TO_WAIT = 2.0
 _PASSING_TROUBLES = {
     sqlite3.SQLITE_BUSY: "another program, such as a backup, is holding studies.db",
     sqlite3.SQLITE_FULL: "the disk is full",
@@ -54,7 +53,7 @@ def new_id() -> str:
 class Store:
     """Safe to share between threads, and between servers."""
 
-    def __init__(self, folder: Path | None) -> None:
+    def __init__(self, folder: Path | None, seconds_to_wait: float = 2.0) -> None:
         """With no folder, the latest studies are kept in memory.
 
         Raises StoreError only for lasting trouble. A store that is busy or full now works as soon as that is over.
@@ -66,7 +65,7 @@ class Store:
         try:
             if folder:
                 folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            self._connection = sqlite3.connect(file, timeout=_SECONDS_TO_WAIT, check_same_thread=False)
+            self._connection = sqlite3.connect(file, timeout=seconds_to_wait, check_same_thread=False)
         except (OSError, sqlite3.Error) as error:
             raise StoreError(getattr(error, "strerror", None) or str(error)) from None
         with suppress(PassingStoreError), self._transaction() as database:

@@ -6,7 +6,7 @@ from collections.abc import MutableSequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 
-from umrap_app.services.store import Store, StoreError, new_id
+from umrap_app.services.store import PassingStoreError, Store, StoreError, new_id
 from umrap_core.api import load
 from umrap_core.errors import InputError
 from umrap_core.examples import EXAMPLES
@@ -29,6 +29,14 @@ class News:
     is_warning: bool = False
 
 
+@dataclass(frozen=True)
+class Awaited:
+    """A study that the store cannot give just now."""
+
+    study_id: str
+    reason: str
+
+
 @cache
 def example_study(name: str) -> Study:
     example = EXAMPLES[name]
@@ -49,6 +57,7 @@ class Workspace:
     visited: set[str] = field(default_factory=set)
     news: News | None = None
     save_error: str | None = None
+    awaited: Awaited | None = None
     undo_tables: deque[Table] = field(default_factory=lambda: deque(maxlen=_STEPS_TO_UNDO))
     redo_tables: list[Table] = field(default_factory=list)
     _lock: threading.RLock = field(default_factory=threading.RLock)  # a new script run can overlap the last one
@@ -111,8 +120,12 @@ class Workspace:
             if not self._can_leave():
                 return False
             try:
-                found = self.store.open(study_id)
+                found, self.awaited = self.store.open(study_id), None
+            except PassingStoreError as error:
+                self.awaited = Awaited(study_id, str(error))
+                return False
             except (InputError, StoreError) as error:
+                self.awaited = None
                 self.news = News(f"That study cannot be opened, and was left as it is. {error}", is_warning=True)
                 return False
             if not found:

@@ -15,7 +15,7 @@ from umrap_app.ui.shared import results, session, widgets
 from umrap_app.ui.shared.choosing import choosing_chart, choosing_table, clear_button
 from umrap_app.ui.shared.state import study_state
 from umrap_core.advice.answers import headline
-from umrap_core.analysis.selection import Selection, select
+from umrap_core.analysis.selection import Selection
 from umrap_core.study.document import Baseline
 from umrap_core.words import numbers
 from umrap_core.words.lists import counted
@@ -120,9 +120,9 @@ def against_baseline(selection: Selection, kept: KeptDesigns | None) -> None:
     before = (baseline.table, baseline.settings)
     differences = changes(before, (now.table, now.settings))
     st.html(html_parts.table(("Where", "What", "Baseline", "Now"), differences))
-    if (earlier := results.baseline_result(before)) is None:
+    if (then := results.baseline_selection(before, selection.filters)) is None:
         return
-    then = select(earlier, selection.filters)
+    earlier = then.result
     widgets.write(f"Baseline: {headline(then)}")
     widgets.write(f"Now: {headline(selection)}")
     if units := unit_changes(then.design, selection.design):

@@ -63,13 +63,7 @@ def test_a_run_ends_with_its_tab_and_the_server_on_a_signal(data_folder):
         port = free.getsockname()[1]
     # With so little memory, the second run starts only if the first has ended.
     environment = os.environ | {"UMRAP_MEMORY_MB": "1", "STREAMLIT_SERVER_HEADLESS": "true"}
-    script = """
-from streamlit.web.cli import main
-from umrap_app.ui.shared import internals
-internals._SECONDS_TO_RECONNECT = 0.1
-main()
-"""
-    with python("-c", script, "run", "app.py", "--server.port", port, cwd=ROOT, env=environment) as server:
+    with python("-m", "umrap_app", "dashboard", "--port", port, cwd=ROOT, env=environment) as server:
         first_tab = ExitStack()
         assert first_tab.enter_context(tab_on(port)).sees("The bee colony is searching")
         with first_tab, tab_on(port) as second:

@@ -1,10 +1,12 @@
 """Outputs that cannot be written, and streams that fail."""
 
+import errno
 import os
 import signal
 import stat
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -12,6 +14,7 @@ from tests.processes import PATIENCE, file_size_limit, needs_linux, python
 from tests.support import PAPER
 from umrap_app.cli.files import write
 from umrap_app.cli.main import main
+from umrap_app.cli.streams import ForgivingStream
 
 pytestmark = needs_linux
 SOLVE = ["solve", "example:paper"]
@@ -99,6 +102,18 @@ def test_closed_streams_change_neither_the_files_nor_the_status(is_closed_at_sta
         monkeypatch.setattr(sys, name, None if is_closed_at_start else closed_pipe)
     assert main([*SOLVE, "--out", "out.csv"]) == 0 and main(["solve", "missing.csv"]) == 2
     assert len(Path("out.csv").read_text().splitlines()) > 263
+
+
+@pytest.mark.parametrize(("platform", "is_lost"), [("win32", False), ("linux", True)])
+def test_windows_calls_a_closed_pipe_an_invalid_argument(platform, is_lost, monkeypatch):
+    def write(text):
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+    with Path("pipe").open("w") as pipe, monkeypatch.context() as patch:
+        stream = ForgivingStream(SimpleNamespace(write=write, fileno=pipe.fileno))
+        patch.setattr(sys, "platform", platform)
+        stream.write("text")
+    assert bool(stream.failure) == is_lost
 
 
 @pytest.mark.parametrize("arguments", [SOLVE, ["--help"]])

@@ -10,7 +10,6 @@ import pytest
 
 from tests.processes import PATIENCE, file_size_limit, needs_linux, python
 from tests.support import DATA
-from umrap_app.services import store as store_module
 from umrap_app.services.store import Store
 from umrap_app.services.workspace import Workspace
 from umrap_core.model.table import Table
@@ -27,9 +26,8 @@ LONG = Study("Long", Table(("subsystem",), (("A",),) * 5001))
 
 
 @pytest.fixture
-def folder(data_folder, monkeypatch):
+def folder(data_folder):
     """With the store that release 1.0 left."""
-    monkeypatch.setattr(store_module, "_SECONDS_TO_WAIT", 0.01)
     data_folder.mkdir()
     shutil.copy(DATA / "store_v1.db", data_folder / "studies.db")
     return data_folder
@@ -61,13 +59,22 @@ def test_a_store_that_is_held_at_the_start_works_once_it_is_let_go(hold, folder)
     with other_program(folder) as backup:
         backup.execute(hold)
         backup.execute("SELECT * FROM studies").fetchall()
-        workspace = Workspace(Store(folder))
+        workspace = Workspace(Store(folder, seconds_to_wait=0.01))
         if hold != "BEGIN EXCLUSIVE":
             assert [entry.name for entry in workspace.store.entries()] == ["Cooling"]
         workspace.update(name="Mine")
         assert "such as a backup" in workspace.save_error
     workspace.save()
     assert not workspace.save_error and [entry.name for entry in Store(folder).entries()] == ["Mine", "Cooling"]
+
+
+def test_a_study_in_a_store_that_is_held_is_awaited_and_then_opens(folder):
+    [(study_id, *_)] = rows_in(folder)
+    with other_program(folder) as backup:
+        backup.execute("BEGIN EXCLUSIVE")
+        workspace = Workspace(Store(folder, seconds_to_wait=0.01))
+        assert not workspace.open(study_id) and "such as a backup" in workspace.awaited.reason
+    assert workspace.open(workspace.awaited.study_id) and workspace.study.name == "Cooling" and not workspace.awaited
 
 
 @needs_linux

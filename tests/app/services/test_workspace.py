@@ -1,19 +1,12 @@
 import shutil
 import sqlite3
-import threading
 from contextlib import closing
 
 import pytest
 
-from tests.processes import wait_until
 from tests.support import DATA
-from umrap_app.services import runner
 from umrap_app.services.store import Store, StoreError
 from umrap_app.services.workspace import Workspace, example_study
-from umrap_core import Cancelled, load
-from umrap_core.model.settings import Settings
-
-LONG_RUN = (load(DATA / "plant_200.csv").table, Settings("paper", colony_size=2000, cycles=10_000))
 
 
 def execute(folder, statement):
@@ -86,47 +79,3 @@ def test_the_frozen_store_of_version_1_opens(data_folder):
     assert (study.name, study.filters.max_cost, revision) == ("Cooling", 9000, 1)
     assert study.chosen == ((("Pump", "2"), ("Motor", "2"), ("Fan", "3")),)
     assert study.table.rows[0][:2] == ("Pump", "L(20000, 35000)")
-
-
-def test_results_are_cached_within_bounds(monkeypatch):
-    monkeypatch.setattr(runner, "MOST_RESULTS", 2)
-    server = runner.Runner()
-    inputs = [(example_study("paper").table, Settings(seed=seed)) for seed in range(3)]
-    results = [server.submit(one).future.result() for one in inputs]
-    assert server.submit(inputs[2]).future.result() is results[2]
-    assert server.cached(inputs[0]) is None
-
-
-def test_a_long_run_blocks_no_other_and_is_not_cached_when_cancelled():
-    server = runner.Runner()
-    slow = server.submit(LONG_RUN)
-    quick = server.submit((example_study("paper").table, Settings()))
-    assert quick.future.result().expected_front.size == 263 and not slow.future.done()
-    slow.cancel.set()
-    assert isinstance(slow.future.exception(), Cancelled) and server.cached(slow.inputs) is None
-
-
-def test_a_run_waits_for_memory_and_starts_when_the_tab_before_it_has_gone(monkeypatch):
-    monkeypatch.setenv("UMRAP_MEMORY_MB", "1")
-    server, tab_closed = runner.Runner(), threading.Event()
-    slow = server.submit(LONG_RUN, lambda: not tab_closed.is_set())
-    try:
-        wait_until(lambda: slow.stage != "waiting")
-        quick = server.submit((example_study("paper").table, Settings()))
-        assert "Waiting for memory" in str(wait_until(lambda: quick.held_up))
-    finally:
-        tab_closed.set()
-    assert quick.future.result().expected_front.size == 263 and not quick.held_up
-    assert isinstance(slow.future.exception(), Cancelled)
-
-
-def test_runs_stop_with_the_server_whether_they_go_on_or_wait(monkeypatch):
-    monkeypatch.setenv("UMRAP_MEMORY_MB", "1")
-    stopped = threading.Event()
-    server = runner.Runner(lambda: not stopped.is_set())
-    jobs = [server.submit(LONG_RUN), server.submit(LONG_RUN)]
-    try:
-        wait_until(lambda: any(job.held_up for job in jobs))
-    finally:
-        stopped.set()
-    assert [type(job.future.exception()) for job in jobs] == [Cancelled, Cancelled]

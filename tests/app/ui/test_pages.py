@@ -2,12 +2,14 @@
 
 import json
 import sys
+import threading
 
 import pytest
 import streamlit as st
 from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 
+from tests.processes import PATIENCE, wait_until
 from tests.random_trees import random_tree
 from tests.support import DATA, ROOT, random_system, system_of
 from umrap_app.presentation.report import report_html
@@ -16,9 +18,10 @@ from umrap_app.services.kept_designs import saved
 from umrap_app.services.store import Store
 from umrap_app.services.workspace import Workspace, example_study
 from umrap_app.ui import inspect
-from umrap_app.ui.shared import results, session
+from umrap_app.ui.shared import jobs, results, session
 from umrap_app.ui.shared.state import TabState
 from umrap_core import load
+from umrap_core.analysis.selection import select
 from umrap_core.examples import EXAMPLES
 from umrap_core.model.filters import Filters
 from umrap_core.model.settings import Settings
@@ -48,7 +51,7 @@ ODD_SYSTEMS = {
 
 @pytest.fixture(autouse=True)
 def wait_for_runs(monkeypatch):
-    monkeypatch.setattr(results, "wait", lambda futures, timeout: [future.exception() for future in futures])
+    monkeypatch.setattr(jobs, "SECONDS_UNSEEN", PATIENCE)
     session.store.clear()
     # Each AppTest would read the metadata of every installed package, in search of components.
     monkeypatch.setattr(BidiComponentManager, "discover_and_register_components", lambda *args, **options: None)
@@ -87,7 +90,7 @@ def test_every_page(name, filters):
         for tab in tabs if key or filters.confidence else ():  # the pages without tabs don't depend on filters
             assert "nan" not in show(app, page, key, tab).lower().replace("maintenance", "")
     state = app.session_state["tab"].of_study
-    assert "Chosen designs" in report_html(name, state.selection, state.kept, state.advice)
+    assert "Chosen designs" in report_html(name, state.jobs["question"].value, state.kept, state.jobs["advice"].value)
 
 
 def test_the_method_page():
@@ -108,6 +111,33 @@ def test_filters_never_solve_again_and_new_inputs_mark_results_stale(monkeypatch
     assert "stale" in show(app, "explore")
     app.session_state["tab"].workspace.update(settings=Settings())
     assert "stale" not in show(app, "explore")
+
+
+def test_a_slow_question_shows_progress_under_the_controls_and_can_be_cancelled(monkeypatch):
+    def slow_select(result, filters, report):
+        wait_until(lambda: report(0.5, "proof") or is_found.is_set())
+        return select(result, filters, report)
+
+    app, is_found = opened(example_study("paper")), threading.Event()
+    show(app, "explore")
+    assert not app.get("progress")
+    with monkeypatch.context() as patch:
+        patch.setattr(results, "select", slow_select)
+        patch.setattr(jobs, "SECONDS_UNSEEN", 0)
+        app.text_input("budget_text").set_value("1500").run()
+        assert app.get("progress") and app.select_slider("nines") and not app.get("plotly_chart")
+        app.button("cancel_question").click().run()
+        assert "The search was cancelled" in text(app) and app.select_slider("nines")
+    is_found.set()
+    app.button("again_question").click().run()
+    assert "The cheapest design" in text(app) and app.get("plotly_chart") and not app.get("progress")
+
+
+def test_the_pages_stay_when_streamlits_runtime_has_changed(monkeypatch):
+    monkeypatch.delattr("streamlit.runtime.RuntimeState")
+    monkeypatch.delattr("streamlit.runtime.scriptrunner.get_script_run_ctx")
+    app = opened(Study("Changed", example_study("paper").table, Settings(seed=5), Filters(1e-3)))
+    assert "The cheapest design" in show(app, "explore")
 
 
 def test_a_refused_figure_stays_in_its_box():

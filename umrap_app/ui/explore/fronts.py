@@ -1,13 +1,11 @@
-"""The parts of the Explore page: the charts, the tables and the downloads."""
+"""The parts of the Explore page: the charts and the tables."""
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 import streamlit as st
 
-from umrap_app.presentation import exports
 from umrap_app.presentation.figures.fronts import (
     FRONTS,
     MOST_POINTS,
@@ -17,18 +15,14 @@ from umrap_app.presentation.figures.fronts import (
     total_cost_figure,
     zoom_to_qualifying,
 )
-from umrap_app.presentation.labels import file_stem
-from umrap_app.presentation.report import report_html
 from umrap_app.presentation.run_facts import gap_among_qualifying
 from umrap_app.services.kept_designs import KeptDesigns
 from umrap_app.ui.explore.requirements import tolerance_control
-from umrap_app.ui.shared import results, session, widgets
+from umrap_app.ui.shared import session, widgets
 from umrap_app.ui.shared.choosing import choosing_chart, choosing_table, clear_button
-from umrap_core.advice.advise import Advice
 from umrap_core.advice.cautions import nines_caution
 from umrap_core.advice.intersection import firm_cell_note, intersection_note
 from umrap_core.analysis.selection import STEADY_WITHIN, Selection
-from umrap_core.tables.write import frame_csv
 from umrap_core.words.lists import counted
 
 _HOW_TO_USE = "Click a design to choose it. Drag to zoom, and double-click to zoom out."
@@ -116,45 +110,3 @@ def design_tables(selection: Selection) -> None:
     choosing_table(selection, rows, "designs", steps=shown == "Shortlist")
     if warning := nines_caution(selection.result.system, selection.result.designs.unavailability[rows].min()):
         widgets.write(warning, "faint")
-
-
-def downloads(selection: Selection, kept: KeptDesigns | None, advice: Advice) -> None:
-    """Each file is made only when it is asked for."""
-    name, chosen, passed = session.study().name, len(kept.designs) if kept else 0, int(selection.passed.sum())
-
-    stale = results.is_stale(selection.result)
-
-    def button(label: str, make: Callable[[], bytes], file: str, mime: str, **options: Any) -> None:
-        st.download_button(
-            label, make, f"{file_stem(name)}-{file}", mime, on_click="ignore", icon=":material/download:", **options
-        )
-
-    with st.container(horizontal=True):
-        if kept and kept.has_own:
-            button(
-                f"Chosen ({chosen}) as CSV",
-                lambda: frame_csv(exports.kept_frame(selection, kept)),
-                "chosen.csv",
-                "text/csv",
-            )
-        button(
-            f"All that qualify ({passed:,}) as CSV",
-            lambda: frame_csv(exports.filtered_frame(selection)),
-            "designs.csv",
-            "text/csv",
-            disabled=not passed,
-        )
-        button(
-            "Workbook",
-            lambda: exports.study_workbook(selection, kept, advice),
-            "designs.xlsx",
-            widgets.XLSX,
-            help="A summary, the designs, the inputs and the settings.",
-        )
-        button(
-            "Report",
-            lambda: report_html(name, selection, kept, advice, stale=stale).encode(),
-            "report.html",
-            "text/html",
-            help="One HTML file that opens offline.",
-        )

@@ -91,7 +91,8 @@ def write_address() -> None:
     """Through a hidden widget: what `st.query_params` writes is lost on each change of page, and writing it again
     puts every page into the browser's history twice."""
     current = workspace()
-    state.tab_state().address = st.session_state[_ADDRESS_KEY] = current.id if current.revision else ""
+    address = current.awaited.study_id if current.awaited else current.id if current.revision else ""
+    state.tab_state().address = st.session_state[_ADDRESS_KEY] = address
     st.text_input("Study", key=_ADDRESS_KEY, bind="query-params")
 
 

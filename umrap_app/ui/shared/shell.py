@@ -1,20 +1,24 @@
 """What surrounds every page: set-up, navigation, the study's address, and news about saving."""
 
+import itertools
 import threading
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from umrap_app.presentation import html_parts
-from umrap_app.ui.shared import results, session, widgets
+from umrap_app.services.out_of_memory import OUT_OF_MEMORY, is_out_of_memory
+from umrap_app.ui.shared import jobs, session, widgets
+from umrap_app.ui.shared.internals import SELECTORS
 
 PAGES = ("system", "solve", "explore", "inspect", "compare", "studies", "method")
-_PAGE_STYLE = """
-[data-testid=stMainBlockContainer] { padding: 4.2rem 2.5rem 3rem; max-width: 96rem; }
-[data-testid=stHeaderActionElements], div:has(> .st-key-hidden) { display: none; }
+_PAGE_STYLE = f"""
+{SELECTORS["page"]} {{ padding: 4.2rem 2.5rem 3rem; max-width: 96rem; }}
+{SELECTORS["heading_links"]}, {SELECTORS["hidden"]} {{ display: none; }}
 """
-_SECONDS_BETWEEN_SAVES = 5
+_SECONDS_BETWEEN_TRIES = 5
 _routed = threading.local()
 
 
@@ -25,14 +29,19 @@ def run_dashboard() -> None:
     st.html(f"<style>{html_parts.STYLE}{_PAGE_STYLE}</style>")
     pages = [st.Page(f"pages/{name}.py", title=name.capitalize()) for name in PAGES]
     page = st.navigation(pages, position="top")
-    results.runner()  # starts compiling while the first page is read
+    jobs.runner()  # starts compiling while the first page is read
     session.follow_address()
     address, news = st.container(key="hidden"), st.container()  # both are filled after the page
     _routed.active = True
     try:
-        page.run()
+        if not session.workspace().awaited:
+            page.run()
     except widgets.EndOfPage:
         pass
+    except Exception as error:
+        if not is_out_of_memory(error):
+            raise
+        widgets.say("error", OUT_OF_MEMORY)
     finally:
         _routed.active = False
     with address:
@@ -52,8 +61,19 @@ def _show_news(*, on_first_page: bool) -> None:
     workspace = session.workspace()
     if workspace.news and not (workspace.news.is_warning or on_first_page):
         workspace.news = None  # the user has moved on
-    if workspace.save_error:
-        _keep_trying_to_save()
+    if awaited := workspace.awaited:
+        widgets.say(
+            "warning",
+            f"Your study cannot be opened just now: {awaited.reason}.",
+            "UMRAP keeps trying, and opens it here as soon as it can.",
+        )
+        st.button("Stop waiting", on_click=setattr, args=(workspace, "awaited", None))
+        _keep_trying(partial(session.open_study, awaited.study_id), lambda: not workspace.awaited, itertools.count())
+    elif workspace.save_error:
+        _say_not_saved(
+            workspace.save_error, "UMRAP keeps trying while this tab is open, and this note goes once it has saved."
+        )
+        _keep_trying(workspace.save, lambda: not workspace.save_error, itertools.count())
     elif trouble := session.store()[1]:
         _say_not_saved(trouble)
     if news := workspace.news:
@@ -65,22 +85,13 @@ def _show_news(*, on_first_page: bool) -> None:
             st.button("Dismiss", on_click=setattr, args=(workspace, "news", None))
 
 
-@st.fragment(run_every=_SECONDS_BETWEEN_SAVES)
-def _keep_trying_to_save() -> None:
-    """Only on its timer, since an attempt may wait for the store, which would slow each click."""
-    workspace = session.workspace()
-    if workspace.save_error and _is_fragment_run():
-        workspace.save()
-    if not workspace.save_error:
+@st.fragment(run_every=_SECONDS_BETWEEN_TRIES)
+def _keep_trying(attempt: Callable[[], None], has_worked: Callable[[], bool], calls: Iterator[int]) -> None:
+    """Only on its timer, and not on the page's own call, since an attempt may wait, which would slow each click."""
+    if next(calls) and not has_worked():
+        attempt()
+    if has_worked():
         st.rerun()
-    _say_not_saved(
-        workspace.save_error, "UMRAP keeps trying while this tab is open, and this note goes once it has saved."
-    )
-
-
-def _is_fragment_run() -> bool:
-    script = get_script_run_ctx()
-    return bool(script and script.fragment_ids_this_run)
 
 
 def _say_not_saved(trouble: str, *more: str) -> None:

@@ -6,11 +6,9 @@ from typing import NamedTuple
 import pandas as pd
 import streamlit as st
 
+from umrap_app.services.jobs import Job
 from umrap_app.services.kept_designs import KeptDesigns
-from umrap_app.services.runner import Job
 from umrap_app.services.workspace import Workspace
-from umrap_core.advice.advise import Advice
-from umrap_core.analysis.selection import Selection
 from umrap_core.errors import InputError
 from umrap_core.solvers.result import Result
 from umrap_core.tables.read import Imported, ImportOptions
@@ -42,16 +40,12 @@ class StudyState:
     """What is forgotten when the tab turns to another study."""
 
     jobs: dict[str, Job] = field(default_factory=dict)
-    """By role: the tab's own run, and its baseline's."""
+    """By role, such as the tab's run, its question or an export."""
     result: Result | None = None
     """The latest, which may be stale."""
-    selection: Selection | None = None
-    selection_for: object = None
-    advice: Advice | None = None
-    advice_for: object = None
     kept: KeptDesigns | None = None
     kept_for: object = None
-    """The inputs from which `selection`, `advice` and `kept` were made."""
+    """The inputs from which `kept` was made."""
     editor_base: pd.DataFrame | None = None
     extra_columns: list[str] = field(default_factory=list)
     draft: ImportDraft = field(default_factory=ImportDraft)

@@ -9,6 +9,7 @@ import streamlit as st
 from umrap_app.presentation.labels import COLUMN_LABELS
 from umrap_app.services.table_edits import Record, with_names_followed, with_pastes_spread, without_blank_rows
 from umrap_app.ui.shared import scripts, session, widgets
+from umrap_app.ui.shared.internals import SELECTORS
 from umrap_app.ui.shared.state import study_state, tab_state
 from umrap_app.ui.system.columns import HELP, columns_shown
 from umrap_core.errors import InputError
@@ -46,7 +47,8 @@ def table_editor() -> Table:
         row_height=_ROW_HEIGHT,
         placeholder="",
     )
-    scripts.mount("editor_keys", key="unseen_editor_keys", data=f"{key} {hash(repr(st.session_state[key]))}")
+    stored = f"{key} {hash(repr(st.session_state[key]))}"
+    scripts.mount("editor_keys", key="unseen_editor_keys", data={"stored": stored, "selectors": SELECTORS})
     return replace(session.study().table, lines=_row_numbers())
 
 
@@ -143,7 +145,7 @@ def _mark_rows(places: list[int]) -> None:
     """The grid styles no cell that can be edited, so stripes are laid over it, on the pane that scrolls with it."""
     stripe = "linear-gradient(90deg, #E0403A 4px, #E0403A2e 4px) 0 {}px / 100% {}px no-repeat local"
     if stripes := [stripe.format((place + 1) * _ROW_HEIGHT, _ROW_HEIGHT) for place in places]:
-        st.html(f"<style>.st-key-{_key()} .dvn-scroller {{ background: {', '.join(stripes)}; }}</style>")
+        st.html(f"<style>.st-key-{_key()} {SELECTORS['grid_scroller']} {{ background: {', '.join(stripes)}; }}</style>")
 
 
 def set_cell(row: int, column: str, text: str) -> None:

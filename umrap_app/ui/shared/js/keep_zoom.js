@@ -18,7 +18,7 @@ export default function ({ data }) {
     });
     chart.on("plotly_doubleclick", () => (zooms.get(data.key).ranges = {}));
     const { ranges } = zooms.get(data.key);
-    if (Object.keys(ranges).length) window.Plotly.relayout(chart, structuredClone(ranges));
+    if (Object.keys(ranges).length) window.Plotly?.relayout(chart, structuredClone(ranges));
   }
 
   const timer = setInterval(follow, 50);
