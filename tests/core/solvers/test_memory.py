@@ -16,7 +16,7 @@ CASES = {
     "many levels": (lambda: system_of(*(row | {"max": 100} for row in random_rows("heavy", 0, 12))), "paper", 8),
     "many bees": (lambda: load(DATA / "plant_200.csv"), "paper", 2000),
     "a large front": (lambda: load(DATA / "plant_50.csv"), "moabc", 8),
-    "groups": (lambda: load(DATA / "site_92.csv"), "paper", 8),
+    "groups": (lambda: load(DATA / "two_trains_30.csv"), "moabc", 8),
 }
 
 
