@@ -82,3 +82,16 @@ def total_of(designs, resource):
         return getattr(row, resource) * count
 
     return np.array([reference.summed(designs.system, designs.design(row), of_units) for row in range(len(designs))])
+
+
+def with_installed(system, today):
+    counts = {
+        (subsystem.name, option.option): count
+        for subsystem, choice in zip(system.subsystems, today, strict=True)
+        for option, count in zip(subsystem.options, choice.counts, strict=True)
+    }
+    return system_of(*(row | {"installed": counts[row["subsystem"], row["option"]]} for row in records_of(system)))
+
+
+def records_of(system):
+    return [{"option": ""} | row for row in system.table.records()]

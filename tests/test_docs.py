@@ -60,7 +60,7 @@ def test_the_table_of_groups(tmp_path):
 
 
 def test_the_walk_through_answers_2n_or_n_plus_1(capsys):
-    for target, trains, cost in (("99.95%", 1, "$567,000"), ("99.99%", 2, "$749,000")):
+    for target, winner, cost in (("99.95%", "N+1", "$567,000"), ("99.99%", "2N", "$749,000")):
         main(["solve", "example:power_trains", "--min-availability", target])
         answer = capsys.readouterr().out.split("Shortlist")[0]
-        assert f"costs {cost}" in answer and f"Power train: {trains}" in answer and cost in MANUAL
+        assert f"costs {cost}" in answer and f"{winner} rather than" in answer and cost in MANUAL

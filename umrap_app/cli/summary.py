@@ -1,15 +1,14 @@
 """Results as text for a terminal."""
 
 import textwrap
-from collections.abc import Sequence
 
 from umrap_app.presentation import design_tables
 from umrap_app.presentation.labels import BELIEF_NOTE
 from umrap_app.presentation.run_facts import front_facts, gap_among_qualifying
 from umrap_app.services.kept_designs import kept_designs, reference_of
 from umrap_core.advice.advise import Advice
-from umrap_core.advice.answers import against
-from umrap_core.advice.cautions import nines_caution
+from umrap_core.advice.cautions import model_cautions, nines_caution
+from umrap_core.advice.comparisons import against
 from umrap_core.advice.designs import design_in_words
 from umrap_core.analysis.selection import Selection
 from umrap_core.model.design_text import bounds_notices
@@ -17,7 +16,7 @@ from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters
 from umrap_core.model.posing import posing_notices
 from umrap_core.model.system import System
-from umrap_core.model.today import today_notices
+from umrap_core.model.today import today_notices, todays_design
 from umrap_core.solvers.result import Result
 from umrap_core.study.document import Study
 from umrap_core.words.lists import counted
@@ -36,14 +35,16 @@ def solve_summary(selection: Selection, advice: Advice) -> str:
     lines = [status(result)]
     if filters.tolerance:
         lines.append(f"Intersected within the tolerance: {counted(int(selection.intersected.sum()), 'design')}")
-    lines += ["", textwrap.fill(advice.headline, _WIDTH)]
-    for title, phrases in advice.units:
-        if title:
-            lines.append(title)
-        lines.append(_units(phrases))
-    lines += [textwrap.fill(sentence, _WIDTH) for sentence in advice.details]
+    lines += ["", *(textwrap.fill(sentence, _WIDTH) for sentence in advice.sentences)]
+    if advice.overview:
+        lines += ["Row by row:", *(_indented(f"{step}.") for step in advice.steps)]
+    if advice.architectures:
+        header, *rows = advice.architectures
+        lines += ["", *_aligned(dict(zip(header, map(list, zip(*rows, strict=True)), strict=True))), ""]
     if not selection.passed.any():
         return "\n".join(lines)
+    if not result.system.is_upgrade and todays_design(result.system):
+        lines.append("For what to add to today's plant, give --upgrade.")
     if selection.outcome == "nothing asked":
         lines.append("For an answer, give --min-availability, --max-cost, or --downtime-cost with --years.")
     elif filters.max_unavailability is not None or filters.max_cost is not None:
@@ -61,7 +62,7 @@ def solve_summary(selection: Selection, advice: Advice) -> str:
 def design_notices(design: Designs) -> list[str]:
     system = design.system
     notices = [*system.notices, *posing_notices(system), *bounds_notices(system, design.design(0))]
-    return [*notices, *filter(None, [nines_caution(system, design.unavailability[0])])]
+    return [*notices, *model_cautions(design)]
 
 
 def design_summary(design: Designs, downtime_cost: float | None) -> str:
@@ -77,7 +78,7 @@ def design_summary(design: Designs, downtime_cost: float | None) -> str:
         "Variance of cost": f"{design.cost_spread[0] ** 2:.6g}",
     }
     lines = [
-        _units(design_in_words(design.system, design.design(0))).lstrip(),
+        _indented("; ".join(design_in_words(design.system, design.design(0)))).lstrip(),
         *(f"{name + ':':<28}{value}" for name, value in facts.items()),
     ]
     if today := _today(design.system):
@@ -89,15 +90,14 @@ def _today(system: System) -> tuple[str, Designs] | None:
     return reference_of(kept_designs(system, Study()))
 
 
-def _units(phrases: Sequence[str]) -> str:
-    words = "; ".join(phrases)
-    return textwrap.fill(words, _WIDTH, initial_indent="  ", subsequent_indent="  ")
+def _indented(text: str) -> str:
+    return textwrap.fill(text, _WIDTH, initial_indent="  ", subsequent_indent="  ")
 
 
 def _aligned(columns: design_tables.Columns) -> list[str]:
     cells = [[name, *values] for name, values in columns.items()]
     padded = [[cell.rjust(max(map(len, column))) for cell in column] for column in cells[:-1]]
-    return ["  ".join(row) for row in zip(*padded, cells[-1], strict=True)]
+    return ["  ".join(row).rstrip() for row in zip(*padded, cells[-1], strict=True)]
 
 
 def selection_notices(selection: Selection, advice: Advice) -> list[str]:

@@ -6,8 +6,8 @@ from html import escape
 
 from umrap_app.presentation.design_tables import outcome_values
 from umrap_app.presentation.html_parts import table_of_rows
-from umrap_app.presentation.labels import cost_name
-from umrap_core.advice.designs import counts_in_words, is_a_heading
+from umrap_core.advice.designs import cost_name, counts_in_words
+from umrap_core.analysis.bounds import is_a_heading
 from umrap_core.analysis.purchases import units_in_all
 from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters
@@ -28,7 +28,7 @@ def comparison(
 
     A `brief` one has neither units nor spreads.
     """
-    with_differences = (cost_name(designs.system), "To buy", "Total with downtime", "Downtime a year")
+    with_differences = (cost_name(designs.system), "To buy", "Outlay", "Total with downtime", "Downtime a year")
     rows = []
     for name, (values, say) in outcome_values(designs, filters, spreads=not brief).items():
         cell = partial(_figure, say=say, reference=values[reference] if name in with_differences else None)

@@ -6,13 +6,15 @@ from functools import partial
 
 import numpy as np
 
-from umrap_app.presentation.labels import BELIEF_LABELS, COLUMN_LABELS, cost_name
-from umrap_core.advice.designs import counts_in_words, is_a_heading, item_name
+from umrap_app.presentation.labels import BELIEF_LABELS, COLUMN_LABELS
+from umrap_core.advice.designs import cost_name, counts_in_words, counts_running_costs, item_name
+from umrap_core.analysis.bounds import is_fixed
 from umrap_core.analysis.confidence import beliefs
-from umrap_core.analysis.purchases import bill_of_materials, purchase_costs
+from umrap_core.analysis.purchases import Item, bill_of_materials, purchase_costs, to_order
 from umrap_core.analysis.selection import Selection
 from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters
+from umrap_core.model.system import System
 from umrap_core.numerics.arrays import Floats, Ints
 from umrap_core.words import numbers
 
@@ -20,9 +22,10 @@ Columns = dict[str, list[str]]
 
 
 def unit_columns(designs: Designs) -> Columns:
+    """For the rows in which there is a choice."""
     system = designs.system
     lines = [counts_in_words(system, designs.design(row)) for row in range(len(designs))]
-    shown = (pair for pair in enumerate(system.subsystems) if not is_a_heading(pair[1]))
+    shown = (pair for pair in enumerate(system.subsystems) if not is_fixed(pair[1]))
     return {subsystem.name: [line[column] for line in lines] for column, subsystem in shown}
 
 
@@ -37,10 +40,10 @@ def outcome_values(
         "Availability": (-down, lambda negated: numbers.availability(-negated)),  # sorts like 1 - U, to any nines
         "Downtime a year": (down, numbers.downtime),
     }
-    if designs.system.annuity:
-        columns["To buy"] = (designs.total("purchase"), money)
-        if filters.downtime_cost is not None:
-            columns["Total with downtime"] = (designs.total_cost(filters.downtime_cost), money)
+    if counts_running_costs(designs.system):
+        columns["Outlay" if designs.system.is_upgrade else "To buy"] = (designs.total("purchase"), money)
+    if designs.system.annuity and filters.downtime_cost is not None:
+        columns["Total with downtime"] = (designs.total_cost(filters.downtime_cost), money)
     if steps:
         columns["Step up costs"] = (np.diff(cost, prepend=np.nan), lambda extra: f"+{money(extra, digits=3)}")
         columns["and saves a year"] = (-np.diff(down, prepend=np.nan), numbers.downtime)
@@ -65,23 +68,35 @@ def cells_of(values: Floats, say: Callable[[float], str]) -> list[str]:
 
 
 def bill_columns(design: Designs, reference: tuple[str, Designs] | None) -> Columns:
-    """What one design buys in all, beside what the reference has. The last line is the sum."""
+    """What one design buys in all, beside what the reference has. The last line is the sum.
+
+    Of an upgrade it lists only what must be bought, beside how many there will then be.
+    """
     system, money = design.system, partial(numbers.money, currency=design.system.currency)
-    own, before = (
-        {replace(item, units=0): item.units for item in bill_of_materials(system, one.design(0))}
-        for one in (design, reference[1] if reference else design)
-    )
-    items = sorted(own | before, key=lambda item: (item.column, item.option))
+    reference = None if system.is_upgrade else reference
+    bought, in_all = (_counted(bill(system, design.design(0))) for bill in (to_order, bill_of_materials))
+    before = _counted(bill_of_materials(system, reference[1].design(0))) if reference else {}
+    items = sorted(bought | before, key=lambda item: (item.column, item.option))
     prices = purchase_costs(system, items)
-    lines = [own.get(item, 0) * price for item, price in zip(items, prices, strict=True)]
-    columns = {"Item": [*(item_name(system, item) for item in items), "All units, bought new"]}
-    columns["Units"] = [*(f"{own.get(item, 0):,}" for item in items), ""]
-    if reference:
-        steps = [own.get(item, 0) - before.get(item, 0) for item in items]
+    lines = [bought.get(item, 0) * price for item, price in zip(items, prices, strict=True)]
+    columns = {"Item": [*(item_name(system, item) for item in items), bill_total_name(system)]}
+    columns["To add" if system.is_upgrade else "Units"] = [*(f"{bought.get(item, 0):,}" for item in items), ""]
+    if system.is_upgrade:
+        columns["In all, afterwards"] = [*(f"{in_all[item]:,}" for item in items), ""]
+    elif reference:
+        steps = [bought.get(item, 0) - before.get(item, 0) for item in items]
         columns[f"Against {reference[0]}"] = [*(f"{step:+,}" if step else "" for step in steps), ""]
     columns["Expected price"] = [*map(money, prices), ""]
     columns["Amount"] = [*map(money, lines), money(sum(lines))]
     return columns
+
+
+def bill_total_name(system: System) -> str:
+    return "Outlay" if system.is_upgrade else "All units, bought new"
+
+
+def _counted(items: list[Item]) -> dict[Item, int]:
+    return {replace(item, units=0): item.units for item in items}
 
 
 def front_names(selection: Selection, rows: Ints) -> list[str]:

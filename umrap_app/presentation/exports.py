@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
-from umrap_app.presentation.design_tables import outcome_columns
+from umrap_app.presentation.design_tables import bill_total_name, outcome_columns
 from umrap_app.presentation.run_facts import run_facts
 from umrap_app.services.jobs import Job, Task
 from umrap_app.services.kept_designs import KeptDesigns
 from umrap_core.advice.advise import Advice
 from umrap_core.advice.designs import item_name
-from umrap_core.analysis.purchases import bill_of_materials, purchase_costs
+from umrap_core.analysis.purchases import purchase_costs, to_order
 from umrap_core.analysis.selection import Selection, with_requirements
 from umrap_core.caps import MAX_WORKBOOK_CELLS
 from umrap_core.model.system import System
@@ -102,15 +102,20 @@ def study_workbook(
 def _summary(selection: Selection, advice: Advice, notes: list[str]) -> Sheet:
     design, system = selection.design, selection.result.system
     figures = [[name, value] for name, [value] in outcome_columns(design, selection.filters).items()]
-    items = bill_of_materials(system, design.design(0))
+    items = to_order(system, design.design(0))
     bill: list[Sequence[object]] = [
         [item_name(system, item), item.units, price, item.units * price]
         for item, price in zip(items, purchase_costs(system, items), strict=True)
     ]
     currency = f" ({system.currency})" if system.currency else ""
-    header = ["Bill of materials", "Units", f"Expected price{currency}", f"Amount{currency}"]
+    header = [
+        "Bill of materials",
+        "To add" if system.is_upgrade else "Units",
+        f"Expected price{currency}",
+        f"Amount{currency}",
+    ]
     return Sheet(
-        rows=[header, *bill, ["All units, bought new", None, None, float(design.total("purchase")[0])], [], *figures],
+        rows=[header, *bill, [bill_total_name(system), None, None, float(design.total("purchase")[0])], [], *figures],
         marked=[len(bill)],
-        preface=[advice.headline, *advice.details, *advice.cautions, *notes],
+        preface=[*advice.sentences, *advice.cautions, *notes],
     )

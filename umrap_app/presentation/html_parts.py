@@ -21,9 +21,9 @@ def paragraph(text: str, style: str = "") -> str:
     return f'<p class="umrap-text {style}">{escape(text)}</p>'
 
 
-def chips(phrases: Iterable[str], title: str = "") -> str:
-    spans = "".join(f"<span>{escape(phrase)}</span>" for phrase in phrases)
-    return f'<div class="umrap-chips">{escape(title)}{spans}</div>'
+def chips(title: str, phrases: Iterable[str], tail: str = "", style: str = "") -> str:
+    spans = "".join(f"<span>{escape(phrase)}</span> " for phrase in phrases)
+    return f'<div class="umrap-chips {style}">{escape(title)} {spans}{escape(tail)}</div>'
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -34,9 +34,9 @@ def table_of_columns(columns: Mapping[str, Sequence[str]]) -> str:
     return table(list(columns), zip(*columns.values(), strict=True))
 
 
-def folded(title: str, lines: Sequence[str]) -> str:
-    """Lines that stay out of sight until the title is clicked."""
-    return f'<details class="umrap-folded"><summary>{escape(title)}</summary>{callout("warning", lines)}</details>'
+def folded(title: str, html: str) -> str:
+    """HTML that stays out of sight until the title is clicked."""
+    return f'<details class="umrap-folded"><summary>{escape(title)}</summary>{html}</details>'
 
 
 def table_of_rows(header: Sequence[str], rows: Iterable[str]) -> str:

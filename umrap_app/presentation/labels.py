@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 
-from umrap_core.model.system import System
 from umrap_core.model.table import Table
 
 COLUMN_LABELS = {
@@ -28,10 +27,6 @@ ASSUMPTIONS = (
     "Uncertain inputs follow Liu's uncertainty theory, in which all of them are good or bad together.",
     "A year is 8,760 hours. The budget is on expected cost. A spread is a standard deviation.",
 )
-
-
-def cost_name(system: System) -> str:
-    return "Lifetime cost" if system.annuity else "Cost"
 
 
 def file_stem(study_name: str) -> str:

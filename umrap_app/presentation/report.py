@@ -9,6 +9,7 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from umrap_app.presentation import html_parts
+from umrap_app.presentation.answer_card import architectures_html, opening_html
 from umrap_app.presentation.comparison import comparison
 from umrap_app.presentation.design_tables import bill_columns, outcome_columns
 from umrap_app.presentation.diagram.blocks import block_diagram
@@ -18,8 +19,7 @@ from umrap_app.presentation.labels import ASSUMPTIONS, BELIEF_NOTE, COLUMN_LABEL
 from umrap_app.presentation.run_facts import gap_among_qualifying, run_facts
 from umrap_app.services.kept_designs import KeptDesigns, beside_reference, reference_of
 from umrap_core.advice.advise import Advice
-from umrap_core.advice.designs import units_changed
-from umrap_core.analysis.purchases import change
+from umrap_core.advice.steps import change_in_brief
 from umrap_core.analysis.selection import Selection
 from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters
@@ -40,6 +40,8 @@ def report_html(
     pieces = {
         "style": html_parts.STYLE,
         "plotly": get_plotlyjs(),
+        "opening": opening_html(advice),
+        "architectures": architectures_html(advice),
         "outcome": comparison(pair, labels, len(labels) - 1, filters, brief=True),
         "bill": html_parts.table_of_columns(bill),
         "diagram": block_diagram(system, design.design(0), width=860, unfolded=True)
@@ -60,9 +62,8 @@ def report_html(
         name=name,
         today=f"{date.today().day} {date.today():%B %Y}",
         stale=stale,
-        is_recommendation=selection.passed.any() and selection.outcome != "nothing asked",
-        headline=advice.headline,
-        details=advice.details,
+        is_recommendation=advice.is_recommendation,
+        details=[*advice.details, *advice.notes],
         cautions=[*advice.cautions, *today_notices(system)],
         is_long_bill=len(bill["Item"]) > _LONG_BILL,
         shares_note=shares_note(system),
@@ -96,11 +97,9 @@ def _shortlist(selection: Selection) -> str:
     if len(shortlist) < 2:
         return ""
     columns = outcome_columns(shortlist, selection.filters)
-    steps = (change(selection.design, shortlist.take([row])) for row in range(len(shortlist)))
-    columns["Against this design"] = [
-        "this design" if row == selection.answer else units_changed(shortlist.system, step)
-        for row, step in zip(selection.shortlist, steps, strict=True)
-    ]
+    system, answer = shortlist.system, selection.design.design(0)
+    changes = (change_in_brief(system, answer, shortlist.design(row)) for row in range(len(shortlist)))
+    columns["Against this design"] = [change or "this design" for change in changes]
     return html_parts.table_of_columns(columns)
 
 

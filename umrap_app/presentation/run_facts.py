@@ -19,6 +19,7 @@ def settings_in_words(settings: Settings) -> dict[str, str]:
     values = asdict(settings)
     words = {name.replace("_", " ").capitalize(): str(value) for name, value in values.items() if name != "limits"}
     words |= {"Verify": "yes" if settings.verify else "no", "Mix": "yes" if settings.mix else "no"}
+    words["Upgrade"] = "yes" if settings.upgrade else "no"
     if settings.years is None:
         del words["Years"], words["Discount rate"]
     return words | {f"Limit on {name}": f"{value:.12g}" for name, value in settings.limits}

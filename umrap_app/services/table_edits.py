@@ -5,8 +5,6 @@ import io
 from collections.abc import Collection, Mapping, Sequence
 
 from umrap_core.errors import InputError
-from umrap_core.model.choices import Design
-from umrap_core.model.system import System
 from umrap_core.model.table import Table
 from umrap_core.tables.cells.needs import renamed_in_needs
 from umrap_core.words.text import quoted, tidy
@@ -98,20 +96,6 @@ def _under(columns: Sequence[str], cells: Sequence[str]) -> Record:
     last = len(columns) - 1
     fitting = [*cells[:last], " ; ".join(filter(str.strip, cells[last:]))] if len(cells) > last else cells
     return dict(zip(columns, map(tidy, fitting), strict=False))
-
-
-def with_minimum(table: Table, system: System, design: Design) -> Table:
-    """With each min, and if need be its max, raised to this design's count."""
-    counts = {name: choice.units for name, choice in zip(system.names, design, strict=True)}
-    components = {
-        (subsystem.name, option.option): option for subsystem in system.subsystems for option in subsystem.options
-    }
-    records = table.records()
-    for row in records:
-        component = components.get((name_of(row), tidy(row.get("option", ""))))
-        if component and (count := counts[name_of(row)]) > component.min:
-            row["min"], row["max"] = str(count), str(max(count, component.max))
-    return Table.from_records(records)
 
 
 def _group_of(records: Sequence[Record], name: str) -> str:

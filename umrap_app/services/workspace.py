@@ -14,7 +14,9 @@ from umrap_core.model.filters import Filters
 from umrap_core.model.settings import Settings
 from umrap_core.model.system import RUNNING_COSTS
 from umrap_core.model.table import Table
+from umrap_core.model.today import todays_design
 from umrap_core.study.document import Study
+from umrap_core.tables.rows.system import build_system
 
 FIRST_EXAMPLE = "data_centre"
 _EXAMPLE_LIFETIME = Settings(years=20.0, discount_rate=0.05)
@@ -42,7 +44,25 @@ def example_study(name: str) -> Study:
     example = EXAMPLES[name]
     table = replace(load(example.path).table, lines=())
     settings = _EXAMPLE_LIFETIME if table.filled_columns() & set(RUNNING_COSTS) else Settings()
+    settings = replace(settings, upgrade=_can_upgrade(table))
     return Study(example.title, table, settings, Filters(example.max_unavailability))
+
+
+def new_study(name: str, table: Table) -> Study:
+    """It asks for an upgrade if the table says what is installed."""
+    return Study(name, table, Settings(upgrade=_can_upgrade(table)))
+
+
+def _has_installed(table: Table) -> bool:
+    return "installed" in table.filled_columns()
+
+
+def _can_upgrade(table: Table) -> bool:
+    """A table that is still to be mended has the benefit of the doubt."""
+    try:
+        return _has_installed(table) and todays_design(build_system(table)) is not None
+    except InputError:
+        return True
 
 
 @dataclass
@@ -60,6 +80,8 @@ class Workspace:
     awaited: Awaited | None = None
     undo_tables: deque[Table] = field(default_factory=lambda: deque(maxlen=_STEPS_TO_UNDO))
     redo_tables: list[Table] = field(default_factory=list)
+    _wants_upgrade: bool = True
+    """Kept while `installed` is empty, so that Undo brings back the same question."""
     _lock: threading.RLock = field(default_factory=threading.RLock)  # a new script run can overlap the last one
 
     def update(self, **changes: object) -> None:
@@ -69,7 +91,7 @@ class Workspace:
                 if changed.table != self.study.table:
                     self.undo_tables.append(self.study.table)
                     self.redo_tables.clear()
-                self.study = changed
+                self.study = self._following_installed(changed)
                 self.save()
 
     def undo(self) -> None:
@@ -82,10 +104,21 @@ class Workspace:
         with self._lock:
             if source:
                 other.append(self.study.table)
-                self.study = replace(self.study, table=source.pop())
+                self.study = self._following_installed(replace(self.study, table=source.pop()))
                 self.save()
 
+    def _following_installed(self, changed: Study) -> Study:
+        """The upgrade is asked for when the column `installed` is first filled in, and no longer once it is empty."""
+        has_installed = _has_installed(changed.table)
+        if has_installed == _has_installed(self.study.table):
+            return changed
+        if not has_installed:
+            self._wants_upgrade = self.study.settings.upgrade
+        upgrade = self._wants_upgrade and _can_upgrade(changed.table)
+        return replace(changed, settings=replace(changed.settings, upgrade=upgrade))
+
     def _turn_to(self, study: Study, study_id: str, revision: int) -> None:
+        self._wants_upgrade = True
         self.study, self.id, self.revision = study, study_id, revision
         self.undo_tables.clear()
         self.redo_tables.clear()

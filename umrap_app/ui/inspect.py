@@ -24,8 +24,11 @@ from umrap_app.services.kept_designs import KeptDesigns, beside_reference, refer
 from umrap_app.ui.shared import widgets
 from umrap_app.ui.shared.choosing import choose, choosing_chart, choosing_table, held
 from umrap_app.ui.shared.state import study_state
-from umrap_core.advice.answers import ANSWER_NAMES, against, beliefs_in_words
-from umrap_core.advice.cautions import nines_caution
+from umrap_core.advice.answers import ANSWER_NAMES
+from umrap_core.advice.cautions import model_cautions
+from umrap_core.advice.certainty import beliefs_in_words
+from umrap_core.advice.comparisons import against
+from umrap_core.advice.obstacles import best_next_unit
 from umrap_core.analysis.importance import single_points_of_failure
 from umrap_core.analysis.next_unit import NextUnit, next_units
 from umrap_core.analysis.rivals import beating, over_limits
@@ -119,7 +122,7 @@ def overview(design: Designs, selection: Selection) -> None:
     warnings = bounds_notices(system, design.design(0))
     over = over_limits(design, selection.result.settings)
     warnings += [f"It is {words}." for words, rows in over.items() if rows[0]]
-    widgets.say("warning", *warnings, *filter(None, [nines_caution(system, design.unavailability[0])]))
+    widgets.say("warning", *warnings, *model_cautions(design))
     st.html(block_diagram(system, design.design(0)))
     alone = [system.names[column] for column in single_points_of_failure(system, design.design(0))]
     widgets.write(f"Single points of failure: {listed(alone)}." if alone else "It has no single point of failure.")
@@ -143,23 +146,20 @@ def cut_sets_tab(design: Designs, selection: Selection, kept: KeptDesigns | None
 
 def next_unit_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
     units = next_units(design.system, design.design(0), selection.result.settings)
-    names = [f"{unit.subsystem} ({unit.option})" if unit.option else unit.subsystem for unit in units]
     if not units:
-        widgets.say("note", "No unit can be added: its planned work would not fit into a year.")
+        widgets.say("note", "No unit can be added: none has a price, or time in the year for its planned work.")
         return
-    best, money = units[0], partial(numbers.money, currency=design.system.currency)
-    lead = "No unit can be added within the bounds and limits. Beyond them, the best" if best.obstacle else "The best"
-    saving = f"it costs {money(best.extra_cost)} and saves {numbers.downtime(best.saving)} of downtime a year"
-    widgets.write(f"{lead} next unit is {names[0]}, {best.units:,} more: {saving}.", "lead")
+    currency = design.system.currency
+    widgets.write(best_next_unit(units, currency), "lead")
     rows = [
         (
-            f"{unit.units:,} × {name}",
-            money(unit.extra_cost),
+            f"{unit.units:,} × {unit.name}",
+            numbers.money(unit.extra_cost, currency),
             numbers.downtime(unit.saving),
-            _price_of_an_hour(unit, design.system.currency),
+            _price_of_an_hour(unit, currency),
             unit.obstacle,
         )
-        for name, unit in zip(names, units[:_NEXT_UNITS_SHOWN], strict=False)
+        for unit in sorted(units, key=lambda unit: -unit.worth)[:_NEXT_UNITS_SHOWN]
     ]
     st.html(html_parts.table(("Add", "Costs", "Saves a year", "Cost of each hour a year saved", ""), rows))
 

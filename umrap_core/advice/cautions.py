@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 
+from umrap_core.advice.misread_cells import idle_cells, planned_work_that_adds_up
+from umrap_core.analysis.bounds import is_free
 from umrap_core.analysis.confidence import beliefs, unavailability_at
 from umrap_core.analysis.importance import shares
 from umrap_core.model.choices import Choice, hazards, with_more
 from umrap_core.model.designs import Designs
-from umrap_core.model.distributions import Lognormal, Piecewise, Uncertain, level_below, median
+from umrap_core.model.distributions import Lognormal, Piecewise, Uncertain, level_below
 from umrap_core.model.filters import Filters
 from umrap_core.model.system import MORE_IS_BETTER, RATE_COLUMNS, Component, Subsystem, System
 from umrap_core.words import numbers
@@ -30,6 +32,12 @@ def nines_caution(system: System, unavailability: float) -> str | None:
     return None
 
 
+def model_cautions(design: Designs) -> list[str]:
+    """Those that hold of one design however it was come by."""
+    nines = nines_caution(design.system, design.unavailability[0])
+    return [*idle_cells(design), *planned_work_that_adds_up(design), *filter(None, [nines])]
+
+
 def cautions(design: Designs, filters: Filters) -> list[str]:
     """Of one design."""
     pairs = enumerate(zip(design.system.subsystems, design.design(0), strict=True))
@@ -37,7 +45,7 @@ def cautions(design: Designs, filters: Filters) -> list[str]:
         (c, s, choice, s.options[option]) for c, (s, choice) in pairs for option, _ in choice.used if not s.is_group
     ]
     return [
-        *filter(None, [nines_caution(design.system, design.unavailability[0])]),
+        *model_cautions(design),
         *_defaults(used),
         *_open_ended_points(design, used, filters),
         *_heavy_tails(design, used),
@@ -51,18 +59,12 @@ def _names(subsystems: list[Subsystem]) -> str:
 
 def _defaults(used: _Used) -> Iterator[str]:
     spares = [(s, choice, row) for _, s, choice, row in used if choice.units > max(row.min, row.required)]
-    free = [subsystem for subsystem, _, row in spares if _is_free(row)]
+    free = [subsystem for subsystem, _, row in spares if is_free(row)]
     if free:
         yield f"Spares of {_names(free)} cost nothing, so they are bought freely. Give a price, or lower max."
     capped = [s for s, choice, row in spares if row.max_is_default and choice.units == row.max and s not in free]
     if capped:
         yield f"A blank max stops {_names(capped)} at five more than min. Fill it in to allow more, or fewer."
-
-
-def _is_free(component: Component) -> bool:
-    if component.decisions:
-        return False
-    return all(term[0].is_plain and median(term[0]) == 0 for term in component.cost_terms().values())
 
 
 def _open_ended_points(design: Designs, used: _Used, filters: Filters) -> Iterator[str]:

@@ -1,23 +1,26 @@
 """What keeps a target out of reach, and a small change that would reach it."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
+from umrap_core.analysis.bounds import HigherMax, is_for_sale, most_possible, with_options
 from umrap_core.analysis.confidence import judged_unavailability
 from umrap_core.analysis.importance import shares
+from umrap_core.analysis.rivals import over_limits
 from umrap_core.analysis.selection import Selection
-from umrap_core.caps import MAX_UNITS
-from umrap_core.model.choice_table import ChoiceTable, compile_choices
-from umrap_core.model.choices import Choice, Design, option_of, planned_shares, with_more
+from umrap_core.model.choice_table import compile_choices
+from umrap_core.model.choices import Choice, Design, option_of, units_of, with_more
 from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters, at_most
-from umrap_core.model.problem import Limits
-from umrap_core.model.system import System
+from umrap_core.model.rate_grid import rate_grid
+from umrap_core.model.system import Subsystem, System
+from umrap_core.numerics.arrays import Bools, Floats, Ints
 from umrap_core.solvers.methods import Report
-from umrap_core.solvers.queries import Oracle, Query
 
-_MOST_STEPS = 12
+MOST_MORE = 12
+"""How far past its max a row is tried."""
 _SHARES_TRIED = (0.7, 0.5, 0.3, 0.2, 0.1, 0.05, 0.02, 0.01)
 
 
@@ -33,8 +36,8 @@ class RowInTheWay:
     column: int
     """The row with most of the downtime in the safest design."""
     count: int
-    maxima: tuple[tuple[int, int], ...]
-    """Columns, each with a higher max, that would together reach the target. Empty if a dozen more units would not."""
+    maxima: tuple[HigherMax, ...]
+    """Together they would reach the target. Empty if a dozen more units in every row would not."""
     common_cause: float | None
     """The row's own share, where common cause makes most of its downtime."""
     common_cause_needed: float | None
@@ -45,36 +48,25 @@ class RowInTheWay:
 def bottleneck(selection: Selection, report: Report) -> LimitInTheWay | RowInTheWay:
     """For a selection whose target is out of reach."""
     result, filters = selection.result, selection.filters
-    table, limits = result.designs.choice_table, result.settings.limits
-    if not limits:
-        return _row_in_the_way(result.designs.take([int(selection.judged.argmin())]), filters, ignoring_limits=False)
-    unlimited = _cheapest(table, (), filters, report)
+    if not result.settings.limits:
+        return _row_in_the_way(selection, result.designs.take([int(selection.judged.argmin())]), report)
+    unlimited, lightest = selection.finder.past_the_limits(filters, report)
     if not _reaches(unlimited, filters)[0]:
-        return _row_in_the_way(unlimited, filters, ignoring_limits=True)
-    needs = []
-    for name, _ in limits:
-        by_use = table.priced_by(name)
-        lightest = _cheapest(by_use, [limit for limit in limits if limit[0] != name], filters, report)
-        if _reaches(lightest, filters)[0]:
-            needs.append((name, float(lightest.total(name)[0])))
-    passed = [(name, float(unlimited.total(name)[0])) for name, most in limits if unlimited.total(name)[0] > most]
+        return _row_in_the_way(selection, unlimited, report)
+    needs = [(name, float(one.total(name)[0])) for name, one in lightest.items() if _reaches(one, filters)[0]]
+    totals = {name: float(unlimited.total(name)[0]) for name, _ in result.settings.limits}
+    passed = [(name, totals[name]) for name, most in result.settings.limits if totals[name] > most]
     return LimitInTheWay(tuple(needs or passed), together=not needs)
 
 
-def _cheapest(table: ChoiceTable, limits: Limits, filters: Filters, report: Report) -> Designs:
-    reply = Oracle(table, limits, filters.belief).ask(Query(filters.max_unavailability or 0.0), report=report)
-    assert reply
-    return Designs.scored(table, reply.picks)
-
-
-def _reaches(designs: Designs, filters: Filters) -> np.ndarray:
+def _reaches(designs: Designs, filters: Filters) -> Bools:
     return at_most(judged_unavailability(designs, filters.belief), filters.max_unavailability)
 
 
-def _row_in_the_way(safest: Designs, filters: Filters, *, ignoring_limits: bool) -> RowInTheWay:
-    system, design = safest.system, safest.design(0)
+def _row_in_the_way(selection: Selection, safest: Designs, report: Report) -> RowInTheWay:
+    system, design, filters, settings = safest.system, safest.design(0), selection.filters, selection.result.settings
     downtime = shares(system, design)[0]
-    column = int(downtime.argmax())
+    column = int(np.where([subsystem.is_group for subsystem in system.subsystems], -1.0, downtime).argmax())
     share = option_of(system.subsystems[column], design[column]).common_cause
     if share and shares(_with_common_cause(system, column, 0.0), design)[0][column] > downtime[column] / 2:
         share = 0.0
@@ -83,41 +75,92 @@ def _row_in_the_way(safest: Designs, filters: Filters, *, ignoring_limits: bool)
         (low for low in lower if _reaches(Designs.of(_with_common_cause(system, column, low), [design]), filters)[0]),
         None,
     )
-    return RowInTheWay(
-        column, design[column].units, _higher_maxima(system, design, filters), share or None, needed, ignoring_limits
-    )
+    ladders = _Ladders(system, design, filters, report)
+    cure = ladders.lowest_that_reaches(for_sale_only=True) or ladders.lowest_that_reaches(for_sale_only=False)
+    maxima = _maxima_of(cure, mix=settings.mix) if cure else ()
+    cures = [one for one in (cure, safest if needed else None) if one]
+    is_over = any(over[0] for one in cures for over in over_limits(one, settings).values())
+    return RowInTheWay(column, design[column].units, maxima, share or None, needed, is_over)
 
 
 def _with_common_cause(system: System, column: int, share: float) -> System:
-    subsystems = list(system.subsystems)
-    subsystems[column] = subsystems[column].with_every_option(common_cause=share)
-    return replace(system, subsystems=tuple(subsystems))
+    return with_options(system, column, partial(replace, common_cause=share))
 
 
-def _higher_maxima(system: System, design: Design, filters: Filters) -> tuple[tuple[int, int], ...]:
-    """Add units one at a time, each where it saves most."""
-    ladders = [_ladder(system, column, choice) for column, choice in enumerate(design)]
-    table = compile_choices(system, ladders)
-    tops = np.diff(table.starts) - 1
-    picks = np.zeros(len(design), dtype=np.uint16)
-    for _ in range(_MOST_STEPS):
-        steps = np.flatnonzero(picks < tops)
-        if not len(steps):
-            break
-        larger = np.tile(picks, (len(steps), 1))
-        larger[np.arange(len(steps)), steps] += 1
-        judged = judged_unavailability(Designs.scored(table, larger), filters.belief)
-        picks = larger[judged.argmin()]
-        if at_most(judged, filters.max_unavailability).any():
-            reached = enumerate(zip(system.subsystems, table.design(picks), strict=True))
-            return tuple((column, c.units) for column, (s, c) in reached if c.units > option_of(s, c).max)
-    return ()
+def _maxima_of(design: Designs, *, mix: bool) -> tuple[HigherMax, ...]:
+    return tuple(
+        HigherMax(column, None if mix or len(subsystem.options) == 1 else choice.used[0][0], choice.units)
+        for column, (subsystem, choice) in enumerate(zip(design.system.subsystems, design.design(0), strict=True))
+        if choice.units > option_of(subsystem, choice).max
+    )
 
 
-def _ladder(system: System, column: int, choice: Choice) -> list[Choice]:
-    """The choice, and the same with more and more units, which never costs less."""
-    if not choice.units:
-        return [choice]
-    room = min(_MOST_STEPS, MAX_UNITS - choice.units)
-    larger = (with_more(choice, choice.used[0][0], more) for more in range(room + 1))
-    return [step for step in larger if sum(planned_shares(system.subsystems[column], step)) <= 1]
+class _Ladders:
+    """For each row, its safest choice with no unit past its max, with one, with two and so on, in any option."""
+
+    def __init__(self, system: System, safest: Design, filters: Filters, report: Report) -> None:
+        self._filters, self._check = filters, partial(report, 0.5, "advice")
+        rows = list(zip(system.subsystems, safest, strict=True))
+        self._table = table = compile_choices(system, [_larger_choices(*row) for row in rows], self._check)
+        self._start = np.array([choices.index(own) for choices, own in zip(table.choices, safest, strict=True)])
+        listed = [(s, choice) for s, own in zip(system.subsystems, table.choices, strict=True) for choice in own]
+        self._past_max = np.array([choice.units - option_of(s, choice).max for s, choice in listed])
+        self._for_sale = np.array([bool(choice.units) and is_for_sale(s, choice.used[0][0]) for s, choice in listed])
+        columns = np.repeat(np.arange(len(rows)), np.diff(table.starts))
+        self._alone = self._judged(_changed(self._start, columns, np.arange(len(listed)) - table.starts[columns]))
+        """Of the safest design with each choice in turn."""
+
+    def lowest_that_reaches(self, *, for_sale_only: bool) -> Designs | None:
+        """Raise every max until the target is reached. Then lower those that matter least, for as long as it is."""
+        rungs = np.array([self._rung(more, for_sale_only) for more in range(MOST_MORE + 1)])
+        reaching = np.flatnonzero(self._reaches(rungs))
+        if not len(reaching):
+            return None
+        every = np.arange(rungs.shape[1])
+        heights = np.full(len(every), reaching[0])
+        while len(raised := np.flatnonzero(heights)):
+            picks = rungs[heights, every]
+            order = raised[self._judged(_changed(picks, raised, rungs[heights[raised] - 1, raised])).argsort()]
+            lowered = np.tile(heights, (len(order), 1))
+            lowered[:, order] -= np.tri(len(order), dtype=np.int64)  # the first of them, the first two, and so on
+            still_reaching = np.flatnonzero(self._reaches(rungs[lowered, every]))
+            if not len(still_reaching):
+                break
+            heights = lowered[still_reaching[-1]]
+        return Designs.scored(self._table, rungs[heights, every][None].astype(np.uint16))
+
+    def _rung(self, more: int, for_sale_only: bool) -> list[int]:
+        """Each row's safest choice with at most so many units past its max. Of equals, the cheapest."""
+        allowed = np.where(self._for_sale | (not for_sale_only), more, 0)
+        judged = np.where(self._past_max <= allowed, self._alone, np.inf)
+        return [int(own.argmin()) for own in np.split(judged, self._table.starts[1:-1])]
+
+    def _judged(self, picks: Ints) -> Floats:
+        self._check()
+        return judged_unavailability(Designs.scored(self._table, picks.astype(np.uint16)), self._filters.belief)
+
+    def _reaches(self, picks: Ints) -> Bools:
+        return at_most(self._judged(picks), self._filters.max_unavailability)
+
+
+def _changed(picks: Ints, columns: Ints, others: Ints) -> Ints:
+    """The design many times over, each time with another pick in one column."""
+    designs = np.tile(picks, (len(columns), 1))
+    designs[np.arange(len(columns)), columns] = others
+    return designs
+
+
+def _larger_choices(subsystem: Subsystem, own: Choice) -> list[Choice]:
+    """The choice, the same with more units, and each option on its own from its max upwards."""
+    if not own.units:
+        return [own]
+    choices = [own]
+    for option, component in enumerate(subsystem.options):
+        top = min(component.max + MOST_MORE, *map(most_possible, subsystem.options))
+        if own.counts[option]:
+            choices += [with_more(own, option, more) for more in range(1, top - own.units + 1)]
+        else:
+            grid = rate_grid(component)
+            counts = range(max(component.max, component.required), top + 1)
+            choices += [units_of(subsystem, option, count, rates) for rates in grid for count in counts]
+    return choices

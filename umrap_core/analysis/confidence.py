@@ -98,6 +98,6 @@ class _Tabled:
 
     def _at(self, rows: Ints, levels: Ints) -> Floats:
         """Each design at a level of its own."""
-        layers = self._values.reshape(len(self._values), -1, self._levels)
+        layers = self._values.reshape(len(self._values), self._values.shape[1] // self._levels, self._levels)
         values = layers[rows.ravel(), :, np.repeat(levels, rows.shape[1])]
         return self._of_plant(values, self._counts[rows].ravel(), np.arange(rows.size).reshape(rows.shape))[:, 0]

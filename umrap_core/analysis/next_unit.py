@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from umrap_core.analysis.bounds import is_for_sale
 from umrap_core.analysis.rivals import over_limits
 from umrap_core.model.choices import Design, planned_shares, with_more
 from umrap_core.model.designs import Designs
@@ -23,9 +24,20 @@ class NextUnit:
     obstacle: str
     """The bound or limit that it would pass, or ''."""
 
+    @property
+    def name(self) -> str:
+        return f"{self.subsystem} ({self.option})" if self.option else self.subsystem
+
+    @property
+    def worth(self) -> float:
+        return self.saving / max(self.extra_cost, 1e-100)
+
 
 def next_units(system: System, design: Design, settings: Settings) -> list[NextUnit]:
-    """Every way to add one unit, the most downtime saved for the money first, and those with an obstacle last."""
+    """Every way to add one unit, the most downtime saved for the money first, and those with an obstacle last.
+
+    Past its max, a unit that has no price, such as a second grid, is not on offer.
+    """
     steps = list(larger_designs(system, design, mix=settings.mix))
     scored = Designs.of(system, [design, *(larger for _, _, larger in steps)])
     over, copies = over_limits(scored, settings), scored.choice_table.copies(scored.picks[:1])[0]
@@ -33,12 +45,15 @@ def next_units(system: System, design: Design, settings: Settings) -> list[NextU
     for row, (column, option, larger) in enumerate(steps, start=1):
         subsystem = system.subsystems[column]
         component = subsystem.options[option]
-        obstacles = [f"over its max of {component.max}"] if larger[column].units > component.max else []
+        is_over_max = larger[column].units > component.max
+        if is_over_max and not is_for_sale(subsystem, option):
+            continue
+        obstacles = [f"over its max of {component.max}"] if is_over_max else []
         obstacles += [obstacle for obstacle, rows in over.items() if rows[row]]
         count = int(copies[column]) * (larger[column].units - design[column].units)
         extra, saving = scored.cost[row] - scored.cost[0], scored.unavailability[0] - scored.unavailability[row]
         units.append(NextUnit(subsystem.name, component.option, count, extra, max(saving, 0), ", ".join(obstacles)))
-    return sorted(units, key=lambda unit: (bool(unit.obstacle), -unit.saving / max(unit.extra_cost, 1e-100)))
+    return sorted(units, key=lambda unit: (bool(unit.obstacle), -unit.worth))
 
 
 def larger_designs(system: System, design: Design, *, mix: bool) -> Iterator[tuple[int, int, Design]]:

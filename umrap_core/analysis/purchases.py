@@ -1,12 +1,13 @@
 """What a design buys in all, and what it takes to get there from another."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from umrap_core.model.choices import Choice, Design, kind_of_unit, units_of
 from umrap_core.model.cost import cost_rule, term_moments
 from umrap_core.model.designs import Designs
 from umrap_core.model.system import RUNNING_COSTS, System
+from umrap_core.model.today import todays_design
 from umrap_core.words.numbers import HOURS_PER_YEAR
 
 
@@ -19,7 +20,7 @@ class Item:
     choice: Choice
     """One unit of it."""
     units: int
-    """Over all copies. In a difference, those that go are negative."""
+    """Over all copies."""
 
 
 def units_in_all(system: System, design: Design) -> list[int]:
@@ -51,18 +52,36 @@ def purchase_costs(system: System, items: list[Item]) -> list[float]:
     ]
 
 
+def to_buy(system: System, before: Design, after: Design) -> list[Item]:
+    """The units that must be bought to get from one design to another. Only an upgrade leaves each where it is."""
+    if system.is_upgrade:
+        pairs = zip(before, after, strict=True)
+        before = tuple(old._replace(counts=tuple(map(min, old.counts, new.counts))) for old, new in pairs)
+    owned = {replace(item, units=0): item.units for item in bill_of_materials(system, before)}
+    more = ((item, item.units - owned.get(replace(item, units=0), 0)) for item in bill_of_materials(system, after))
+    return [replace(item, units=units) for item, units in more if units > 0]
+
+
+def to_order(system: System, design: Design) -> list[Item]:
+    """What its purchase cost pays for: all its units or, in an upgrade, those that are not installed."""
+    today = todays_design(system) if system.is_upgrade else None
+    return to_buy(system, today, design) if today else bill_of_materials(system, design)
+
+
 @dataclass(frozen=True)
 class Change:
     """From one design to another."""
 
-    items: tuple[Item, ...]
-    """Those whose number changes."""
     cost: float
     unavailability: float
     outlay: float
     """The part of `cost` that is paid at once."""
     yearly_cost: float
     """More running cost a year, where that is counted."""
+
+    def total(self, system: System, downtime_cost: float) -> float:
+        """Over the system's lifetime, with each hour down at this price."""
+        return self.cost + system.lifetime_hours * downtime_cost * self.unavailability
 
     def payback(self, downtime_cost: float) -> float:
         """In years, not discounted. Infinite if it saves nothing."""
@@ -73,19 +92,12 @@ class Change:
 def change(before: Designs, after: Designs, *, is_bought: bool = False) -> Change:
     """Each is one design of the same system. If the first `is_bought` already, the units that go fetch nothing."""
     system = after.system
-    units: dict[tuple[int, int, Choice], int] = {}
-    for sign, design in ((1, after), (-1, before)):
-        for item in bill_of_materials(system, design.design(0)):
-            key = item.column, item.option, item.choice
-            units[key] = units.get(key, 0) + sign * item.units
-    items = [Item(*key, count) for key, count in sorted(units.items()) if count]
     outlay = float(after.total("purchase")[0] - before.total("purchase")[0])
     running = float(after.cost[0] - before.cost[0]) - outlay if system.annuity else 0.0
     if is_bought:
-        added = [item for item in items if item.units > 0]
+        added = to_buy(system, before.design(0), after.design(0))
         outlay = sum(item.units * price for item, price in zip(added, purchase_costs(system, added), strict=True))
     return Change(
-        items=tuple(items),
         cost=outlay + running,
         unavailability=float(after.unavailability[0] - before.unavailability[0]),
         outlay=outlay,

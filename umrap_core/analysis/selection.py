@@ -7,11 +7,14 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from umrap_core.analysis.confidence import beliefs, judged_unavailability, unavailability_at
+from umrap_core.analysis.rivals import over_limits
 from umrap_core.analysis.shortlist import bend, shortlist
 from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters, at_most
+from umrap_core.model.today import todays_design
 from umrap_core.numerics.arrays import Bools, Floats, Ints
 from umrap_core.solvers.archive import efficient
+from umrap_core.solvers.best import BestFinder
 from umrap_core.solvers.methods import Report
 from umrap_core.solvers.queries import quiet
 from umrap_core.solvers.result import Result
@@ -24,6 +27,10 @@ Outcome = Literal["cheapest", "best in budget", "least total", "nothing asked", 
 
 STEADY_WITHIN = 0.01
 """An answer is steady unless some design's two spreads are both lower by more than this."""
+_NEAR_IN_TOTAL = 1.5
+_NEAR_IN_DOWNTIME = {"best in budget": 10, "cheapest": 100, "nothing asked": 1000}
+"""The factors by which a design on the shortlist may differ from the answer."""
+_FEWEST_SHORTLISTED = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,12 +46,32 @@ class Selection:
     outcome: Outcome
     answer: int
     """A row: the best that qualifies; with nothing asked, where the front bends; with none that does, the nearest."""
-    proved: bool
-    """Whether the answer is known to be the best of all designs."""
+    proved_on_grid: bool
+    """Like `proved`, if CHOOSE cells may take only the values of their grid."""
+    finder: BestFinder
+    """For further questions about the same plant."""
+
+    @property
+    def proved(self) -> bool:
+        """Whether the answer is known to be the best of all designs."""
+        return self.proved_on_grid and not self.result.expected_front.on_grid
+
+    def aim_of(self, designs: Designs) -> Floats:
+        """What the answer has least of, for any designs. It is infinite for those that would not qualify."""
+        qualifies = self.filters.passed(judged_unavailability(designs, self.filters.belief), designs.cost)
+        for is_over in over_limits(designs, self.result.settings).values():
+            qualifies &= ~is_over
+        return np.where(qualifies, _aim(self.outcome, designs, self.filters), np.inf)
 
     @property
     def design(self) -> Designs:
         return self.result.designs.take([self.answer])
+
+    @property
+    def keeps_today(self) -> bool:
+        """Whether an upgrade was asked for, and the answer is to make none."""
+        system = self.result.system
+        return system.is_upgrade and self.design.design(0) == todays_design(system)
 
     @property
     def best_affordable(self) -> int | None:
@@ -107,6 +134,7 @@ def select(result: Result, filters: Filters, report: Report = quiet) -> Selectio
     """
     if result.settings.years is None:
         filters = replace(filters, downtime_cost=None)
+    finder = result.best_finder
     result, proved = result.with_best(filters, report)
     designs = result.designs
     judged = judged_unavailability(designs, filters.belief)
@@ -118,10 +146,11 @@ def select(result: Result, filters: Filters, report: Report = quiet) -> Selectio
         judged=judged,
         passed=passed,
         intersected=result.intersected(filters.tolerance),
-        shortlist=_shortlist(result, judged, passed, answer),
+        shortlist=_shortlist(result, judged, passed, answer, _remoteness(outcome, designs, filters, answer)),
         outcome=outcome,
         answer=answer,
-        proved=proved and not result.expected_front.on_grid,
+        proved_on_grid=proved,
+        finder=finder,
     )
 
 
@@ -150,7 +179,16 @@ def _aim(outcome: Outcome, designs: Designs, filters: Filters) -> Floats:
     return designs.unavailability if outcome == "best in budget" else designs.cost
 
 
-def _shortlist(result: Result, judged: Floats, passed: Bools, answer: int) -> Ints:
+def _remoteness(outcome: Outcome, designs: Designs, filters: Filters, answer: int) -> Floats:
+    """How far each design is from the answer. Up to 1, it is an alternative that someone might weigh."""
+    if outcome == "least total":
+        total = _aim(outcome, designs, filters)
+        return total / max(_NEAR_IN_TOTAL * total[answer], 1e-100)
+    logs = np.log(np.maximum(designs.unavailability, 1e-300))
+    return np.abs(logs - logs[answer]) / np.log(_NEAR_IN_DOWNTIME.get(outcome, 100))
+
+
+def _shortlist(result: Result, judged: Floats, passed: Bools, answer: int, remoteness: Floats) -> Ints:
     if not passed.any():
         return np.empty(0, dtype=np.int64)
     down, cost = result.designs.unavailability, result.designs.cost
@@ -158,6 +196,7 @@ def _shortlist(result: Result, judged: Floats, passed: Bools, answer: int) -> In
     # After the first, the steps are judged by expected values, in which the shortlist speaks.
     steps = np.flatnonzero(passed & result.on_expected_front & (down < down[cheapest]))
     steps = np.append(cheapest, steps[efficient(down[steps], cost[steps])])
+    steps = steps[remoteness[steps] <= max(1.0, np.sort(remoteness[steps])[:_FEWEST_SHORTLISTED][-1])]
     return np.union1d(steps[shortlist(down[steps], cost[steps])], [answer])
 
 

@@ -17,7 +17,7 @@ from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.feasibility import feasible_design
 from umrap_core.solvers.groups.fronts import in_series
-from umrap_core.solvers.groups.reduction import Effort, reduced
+from umrap_core.solvers.groups.reduction import Effort, Reduced, reduced
 from umrap_core.solvers.groups.ways import ROUNDING
 from umrap_core.solvers.methods import Report, Search
 from umrap_core.solvers.paths import Problem, first_design, problem_of, search
@@ -48,11 +48,12 @@ class Query:
     price: float = 0.0
 
     def best(self, risk: Floats, cost: Floats) -> int | None:
-        """Its place on a staircase, cheapest first."""
+        """Its place among some designs."""
         within = np.flatnonzero((risk <= self.max_risk * (1 + TIE)) & (cost <= self.max_cost * (1 + TIE)))
         if not len(within):
             return None
-        return int(within[-1] if math.isinf(self.price) else within[(cost + self.price * risk)[within].argmin()])
+        aim = risk if math.isinf(self.price) else cost + self.price * risk
+        return int(within[aim[within].argmin()])
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,8 @@ class Reply:
     picks: Picks
     """One design: the best, or else the one that comes nearest to the risk asked for."""
     proved: bool
+    reaches: bool
+    """Whether it is within that risk."""
 
 
 def quiet(share: float, stage: str) -> None:
@@ -80,28 +83,41 @@ class Oracle:
         self._seeded: Picks | None = None
         self._whole_front: Search | None = None
 
-    def ask(self, query: Query, known: Picks | None = None, report: Report = quiet) -> Reply | None:
-        """`known` holds good designs to start from. None where a tree leaves nothing to add to them."""
+    def is_quick(self, report: Report) -> bool:
+        """Whether the plant comes down to a series. If not, a first question takes as long as a run."""
         if not self._is_set_up:
             self._series, self._is_set_up = self._as_series(partial(report, 0.0, "model")), True
-        if self._series is None:
+        return self._series is not None
+
+    def ask(self, query: Query, known: Picks | None = None, report: Report = quiet) -> Reply | None:
+        """`known` holds good designs to start from. None where a tree leaves nothing to add to them."""
+        if not self.is_quick(report):
             return self._from_whole_front(query, report) if known is None else None
+        assert self._series
         problem, spelled_out = self._series
-        archive = Archive(problem)
         if known is None or isinstance(self._problem, PlantProblem):
-            known = self._seeds(problem, partial(report, 0.2, "seeds"))
+            if self._seeded is None:
+                self._seeded = first_designs(problem, self._limits, partial(report, 0.2, "seeds"))
+            known = self._seeded
+        archive = Archive(problem)
         archive.offer(known, Source.SEEDS)
         if problem.measure == HAZARD:
             query = replace(query, max_risk=hazard_allowed(query.max_risk))
-        proved = _settle(archive, query, partial(report, 0.5, "proof"))
-        return Reply(spelled_out(_answer_in(archive, query)), proved)
+        proved = settle(archive, query, partial(report, 0.5, "proof"))
+        return Reply(spelled_out(answer_in(archive, query)), proved, _reaches(archive, query))
+
+    def reaching(self, max_risk: float) -> Picks:
+        """Those of its whole front that are within the risk, where a question has made it search for that front."""
+        if self._whole_front is None:
+            return np.empty((0, len(self._table.choices)), dtype=np.uint16)
+        archive = self._whole_front.archive
+        return archive.picks(np.flatnonzero(archive.risk <= max_risk * (1 + TIE)))
 
     def _as_series(self, check: _Check) -> _Series | None:
         problem = self._problem
         spelled_out: Callable[[Picks], Picks] = np.asarray
         if isinstance(problem, PlantProblem):
-            reduction = reduced(problem, _LOSSLESS, check)
-            if not reduction.is_series:
+            if (reduction := reduced_whole(problem, check)) is None:
                 return None
             problem, spelled_out = in_series(reduction.assembly.problem), reduction.spelled_out
         return by_hazard(problem) if self._level is not None else problem, spelled_out
@@ -110,19 +126,29 @@ class Oracle:
     def _problem(self) -> Problem:
         return problem_of(self._table, EXPECTED, self._limits, self._level)
 
-    def _seeds(self, problem: SeriesProblem, check: _Check) -> Picks:
-        if self._seeded is None:
-            archive = Archive(problem)
-            for picks in (feasible_design(problem, self._limits), *seeds(problem, check, _SEED_EFFORT)):
-                archive.offer(picks, Source.SEEDS)
-            self._seeded = archive.picks()
-        return self._seeded
-
     def _from_whole_front(self, query: Query, report: Report) -> Reply:
         if self._whole_front is None:
             settings = Settings(limits=tuple(self._limits), resolution=0)
             self._whole_front = search(self._problem, settings, first_design(self._problem, self._limits), report)
-        return Reply(_answer_in(self._whole_front.archive, query), self._whole_front.gap == 0)
+        archive = self._whole_front.archive
+        return Reply(answer_in(archive, query), self._whole_front.gap == 0, _reaches(archive, query))
+
+
+def reduced_whole(problem: PlantProblem, check: _Check) -> Reduced | None:
+    """The tree as a series with nothing lost, if that is quickly done."""
+    reduction = reduced(problem, _LOSSLESS, check)
+    return reduction if reduction.is_series else None
+
+
+def first_designs(problem: SeriesProblem, limits: Limits, check: _Check) -> Picks:
+    archive = Archive(problem)
+    for picks in (feasible_design(problem, limits), *seeds(problem, check, _SEED_EFFORT)):
+        archive.offer(picks, Source.SEEDS)
+    return archive.picks()
+
+
+def _reaches(archive: Archive, query: Query) -> bool:
+    return bool(archive.risk[-1] <= query.max_risk * (1 + TIE))
 
 
 def hazard_allowed(unavailability: float) -> float:
@@ -131,14 +157,14 @@ def hazard_allowed(unavailability: float) -> float:
         return float(-np.log1p(-min(unavailability * (1 + TIE), 1.0)))
 
 
-def _answer_in(archive: Archive, query: Query) -> Picks:
+def answer_in(archive: Archive, query: Query) -> Picks:
     best = query.best(archive.risk, archive.cost)
     if best is None:
         best = Query(query.max_risk).best(archive.risk, archive.cost)
     return archive.picks(np.array([len(archive) - 1 if best is None else best]))
 
 
-def _settle(archive: Archive, query: Query, check: _Check) -> bool:
+def settle(archive: Archive, query: Query, check: _Check) -> bool:
     """Add to the archive until no design outside it can be a better answer, if the budget allows."""
     if not 0 < query.price < math.inf:
         return _settle_a_corner(archive, query, check)

@@ -131,16 +131,18 @@ class Result:
         return int(rows[0]) if len(rows) else None
 
     @cached_property
-    def _best_finder(self) -> BestFinder:
-        return BestFinder(self.designs, self.on_expected_front, self.expected_front.gap, self.settings.limits)
+    def best_finder(self) -> BestFinder:
+        return BestFinder(self.designs, self.on_expected_front, self.expected_front.gap, self.settings)
 
     def with_best(self, filters: Filters, report: Report = quiet) -> tuple["Result", bool]:
         """This result with the answer to the filters, and whether that is proved to be the best of all designs.
 
         An answer that was found on expected values joins that front. One found at a belief is on neither.
         """
-        design, proved = self._best_finder.find(filters, report)
-        return self if design is None else self._including(design, on_front=filters.belief is None), proved
+        result, (designs, proved) = self, self.best_finder.find(filters, report)
+        for design in designs:
+            result = result._including(design, on_front=filters.belief is None)
+        return result, proved
 
     def _including(self, design: Designs, *, on_front: bool) -> "Result":
         if (row := self.row_of(design.design(0))) is not None:

@@ -1,7 +1,7 @@
 """Numbers as a designer says them. Availabilities and beliefs are never rounded up to certainty."""
 
 import math
-from decimal import ROUND_CEILING, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 HOURS_PER_YEAR = 8760.0
 _MOST_NINES_SPELLED = 12
@@ -70,8 +70,20 @@ def money(value: float, currency: str, digits: int = 4) -> str:
 
 def budget(cost: float, currency: str = "") -> str:
     """A cost rounded up, so that the figure shown is a budget that it passes."""
-    digits = max(4, len(f"{cost:.0f}"))
-    return money(float(Context(digits, rounding=ROUND_CEILING).create_decimal(f"{cost:.12e}")), currency)
+    return money(rounded_up(cost, 4), currency)
+
+
+def rounded_up(value: float, digits: int = 3) -> float:
+    """To so many digits, but in full down to the units, as `amount` shows it."""
+    return _rounded(value, digits, ROUND_CEILING)
+
+
+def rounded_down(value: float, digits: int = 3) -> float:
+    return _rounded(value, digits, ROUND_FLOOR)
+
+
+def _rounded(value: float, digits: int, rounding: str) -> float:
+    return float(Context(max(digits, len(f"{value:.0f}")), rounding=rounding).create_decimal(f"{value:.12e}"))
 
 
 def years(span: float) -> str:

@@ -132,7 +132,7 @@ def test_the_workbook_opens_on_a_summary_and_marks_the_answer(umrap):
         "out.xlsx",
     )
     book = openpyxl.load_workbook("out.xlsx")
-    assert book.sheetnames == ["Designs", "Inputs", "Settings", "Summary"] and "308,383" in book.active["A1"].value
+    assert book.sheetnames == ["Designs", "Inputs", "Settings", "Summary"] and "308,383" in book.active["A2"].value
     assert ("Pump", 3, 18500, 55500) in [row[:4] for row in book.active.values]
     first, second = (book["Designs"].cell(row, 13) for row in (2, 3))
     assert first.font.bold and not second.font.bold and first.number_format == "#,##0"

@@ -1,19 +1,16 @@
 import pytest
 
-from tests.support import system_of
 from umrap_app.services.store import Store
 from umrap_app.services.table_edits import (
     grouped,
     moved,
     ungrouped,
-    with_minimum,
     with_names_followed,
     with_pastes_spread,
 )
 from umrap_app.services.workspace import Workspace
 from umrap_core import InputError, evaluate
 from umrap_core.model.table import Table
-from umrap_core.model.today import todays_design
 from umrap_core.tables.rows.system import build_system
 
 FLAT = Table.from_records({"subsystem": name, "availability": "0.9"} for name in "ABCD")
@@ -66,14 +63,6 @@ def test_a_new_name_is_followed():
 )
 def test_a_paste_into_one_cell_is_spread(column, text, rows):
     assert with_pastes_spread([{"a": "kept", column: text}], ["a", "b"]) == rows
-
-
-def test_keeping_what_is_installed():
-    system = system_of(
-        *({"subsystem": n, "availability": 0.9, "max": 2, "installed": i} for n, i in (("A", 3), ("B", 1)))
-    )
-    kept = build_system(with_minimum(system.table, system, todays_design(system)))
-    assert [(row.min, row.max) for row in kept.components] == [(3, 3), (1, 2)]
 
 
 def test_undo_and_redo_are_saved_and_end_with_the_study():

@@ -1,12 +1,15 @@
 import shutil
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 
 import pytest
 
 from tests.support import DATA
 from umrap_app.services.store import Store, StoreError
-from umrap_app.services.workspace import Workspace, example_study
+from umrap_app.services.workspace import Workspace, example_study, new_study
+from umrap_core.model.table import Table
+from umrap_core.study.document import Study
 
 
 def execute(folder, statement):
@@ -79,3 +82,21 @@ def test_the_frozen_store_of_version_1_opens(data_folder):
     assert (study.name, study.filters.max_cost, revision) == ("Cooling", 9000, 1)
     assert study.chosen == ((("Pump", "2"), ("Motor", "2"), ("Fan", "3")),)
     assert study.table.rows[0][:2] == ("Pump", "L(20000, 35000)")
+
+
+def test_the_upgrade_follows_the_column_installed():
+    bare = Table(("subsystem", "availability", "installed"), (("Pump", "0.9", ""),))
+    installed, unusable = (replace(bare, rows=(("Pump", "0.9", count),)) for count in ("2", "0"))
+    assert [new_study("New", table).settings.upgrade for table in (bare, installed, unusable)] == [False, True, False]
+    assert example_study("water_works").settings.upgrade
+
+    workspace = Workspace(Store(None), new_study("New", bare))
+    workspace.update(table=installed)
+    assert workspace.study.settings.upgrade
+    workspace.undo()
+    assert not workspace.study.settings.upgrade
+
+    stored = Workspace(Store(None), Study("Of an earlier release", installed))
+    stored.update(table=bare)
+    stored.undo()
+    assert stored.study.table == installed and not stored.study.settings.upgrade

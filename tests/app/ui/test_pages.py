@@ -16,7 +16,7 @@ from umrap_app.presentation.report import report_html
 from umrap_app.services import runner
 from umrap_app.services.kept_designs import saved
 from umrap_app.services.store import Store
-from umrap_app.services.workspace import Workspace, example_study
+from umrap_app.services.workspace import Workspace, example_study, new_study
 from umrap_app.ui import inspect
 from umrap_app.ui.shared import jobs, results, session
 from umrap_app.ui.shared.state import TabState
@@ -175,13 +175,13 @@ def test_a_new_name_can_be_followed_by_its_members():
     assert app.session_state["tab"].workspace.study.table.records()[1]["part_of"] == "Feed"
 
 
-def test_a_price_of_downtime_brings_its_years_and_what_is_installed_can_be_kept():
-    app = opened(Study("Works", example_study("water_works").table))
+def test_a_price_of_downtime_brings_its_years_and_one_switch_asks_for_a_new_plant():
+    app = opened(new_study("Works", example_study("water_works").table))
     assert "What availability do you need" in show(app, "explore")
     app.text_input("downtime_cost").set_value("10").run()
-    assert "At €10 an hour down" in text(app) and "over 20 years" in text(app) and "remove 1 × Lift pump" in text(app)
-    next(button for button in app.button if button.label == "Keep what is installed").click().run()
-    assert "the plant as it is today" in text(app) and not app.exception
+    assert "Keep today" in text(app) and "At €10 an hour down, no upgrade pays for itself in 20 years" in text(app)
+    app.toggle("new_plant").set_value(True).run()
+    assert "For a new plant, buy" in text(app) and "remove 1 × Lift pump" in text(app) and not app.exception
 
 
 @pytest.mark.parametrize("table", [Table((), ()), Table(("subsystem", "mtbf"), (("A", "x"),))])

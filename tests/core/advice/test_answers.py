@@ -4,31 +4,45 @@ import pytest
 
 import umrap_core as umrap
 from tests.support import DATA, system_of
-from umrap_core.advice.answers import TODAY, details, headline
-from umrap_core.advice.cautions import cautions
+from umrap_core.advice.advise import advise
+from umrap_core.advice.answers import TODAY
+from umrap_core.advice.cautions import model_cautions
+from umrap_core.advice.certainty import steadiness
 from umrap_core.advice.intersection import firm_cell_note
+from umrap_core.advice.obstacles import best_next_unit
+from umrap_core.analysis.next_unit import next_units
 from umrap_core.analysis.selection import select
+from umrap_core.errors import Cancelled
+from umrap_core.examples import EXAMPLES
+from umrap_core.model.design_text import parse_design
 from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters
+from umrap_core.model.settings import Settings
 from umrap_core.model.today import today_notices, todays_design
 
 PUMP = {"subsystem": "Pump", "mtbf": 990, "mttr": 10, "unit_cost": 100}
 
 
-def advice(system, filters, **settings):
+def advised(system, filters, **settings):
     result = umrap.solve(system, **settings)
-    selection, today = select(result, filters), todays_design(system)
-    reference = today and (TODAY, Designs.of(result.system, [today]))
-    return " ".join(
-        [headline(selection), *details(selection, reference), *cautions(selection.design, selection.filters)]
-    )
+    today = todays_design(result.system)
+    return advise(select(result, filters), today and (TODAY, Designs.of(result.system, [today])))
+
+
+def advice(system, filters, **settings):
+    said = advised(system, filters, **settings)
+    return " ".join([*said.sentences, *said.cautions])
+
+
+def table(name):
+    return umrap.load(DATA / f"{name}.csv")
 
 
 @pytest.mark.parametrize("name", ["station", "plant_8_one_fixed_price", "plant_8_one_fixed_rates"])
 def test_a_firm_cell_does_not_make_an_answer_unsteady(name):
     result = umrap.solve(umrap.load(DATA / f"{name}.csv"))
     answers = [select(result, Filters(target)) for target in (1e-2, 1e-3, 5e-4, 1e-4)]
-    steady = [one for one in answers if "It is steady" in " ".join(details(one, None))]
+    steady = [one for one in answers if "has noticeably less of both" in steadiness(one)]
     assert any(not one.intersected[one.answer] for one in steady)
     for one in answers:
         assert (one in steady) == (result.shortfall[one.answer] <= 0.01)
@@ -45,7 +59,7 @@ def test_a_steadier_design_is_offered_only_for_a_real_gain(price, is_offered):
     wild = PUMP | {"option": "wild", "mttr": "L(1, 19)", "unit_cost": "L(50, 150)", "max": 1}
     words = advice(system_of(wild, wild | {"option": "even", "mttr": "L(9, 11)", "unit_cost": price}), Filters(0.02))
     offer = "For 89% less spread in both cost and downtime, add 1 × Pump (even), and remove 1 × Pump (wild): 5 more"
-    assert (offer in words) == is_offered and "steady" not in words
+    assert (offer in words) == is_offered and "less of both" not in words
 
 
 def test_the_nearest_design_is_the_cheapest_that_is_as_good_as_shown():
@@ -91,7 +105,8 @@ def test_against_today():
 
 def test_units_that_are_removed_fetch_nothing():
     system = system_of(PUMP | {"installed": 1}, PUMP | {"subsystem": "Fan", "mtbf": 1e6, "installed": 3})
-    assert "add 1 × Pump, and remove 2 × Fan: 100 more" in advice(system, Filters(1e-3))
+    assert "add 1 × Pump, and remove 2 × Fan: 100 more" in (words := advice(system, Filters(1e-3)))
+    assert "ask for an upgrade" in words
 
 
 def test_blank_and_unusable_cells_under_installed():
@@ -117,5 +132,106 @@ def test_cautions_come_only_where_they_bite(cells, bites, is_harmless, words):
 
 
 def test_free_spares_and_two_beliefs():
-    words = advice(system_of(PUMP | {"unit_cost": 0}, PUMP | {"subsystem": "Fan"}), Filters(0.01, 500))
+    words = advice(
+        system_of(PUMP | {"unit_cost": 0}, PUMP | {"subsystem": "Fan", "mttr": "L(5, 15)"}), Filters(0.01, 500)
+    )
     assert "Spares of Pump cost nothing" in words and "not both at once" in words
+
+
+def test_a_new_plant_names_the_rearrangement_the_max_and_the_upgrade():
+    words = advice(table("hospital"), Filters(downtime_cost=20_000), years=20)
+    assert "rearrange Cooling train from 2 copies to 1, with 2 × Chiller, 2 × Cooling tower and" in words
+    assert "A max of 3 for Chiller would cut the total by 247,503, to 1,400,944." in words
+    assert "ask for an upgrade" in words
+
+
+def test_an_upgrade_promises_only_what_its_steps_bring():
+    words = advice(table("hospital"), Filters(max_cost=75_000, downtime_cost=20_000), years=20, upgrade=True)
+    assert words.startswith("For 75,000, add 1 × Main switchboard and 1 × CHW pump.")
+    assert "1.02 h less than today" in words and "pays back in 3.7 years" in words
+
+
+def test_working_pumps_are_not_scrapped():
+    system, filters = table("scrapped_pumps"), Filters(downtime_cost=1000)
+    assert advice(system, filters, years=10, upgrade=True).startswith("Keep today's plant as it is.")
+    words = advice(system, filters, years=10)
+    assert "Do not change today's plant into this: that would lose 89,894" in words and "pays back" not in words
+
+
+def test_a_price_together_with_a_belief():
+    words = advice(table("belief_and_price"), Filters(0.0025, confidence=0.99, downtime_cost=100), years=10)
+    assert words.startswith("Buy 1 × Pump (B).") and "costs 16,817" in words and "from 1.35 an hour upwards" in words
+
+
+def test_another_option_can_be_the_cure():
+    assert "It would take a max of 2 for Pump (Basic)." in advice(table("other_option"), Filters(1e-5))
+
+
+def test_a_design_that_is_met_on_the_way_to_a_cure_is_the_answer():
+    """The trains are too large to prove anything of, and the colony is given no time."""
+    rows = [row | {"weight": 1 + place % 7} for place, row in enumerate(table("two_trains_30").table.records())]
+    weak = umrap.solve(system_of(*rows), limits={"weight": 220}, method="paper", cycles=1, colony_size=8)
+    target = weak.designs.unavailability.min() / 2
+    selection = select(weak, Filters(target))
+    assert selection.outcome == "cheapest" and not selection.proved
+    assert selection.design.total("weight")[0] <= 220 and selection.design.unavailability[0] <= target
+
+
+@pytest.mark.parametrize(
+    ("target", "words"),
+    [
+        (1e-4, "2N rather than N+1: with 1 × Power train, the best design reaches only 99.972% on average."),
+        (5e-4, "N+1 rather than 2N: with 2 × Power train, the best design costs $182,000 more."),
+    ],
+)
+def test_2n_or_n_plus_1(target, words):
+    assert words in advised(umrap.load(EXAMPLES["power_trains"].path), Filters(target)).details
+
+
+@pytest.mark.parametrize(
+    ("name", "design", "words"),
+    [
+        ("idle_cells", "1,1,1", "Common cause has no effect on Blower 1 and Blower 2"),
+        ("other_option", "1*Premium", "Crews has no effect on Pump"),
+        ("cold_genset", "1,1,1", "give start_failure"),
+        ("cold_genset", "1,1,2", None),
+        ("planned_trains", "2" + ",1" * 10, "Planned work on the members of Train makes most"),
+        ("planned_trains", "1" + ",1" * 10, None),
+        ("trains", "2,1,1,2,1,2,1,1,1,4", "Common cause has no effect on Transformer and Switchgear:"),
+        ("trains", "1,1,1,2,1,2,1,1,1,4", None),
+    ],
+)
+def test_cells_that_do_not_do_what_was_meant(name, design, words):
+    system = table(name)
+    said = " ".join(model_cautions(Designs.of(system, [parse_design(system, design)])))
+    assert words in said if words else not said
+
+
+def test_the_best_next_unit_can_be_bought():
+    system = table("hospital")
+    units = next_units(system, parse_design(system, "1,1,1,1,1,2,1,1,1,1,2,2,2,4"), Settings())
+    assert not {"Grid supply", "Mains", "Genset starts"} & {unit.subsystem for unit in units}
+    assert "Better still, but over its max of 2, is Chiller, 1 more" in best_next_unit(units, "")
+
+
+def test_a_large_plant_is_given_by_group():
+    said = advised(table("site_92"), Filters(1e-3))
+    assert "11 units in Area 1" in said.overview.phrases and len(said.overview.phrases) <= 13
+    assert any(step.title == "Build Area 1 with" for step in said.steps)
+
+
+def test_the_shortlist_stays_near_the_answer():
+    selection = select(umrap.solve(table("hospital"), years=20), Filters(downtime_cost=20_000))
+    totals = selection.result.designs.take(selection.shortlist).total_cost(20_000)
+    assert len(totals) > 5 and totals.max() <= 1.5 * totals.min()
+
+
+def test_the_search_for_advice_can_be_stopped():
+    def stop_later(share, stage):
+        if share > 0.4:
+            raise Cancelled
+
+    selection = select(umrap.solve(table("hospital")), Filters(1e-4))
+    with pytest.raises(Cancelled):
+        advise(selection, None, stop_later)
+    assert advise(selection, None).architectures

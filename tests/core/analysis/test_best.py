@@ -65,7 +65,7 @@ def test_the_known_totals_and_the_prices_over_which_they_hold(price, total, desi
     assert selection.design.text(0) == design and sum(split(selection.design, price)) == pytest.approx(total, abs=1e-3)
     assert selection.frame_of(selection.exported_rows).expected_total_cost[0] == pytest.approx(total, abs=1e-3)
     assert result.to_frame(downtime_cost=price).expected_total_cost.min() == pytest.approx(total, abs=1e-3)
-    low, high = price_range(selection)
+    low, high, _ = price_range(selection)
     others = (select(result, Filters(downtime_cost=p)) for p in (low * 0.999, low * 1.001, high * 0.999, high * 1.001))
     assert [other.answer == selection.answer for other in others] == [False, True, True, False]
 

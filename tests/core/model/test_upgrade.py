@@ -6,26 +6,13 @@ import numpy as np
 import pytest
 
 import umrap_core as umrap
-from tests.random_trees import every_design, random_tree
+from tests.random_trees import every_design, random_tree, with_installed
 from tests.reference import covered, value
 from tests.support import system_of
 from umrap_core.analysis.confidence import cost_at
 from umrap_core.analysis.importance import shares
 
 PUMP = {"subsystem": "Pump", "mtbf": 1000, "mttr": 10, "unit_cost": 100}
-
-
-def with_installed(system, today):
-    counts = {
-        (subsystem.name, option.option): count
-        for subsystem, choice in zip(system.subsystems, today, strict=True)
-        for option, count in zip(subsystem.options, choice.counts, strict=True)
-    }
-    return system_of(*(row | {"installed": counts[row["subsystem"], row["option"]]} for row in records_of(system)))
-
-
-def records_of(system):
-    return [{"option": ""} | row for row in system.table.records()]
 
 
 def outlay(system, today, design, price):

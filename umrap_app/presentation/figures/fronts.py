@@ -1,16 +1,15 @@
 """The fronts as scatterplots."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import plotly.graph_objects as go
 
 from umrap_app.presentation.figures import style
-from umrap_app.presentation.labels import cost_name
 from umrap_app.services.kept_designs import KeptDesigns
 from umrap_core.advice.answers import ANSWER_NAMES
-from umrap_core.advice.designs import design_in_words
+from umrap_core.advice.designs import cost_name, design_in_words
 from umrap_core.analysis.selection import Selection
 from umrap_core.model.designs import Designs
 from umrap_core.model.system import System
@@ -30,6 +29,8 @@ MOST_POINTS = 700
 """Of one kind in one chart: about one for each pixel along a front."""
 _SUBSYSTEMS_NAMED = 12
 _LABELS_SHOWN = 8
+_SAFER_SHOWN, _WORSE_SHOWN, _TOTAL_SHOWN = 100, 1000, 3
+"""The factors of downtime, and of total cost, from the answer's to the edges of a chart as it opens."""
 _HEIGHT = 370
 _ANSWER_MARKER = {"color": style.RED, "symbol": "square-open", "size": 16, "line_width": 2}
 _KEPT_MARKERS = {"chosen": ("Chosen", "circle-open"), "typed": ("Typed in", "star-diamond"), "today": ("Today", "star")}
@@ -105,10 +106,15 @@ def front_figure(
         )
     answer = np.array([selection.answer])
     add(ANSWER_NAMES[selection.outcome], answer, **_ANSWER_MARKER)
-    heights = [y[shown | (result.on_expected_front & (view == "intersection"))]]
+    drawn = shown | (result.on_expected_front & (view == "intersection"))
+    useful = drawn & _is_useful(selection)
+    useful[answer] = True
+    kept_x, kept_y = _coordinates(kept.designs, view, designs) if kept else (x[:0], y[:0])
     if kept:
-        heights.append(_add_kept(figure, kept, *_coordinates(kept.designs, view, designs)))
-    figure.update_yaxes(_risk_axis(view, np.concatenate(heights)))
+        _add_kept(figure, kept, kept_x, kept_y, "bottom center")
+    figure.update_yaxes(_risk_axis(view, np.concatenate([y[drawn | useful], kept_y])))
+    if (drawn & ~useful).any():
+        _open_on(figure, view, np.append(x[useful], kept_x), np.append(y[useful], kept_y))
     if view != "variance":
         line = {"color": style.GREY, "dash": "dash", "width": 1}
         if filters.max_unavailability and y.min() / 100 < filters.max_unavailability:
@@ -122,14 +128,30 @@ def zoom_to_qualifying(figure: go.Figure, selection: Selection, view: View) -> N
     x, y = _coordinates(selection.result.designs, view)
     rows = members(selection, view) & selection.passed
     if rows.any():
-        x, y = x[rows], y[rows]
-        wide, tall = 0.04 * (np.ptp(x) or x[0] or 1.0), 0.08 * (np.ptp(np.log10(y)) or 1.0)
-        heights = [np.log10(y.max()) + tall, np.log10(y.min()) - tall]
-        figure.update_xaxes(range=[x.min() - wide, x.max() + wide])
-        figure.update_yaxes(_risk_axis(view, y) | {"autorange": False, "range": heights})
+        _open_on(figure, view, x[rows], y[rows])
 
 
-def _add_kept(figure: go.Figure, kept: KeptDesigns, x: Floats, y: Floats) -> Floats:
+def _is_useful(selection: Selection) -> Bools:
+    """The designs on which a chart opens: the shortlist, and those whose downtime is not far from the answer's."""
+    down = selection.result.designs.unavailability
+    is_useful = (down >= down[selection.answer] / _SAFER_SHOWN) & (down <= down[selection.answer] * _WORSE_SHOWN)
+    is_useful[selection.highlights] = True
+    return is_useful
+
+
+def _open_on(figure: go.Figure, view: View, x: Floats, y: Floats) -> None:
+    """The ticks beyond these points stay, for those who zoom out."""
+    wide, tall = 0.04 * (np.ptp(x) or x[0] or 1.0), 0.08 * (np.ptp(np.log10(y)) or 1.0)
+    low, high = np.log10(y.min()) - tall, np.log10(y.max()) + 2 * tall  # with room for a label below
+    near, whole = _risk_axis(view, y), figure.layout.yaxis
+    ticks = {at: name for at, name in zip(whole.tickvals, whole.ticktext, strict=True) if not low < np.log10(at) < high}
+    ticks |= dict(zip(near["tickvals"], near["ticktext"], strict=True))
+    figure.update_xaxes(range=[x.min() - wide, x.max() + wide])
+    figure.update_yaxes(tickvals=list(ticks), ticktext=list(ticks.values()), autorange=False, range=[high, low])
+
+
+def _add_kept(figure: go.Figure, kept: KeptDesigns, x: Floats, y: Floats, away: str) -> None:
+    """`away` is the side of a design on which no better one lies, so that today's label stands by no other marker."""
     texts = kept.chosen_texts
     for kind, (name, symbol) in _KEPT_MARKERS.items():
         if rows := [row for row, own in enumerate(kept.kinds) if own == kind]:
@@ -141,7 +163,10 @@ def _add_kept(figure: go.Figure, kept: KeptDesigns, x: Floats, y: Floats) -> Flo
                 **_hover(kept.designs.take(rows)),
                 name=name,
                 mode="markers+text" if len(rows) <= _LABELS_SHOWN else "markers",
-                textposition=[("top left", "bottom right")[place % 2] for place in range(len(rows))],
+                textposition=away
+                if kind == "today"
+                else [("top left", "bottom right")[place % 2] for place in range(len(rows))],
+                textfont_color=style.PURPLE,
                 marker={
                     "color": style.PURPLE,
                     "symbol": symbol,
@@ -149,7 +174,6 @@ def _add_kept(figure: go.Figure, kept: KeptDesigns, x: Floats, y: Floats) -> Flo
                     "line_width": 2.5 if kind == "chosen" else 0,
                 },
             )
-    return y
 
 
 def total_cost_figure(selection: Selection, kept: KeptDesigns | None) -> go.Figure:
@@ -172,10 +196,24 @@ def total_cost_figure(selection: Selection, kept: KeptDesigns | None) -> go.Figu
         if len(shown):
             points = {"x": designs.cost[shown], "y": total[shown], "customdata": shown[:, None].tolist()}
             figure.add_scatter(**points, **_hover(designs.take(shown)), name=name, mode="markers", marker=marker)
-    heights = _add_kept(figure, kept, kept.designs.cost, kept.designs.total_cost(price)) if kept else total[:0]
     # The cheapest designs can be so often down that the trough would be a flat line beside them.
-    top = min(max(total[rows].max(), heights.max(initial=0)), max(3 * total[answer], heights.max(initial=0)))
-    return figure.update_yaxes(range=[0, 1.1 * top or 1.0])
+    kept_totals = kept.designs.total_cost(price) if kept else total[:0]
+    top = 1.1 * min(np.append(total[rows], kept_totals).max(), _TOTAL_SHOWN * total[answer]) or 1.0
+    costs = designs.cost[np.append(rows[total[rows] <= top], answer)]
+    if kept:
+        _add_kept_totals(figure, kept, kept_totals, top)
+        costs = np.append(costs, kept.designs.cost)
+    wide = 0.04 * (np.ptp(costs) or costs[0] or 1.0)
+    return figure.update_xaxes(range=[costs.min() - wide, costs.max() + wide]).update_yaxes(range=[0, top])
+
+
+def _add_kept_totals(figure: go.Figure, kept: KeptDesigns, totals: Floats, top: float) -> None:
+    """One that lies above the chart is named at its upper edge."""
+    _add_kept(figure, kept, kept.designs.cost, totals, "top center")
+    for row in np.flatnonzero(totals > top)[:_LABELS_SHOWN]:
+        total = style.text(numbers.money(totals[row], kept.designs.system.currency))
+        label = {"text": f"↑ {style.label(kept.labels[row])}: {total}", "font_color": style.PURPLE, "showarrow": False}
+        figure.add_annotation(x=kept.designs.cost[row], y=top, xanchor="left", yanchor="top", xshift=-5, **label)
 
 
 def overlay_figure(baseline: Result, current: Result, view: View, kept: KeptDesigns | None) -> go.Figure:
@@ -192,7 +230,9 @@ def overlay_figure(baseline: Result, current: Result, view: View, kept: KeptDesi
         )
         heights.append(y)
     if kept:
-        heights.append(_add_kept(figure, kept, *_coordinates(kept.designs, view, current.designs)))
+        x, y = _coordinates(kept.designs, view, current.designs)
+        _add_kept(figure, kept, x, y, "bottom center")
+        heights.append(y)
     return figure.update_yaxes(_risk_axis(view, np.concatenate(heights)))
 
 
@@ -238,7 +278,7 @@ def _cost_axis(view: View, system: System) -> dict[str, object]:
     )
 
 
-def _risk_axis(view: View, heights: Floats) -> dict[str, object]:
+def _risk_axis(view: View, heights: Floats) -> dict[str, Any]:
     if view == "variance":
         return style.downtime_axis(heights, "Spread of downtime a year") | {"autorange": "reversed"}
     return style.availability_axis(heights)
@@ -269,5 +309,5 @@ def _hover(designs: Designs) -> dict[str, object]:
             more = ",…" if len(system.subsystems) > 2 * _SUBSYSTEMS_NAMED else ""
             units = f"Units: {','.join(str(choices[pick].units) for choices, pick in first)}{more}"
         outcome = f"{numbers.availability(down)} · {numbers.downtime(down)} down a year"
-        texts.append(f"<b>Cost {numbers.money(cost, system.currency)}</b><br>{outcome}<br>{units}")
+        texts.append(f"<b>{cost_name(system)} {numbers.money(cost, system.currency)}</b><br>{outcome}<br>{units}")
     return {"hovertext": texts, "hoverinfo": "text"}

@@ -8,6 +8,7 @@ from umrap_app.presentation.labels import BELIEF_NOTE
 from umrap_app.services.typed_input import parse_amount, parse_availability
 from umrap_app.ui.shared import results, session, widgets
 from umrap_app.ui.shared.settings import lifetime_controls
+from umrap_core.advice.designs import counts_running_costs
 from umrap_core.errors import InputError
 from umrap_core.solvers.result import Result
 from umrap_core.tables.cells.numerals import number_text
@@ -125,7 +126,7 @@ def _budget_slider(result: Result, budget: float | None) -> None:
         session.update_filters(max_cost=round(value, -digits) if value < high - step / 2 else None)
 
     st.slider(
-        "Budget" if result.settings.years is None else "Budget, to buy and run",
+        "Budget, to buy and run" if counts_running_costs(result.system) else "Budget",
         low,
         high,
         step=step,

@@ -12,6 +12,7 @@ from umrap_core.caps import MAX_COLONY_SIZE, MAX_CYCLES
 from umrap_core.model.choices import obstacles_to_mixing
 from umrap_core.model.settings import MAX_RESOLUTION, MAX_SEED, METHODS, MIN_COLONY_SIZE
 from umrap_core.model.system import LIMITED, RUNNING_COSTS, System
+from umrap_core.model.today import todays_design
 from umrap_core.tables.cells.numerals import number_text
 
 METHOD_NAMES = {"moabc": "Bee colony with proof (recommended)", "paper": "Bee colony as published", "exact": "Exact"}
@@ -34,6 +35,7 @@ def run_controls() -> None:
     limits, filled = dict(study.settings.limits), study.table.filled_columns()
     has_years = study.settings.years is not None
     usable = filled | {"purchase"} if has_years else filled
+    system = results.checked(study.table)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if has_years or filled & set(RUNNING_COSTS):
             lifetime_controls()
@@ -46,13 +48,27 @@ def run_controls() -> None:
                     partial(_set_limit, resource),
                     placeholder="no limit",
                 )
+        if study.settings.upgrade and isinstance(system, System) and not todays_design(system):
+            new_plant_switch()  # the run would be refused, so the switch beside the answer is out of reach
         if "option" in filled or study.settings.mix:
             note = "Lets one subsystem hold units of different options. For active units with independent repair only."
             st.toggle("Mix options", help=note, **_setting("mix"))
-    if study.settings.mix and isinstance(system := results.checked(study.table), System):
+    if study.settings.mix and isinstance(system, System):
         problems = obstacles_to_mixing(system)
         lead = "These options cannot be mixed, as that needs active units that fail and are repaired independently."
         widgets.say("error", *([lead] if problems else []), *map(str, problems))
+
+
+def new_plant_switch(after_change: Callable[[], None] = lambda: None) -> None:
+    def store(is_new: bool) -> None:
+        session.update_settings(upgrade=not is_new)
+        after_change()
+
+    st.toggle(
+        "New plant",
+        help="Off, the answer is an upgrade: what is installed stays, and is paid for. On, all is bought anew.",
+        **widgets.bound("new_plant", not session.study().settings.upgrade, store),
+    )
 
 
 def lifetime_controls(after_change: Callable[[], None] = lambda: None) -> None:

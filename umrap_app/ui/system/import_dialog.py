@@ -11,11 +11,11 @@ import pandas as pd
 import streamlit as st
 
 from umrap_app.presentation.labels import COLUMN_LABELS, file_stem
+from umrap_app.services.workspace import new_study
 from umrap_app.ui.shared import results, session, widgets
 from umrap_app.ui.shared.state import ImportDraft, study_state
 from umrap_core.errors import InputError
 from umrap_core.model.system import System
-from umrap_core.study.document import Study
 from umrap_core.study.file import is_study, parse_study
 from umrap_core.tables.cells.units import unit_choices
 from umrap_core.tables.notices import gathered
@@ -70,7 +70,7 @@ def import_dialog() -> None:
             widgets.write(f"A study, {study.name}, of {counted(len(study.table.rows), 'row')}.")
         else:
             imported = _preview(data)
-            study, blocked = Study(name, replace(imported.table, lines=())), bool(imported.problems)
+            study, blocked = new_study(name, replace(imported.table, lines=())), bool(imported.problems)
     except InputError as error:
         widgets.refuse(error)
         return
