@@ -1,6 +1,9 @@
 import os
+from functools import partial
 
 import pytest
+
+from umrap_core.solvers import paths, series
 
 
 def pytest_collection_modifyitems(config, items):
@@ -16,3 +19,13 @@ def data_folder(tmp_path, monkeypatch):
     """No test touches the user's own studies."""
     monkeypatch.setenv("UMRAP_DATA_DIR", str(tmp_path / "data"))
     return tmp_path / "data"
+
+
+@pytest.fixture
+def series_budgets(monkeypatch):
+    """Gives whole runs other budgets, so that small plants take the paths of large ones."""
+
+    def use(**budgets):
+        monkeypatch.setattr(paths, "search_series", partial(series.search_series, budgets=series.Budgets(**budgets)))
+
+    return use

@@ -62,7 +62,7 @@ def unavailability(system, design, t):
         one = sum(
             math.prod(1 - u if up else u for u, up in zip(members, state, strict=True))
             for state in itertools.product((False, True), repeat=len(members))
-            if not _works(node.needs, state)
+            if not gate_works(node.needs, state)
         )
         n = 1 if node.column is None else design[node.column].units
         return sum(math.comb(n, k) * (1 - one) ** k * one ** (n - k) for k in range(min(node.required, n + 1)))
@@ -73,8 +73,8 @@ def unavailability(system, design, t):
     return total
 
 
-def _works(gate, state):
-    return sum(state[part] if isinstance(part, int) else _works(part, state) for part in gate.parts) >= gate.needed
+def gate_works(gate, state):
+    return sum(state[part] if isinstance(part, int) else gate_works(part, state) for part in gate.parts) >= gate.needed
 
 
 def summed(system, design, of_units):

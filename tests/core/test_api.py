@@ -13,7 +13,7 @@ import pytest
 import umrap_core as umrap
 from tests.reference import all_designs, covered
 from tests.support import DATA, PAPER, ROOT, public_case, random_system, system_of
-from umrap_core.solvers import run, series
+from umrap_core.solvers import run
 
 
 def sizes(result):
@@ -53,9 +53,8 @@ def test_the_paper_method_keeps_at_most_100_and_follows_its_seed():
     assert not first.to_frame().equals(other.to_frame())
 
 
-def test_exact_says_when_it_cannot_finish(monkeypatch):
-    monkeypatch.setattr(series, "_QUICK_BUDGET", 1e5)
-    monkeypatch.setattr(series, "_EXACT_BUDGET", 1e6)
+def test_exact_says_when_it_cannot_finish(series_budgets):
+    series_budgets(quick=1e5, exact=1e6)
     with pytest.raises(umrap.InputError, match=r"cannot finish .* 1e10 designs\. Use the default method"):
         umrap.solve(umrap.load(DATA / "plant_14.csv"), method="exact")
 

@@ -12,8 +12,6 @@ from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.problem import Objectives
 from umrap_core.solvers.room import reserved
 
-_PICKS_AT_ONCE = 1_000_000
-
 
 class Source(IntEnum):
     """The part of the search that found a design first."""
@@ -30,8 +28,8 @@ _Problem = TypeVar("_Problem", bound=Objectives, covariant=True)
 class Archive(Generic[_Problem]):
     """A staircase: `cost` rises and `risk` falls, each by more than TIE a step. Of tied designs the first stays."""
 
-    def __init__(self, problem: _Problem) -> None:
-        self.problem = problem
+    def __init__(self, problem: _Problem, picks_at_once: int = 1_000_000) -> None:
+        self.problem, self._picks_at_once = problem, picks_at_once
         self.risk: Floats = np.empty(0)
         self.cost: Floats = np.empty(0)
         self.sources: Ints = np.empty(0, dtype=np.int64)
@@ -88,7 +86,7 @@ class Archive(Generic[_Problem]):
 
     def in_blocks(self) -> list[Ints]:
         """The members in runs whose designs take a few megabytes, since a copy of all can take hundreds."""
-        size = max(_PICKS_AT_ONCE // self._pool.shape[1], 1)
+        size = max(self._picks_at_once // self._pool.shape[1], 1)
         return [np.arange(first, min(first + size, len(self))) for first in range(0, len(self), size)]
 
     def _store(self, picks: Picks, staying: Ints) -> Ints:

@@ -1,41 +1,59 @@
 """The stages of the methods for subsystems in series."""
 
+from typing import NamedTuple
+
 from umrap_core.model.settings import Settings
 from umrap_core.numerics.arrays import Picks
 from umrap_core.solvers.archive import Source
 from umrap_core.solvers.methods import THIN_ABOVE, PartialGap, Report, Search, Searcher, cannot_finish
 from umrap_core.solvers.problem import SeriesProblem, by_hazard, hazards_add, in_own_terms
-from umrap_core.solvers.proof.prover import Prover
+from umrap_core.solvers.proof.prover import MOST_LISTED, Prover
 from umrap_core.solvers.search.local_search import local_search
 from umrap_core.solvers.search.seeds import seeds
 
 _PATIENCE_WITHOUT_LIMITS = 3  # the seeds then leave the colony next to nothing to find
 
-# Budgets are in steps of about a nanosecond.
-_LOCAL_SEARCH_BUDGET = 4e8
-_QUICK_BUDGET = 2.5e8
-_FIRST_GAP_BUDGET = 8e8
-_GAP_BUDGET = 3e8
-_COMPLETE_BUDGET = 6e8
-_EXACT_BUDGET = 5e9
-"""The exact method gives up once so many steps have proved less than the share _LEAST_HEADWAY more of the front."""
 _LEAST_HEADWAY = 0.05
-_MOST_PICKS = 200_000_000  # in one front, at two bytes each
-_FIRST_GAP, _FINER_GAP, _WIDER_GAPS = 0.005, 0.001, (0.05, 0.15, 0.25)
+_FINER_GAP, _WIDER_GAPS = 0.001, (0.05, 0.15, 0.25)
 
 
-def search_series(problem: SeriesProblem, settings: Settings, start: Picks, report: Report) -> Search:
+class Budgets(NamedTuple):
+    """Of the stages, in steps of about a nanosecond."""
+
+    local_search: float = 4e8
+    quick: float = 2.5e8
+    first_gap: float = 8e8
+    gap: float = 3e8
+    complete: float = 6e8
+    exact: float = 5e9
+    """The exact method gives up once so many steps have proved less than the share _LEAST_HEADWAY more of the front."""
+    most_picks: int = 200_000_000
+    """In one front, at two bytes each."""
+    most_listed: int = MOST_LISTED
+    coarse_gap: float = 0.005
+    """The first that is tried for."""
+
+
+_USUAL = Budgets()
+
+
+def search_series(
+    problem: SeriesProblem, settings: Settings, start: Picks, report: Report, budgets: Budgets = _USUAL
+) -> Search:
     if hazards_add(problem):
         problem = by_hazard(problem)
     if settings.method == "paper":  # rounding settles its ties, so a seed's result rests on the order of the sums
         problem = problem._replace(by_changes=False)
-    return SeriesSearcher(problem, settings, start, report).run()
+    return SeriesSearcher(problem, settings, start, report, budgets).run()
 
 
 class SeriesSearcher(Searcher[SeriesProblem]):
-    def __init__(self, problem: SeriesProblem, settings: Settings, start: Picks, report: Report) -> None:
+    def __init__(
+        self, problem: SeriesProblem, settings: Settings, start: Picks, report: Report, budgets: Budgets = _USUAL
+    ) -> None:
         super().__init__(problem, settings, start, report)
-        self._fine = Prover(self.archive, lambda spent: report(0.4, "proof"))
+        self._budgets = budgets
+        self._fine = Prover(self.archive, lambda spent: report(0.4, "proof"), budgets.most_listed)
         """For completeness, or the finest gap. It keeps its place while other stages run."""
 
     @property
@@ -52,47 +70,50 @@ class SeriesSearcher(Searcher[SeriesProblem]):
         if len(self._problem.limits):  # the seeds are then far from the front
             return None
         gap = _FINER_GAP if self._will_be_thinned() else 0.0
-        if not self._proves(self._fine, gap, _QUICK_BUDGET):
+        if not self._proves(self._fine, gap, self._budgets.quick):
             return None
         self._record("proof")
         return gap
 
     def search_locally(self) -> None:
-        local_search(self.archive, _LOCAL_SEARCH_BUDGET, lambda share: self._report(0.4 + 0.2 * share, "local search"))
+        budget = self._budgets.local_search
+        local_search(self.archive, budget, lambda share: self._report(0.4 + 0.2 * share, "local search"))
         self._record("local search")
 
     def prove_what_the_budget_allows(self) -> float | None:
+        budgets = self._budgets
         # A front with a gap is a far better start for the rest.
-        coarse = self._coarse_prover(_FIRST_GAP_BUDGET + _COMPLETE_BUDGET, 0.3)
-        gap: float | None = _FIRST_GAP if self._proves(coarse, _FIRST_GAP, _FIRST_GAP_BUDGET) else None
-        is_complete = gap and not self._will_be_thinned() and self._proves(self._fine, 0, _COMPLETE_BUDGET)
-        if is_complete or self._list_within(2 * _COMPLETE_BUDGET):
+        coarse = self._coarse_prover(budgets.first_gap + budgets.complete, 0.3)
+        gap = budgets.coarse_gap if self._proves(coarse, budgets.coarse_gap, budgets.first_gap) else None
+        is_complete = gap and not self._will_be_thinned() and self._proves(self._fine, 0, budgets.complete)
+        if is_complete or self._list_within(2 * budgets.complete):
             gap = 0.0
         elif gap is None:
-            gap = next((wide for wide in _WIDER_GAPS if self._proves(coarse, wide, _GAP_BUDGET)), None)
-        elif self._proves(self._fine, _FINER_GAP, _GAP_BUDGET):
+            gap = next((wide for wide in _WIDER_GAPS if self._proves(coarse, wide, budgets.gap)), None)
+        elif self._proves(self._fine, _FINER_GAP, budgets.gap):
             gap = _FINER_GAP
         self._record("proof")
         return gap
 
     def prove_or_refuse(self) -> float:
+        budget = self._budgets.exact
         # Failing even at a gap ends the attempt early.
-        has_gap = self._proves(self._coarse_prover(_EXACT_BUDGET / 3, 0.1), _FIRST_GAP, _EXACT_BUDGET / 3)
-        if not ((has_gap and self._completes()) or self._list_within(2 * _EXACT_BUDGET)):
+        has_gap = self._proves(self._coarse_prover(budget / 3, 0.1), self._budgets.coarse_gap, budget / 3)
+        if not ((has_gap and self._completes()) or self._list_within(2 * budget)):
             raise cannot_finish(self._problem)
         self._record("proof")
         return 0.0
 
     def _completes(self) -> bool:
-        prover = self._fine
+        prover, budget = self._fine, self._budgets.exact
         share, spent = 0.0, prover.spent
-        while not self._proves(prover, 0, _EXACT_BUDGET / 20):
+        while not self._proves(prover, 0, budget / 20):
             self._report(0.7 + 0.25 * prover.share_proved, "proof")
-            if len(self.archive) * self._problem.subsystems > _MOST_PICKS:
+            if len(self.archive) * self._problem.subsystems > self._budgets.most_picks:
                 return False
             if prover.share_proved >= share + _LEAST_HEADWAY:
                 share, spent = prover.share_proved, prover.spent
-            elif prover.spent > spent + _EXACT_BUDGET:
+            elif prover.spent > spent + budget:
                 return False
         return True
 
@@ -110,4 +131,8 @@ class SeriesSearcher(Searcher[SeriesProblem]):
 
     def _coarse_prover(self, budget: float, span: float) -> Prover:
         """Spending the budget moves the progress on by `span`."""
-        return Prover(self.archive, lambda spent: self._report(0.6 + span * min(spent / budget, 1), "proof"))
+        return Prover(
+            self.archive,
+            lambda spent: self._report(0.6 + span * min(spent / budget, 1), "proof"),
+            self._budgets.most_listed,
+        )

@@ -149,12 +149,16 @@ def test_a_refused_figure_stays_in_its_box():
     assert app.session_state["tab"].workspace.study.filters.max_unavailability == 1e-15
 
 
-def edit(app, **edits):
-    """As the browser reports it, so that the editor's callback runs."""
+def send(app, **state):
+    """One widget's state, as the browser reports it. AppTest has no public way to do so for a page with an editor."""
     states = app._tree.get_widget_states()
-    changes = {"edited_rows": {}, "added_rows": [], "deleted_rows": []} | edits
-    states.widgets.add(id=app.dataframe[0].proto.id, string_value=json.dumps(changes))
+    states.widgets.add(**state)
     app._run(states)
+
+
+def edit(app, **edits):
+    changes = {"edited_rows": {}, "added_rows": [], "deleted_rows": []} | edits
+    send(app, id=app.dataframe[0].proto.id, string_value=json.dumps(changes))
 
 
 def test_rows_are_added_and_deleted():
@@ -169,9 +173,7 @@ def test_a_new_name_can_be_followed_by_its_members():
     app = opened(example_study("power_trains"))
     edit(app, edited_rows={"0": {"subsystem": "Feed"}})
     [offer] = [button for button in app.button if button.label.startswith("Use the new name")]
-    states = app._tree.get_widget_states()
-    states.widgets.add(id=offer.id, trigger_value=True)
-    app._run(states)
+    send(app, id=offer.id, trigger_value=True)
     assert app.session_state["tab"].workspace.study.table.records()[1]["part_of"] == "Feed"
 
 

@@ -45,7 +45,7 @@ def test_a_diagram_decides_as_its_gate_does():
             while at > UP:
                 member, if_up, if_down = cases[at - 2]
                 at = if_up if state[member] else if_down
-            assert (at == UP) == reference._works(rule, state)
+            assert (at == UP) == reference.gate_works(rule, state)
 
 
 def test_copies_of_copies_keep_their_digits():

@@ -7,7 +7,6 @@ import umrap_core as umrap
 from tests.core.solvers.brute_force import ROUNDING, table_of
 from tests.reference import covered
 from tests.support import DATA, random_system
-from umrap_core.solvers import archive as archives
 from umrap_core.solvers import series
 from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.problem import expected_problem, single_scores, variance_problem
@@ -80,11 +79,10 @@ def test_fitted_scores_seed_more_of_the_variance_front():
     assert plain < 0.95 < fitted
 
 
-def test_an_archive_keeps_its_designs_while_it_reuses_their_places(monkeypatch):
-    monkeypatch.setattr(archives, "_PICKS_AT_ONCE", 50)
+def test_an_archive_keeps_its_designs_while_it_reuses_their_places():
     table = table_of(random_system("usual", 3, subsystems=8))
     picks = random_walk(table, 2000)
-    one, other = Archive(expected_problem(table)), Archive(variance_problem(table))
+    one, other = (Archive(problem(table), picks_at_once=50) for problem in (expected_problem, variance_problem))
     for archive in (one, other):
         for some in np.array_split(picks, 300):
             archive.offer(some, Source.COLONY)
@@ -94,13 +92,11 @@ def test_an_archive_keeps_its_designs_while_it_reuses_their_places(monkeypatch):
     assert places_in(one, other).tolist() == places and max(places) > min(places) == -1
 
 
-def test_exact_goes_on_while_it_gains_ground_and_says_how_far_it_is(monkeypatch):
-    monkeypatch.setattr(series, "_QUICK_BUDGET", 1e5)
-    monkeypatch.setattr(series, "_EXACT_BUDGET", 3e7)  # less than the whole proof takes
-    monkeypatch.setattr(series, "_FIRST_GAP", 0.05)
+def test_exact_goes_on_while_it_gains_ground_and_says_how_far_it_is():
+    budgets = series.Budgets(quick=1e5, exact=3e7, coarse_gap=0.05)  # less than the whole proof takes
     problem = variance_problem(table_of(umrap.load(DATA / "plant_50.csv")))
     settings, start, shares = series.Settings(method="exact"), np.zeros((1, 50), dtype=np.uint16), []
-    search = series.search_series(problem, settings, start, lambda share, stage: shares.append(share))
+    search = series.search_series(problem, settings, start, lambda share, stage: shares.append(share), budgets)
     assert (search.gap, len(search.archive)) == (0, 7611)
     assert len({share for share in shares if 0.7 < share < 1}) > 10
 
@@ -109,7 +105,6 @@ def test_exact_goes_on_while_it_gains_ground_and_says_how_far_it_is(monkeypatch)
             raise umrap.Cancelled
 
     with pytest.raises(umrap.Cancelled):
-        series.search_series(problem, settings, start, cancel_half_way)
-    monkeypatch.setattr(series, "_MOST_PICKS", 1000)
+        series.search_series(problem, settings, start, cancel_half_way, budgets)
     with pytest.raises(umrap.InputError, match="cannot finish"):
-        series.search_series(problem, settings, start, lambda share, stage: None)
+        series.search_series(problem, settings, start, lambda share, stage: None, budgets._replace(most_picks=1000))

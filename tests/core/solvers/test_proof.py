@@ -7,30 +7,25 @@ import umrap_core as umrap
 from tests.core.solvers.brute_force import ROUNDING, both_problems, cases, lopsided_system
 from tests.reference import all_designs, covered
 from tests.support import DATA, random_system, system_of
-from umrap_core.solvers import series
 from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.feasibility import feasible_design
 from umrap_core.solvers.proof import prover
 
+LITTLE_ROOM = 8
 
-def bare_prover(problem, limits):
+
+def bare_prover(problem, limits, most_listed=prover.MOST_LISTED):
     archive = Archive(problem)
     archive.offer(feasible_design(problem, limits), Source.SEEDS)
-    return archive, prover.Prover(archive, lambda spent: None)
-
-
-@pytest.fixture
-def little_room(monkeypatch):
-    monkeypatch.setattr(prover, "_FEW_DESIGNS", 2)
-    monkeypatch.setattr(prover, "_LISTED_DESIGNS", 6)
+    return archive, prover.Prover(archive, lambda spent: None, most_listed)
 
 
 @pytest.mark.parametrize("kind", ["usual", "poor", "wide", "same rates", "options"])
-def test_an_unfinished_proof_holds_below_its_risk_and_can_go_on_at_wider_gaps(kind, little_room):
+def test_an_unfinished_proof_holds_below_its_risk_and_can_go_on_at_wider_gaps(kind):
     partly_proved = 0
     for table, _, limits in cases(kind, 6):
         for problem, _, risk, cost in both_problems(table, limits):
-            archive, proof = bare_prover(problem, limits)
+            archive, proof = bare_prover(problem, limits, LITTLE_ROOM)
             for gap in np.repeat([0, 0.01, 0.05], 25):
                 is_proved = proof.resume(gap, 1)  # one band
                 safe = risk < proof.proved_below
@@ -54,9 +49,8 @@ def test_a_proof_covers_all_designs_below_its_cost_and_risk(gap):
                 assert covered(risk[below], cost[below], archive.risk, archive.cost, gap + ROUNDING).all()
 
 
-def test_the_gaps_of_ranges_hold_for_the_result(little_room, monkeypatch):
-    for budget in ("_QUICK_BUDGET", "_FIRST_GAP_BUDGET", "_GAP_BUDGET", "_COMPLETE_BUDGET"):
-        monkeypatch.setattr(series, budget, 1.5e6)
+def test_the_gaps_of_ranges_hold_for_the_result(series_budgets):
+    series_budgets(quick=1.5e6, first_gap=1.5e6, gap=1.5e6, complete=1.5e6, most_listed=LITTLE_ROOM)
     result = umrap.solve(random_system("usual", 2, subsystems=8))
     front, designs = result.variance_front, result.designs
     _, _, _, risk, cost = all_designs(designs.choice_table)

@@ -47,15 +47,13 @@ def test_methods(kind, method):
 
 @pytest.mark.parametrize("gap", [0, 0.05])
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_proof_alone_finds_the_front(kind, gap, monkeypatch):
+def test_the_proof_alone_finds_the_front(kind, gap):
     # With so little room to list, the bounds and the branching have to do the work.
-    monkeypatch.setattr(prover, "_FEW_DESIGNS", 2)
-    monkeypatch.setattr(prover, "_LISTED_DESIGNS", 6)
     for table, _, limits in cases(kind, 9):
         for problem, _, risk, cost in both_problems(table, limits):
             archive = Archive(problem)
             archive.offer(feasible_design(problem, limits), Source.SEEDS)
-            assert prover.Prover(archive, lambda spent: None).prove(gap, 1e12)
+            assert prover.Prover(archive, lambda spent: None, most_listed=8).prove(gap, 1e12)
             assert covered(risk, cost, archive.risk, archive.cost, gap + ROUNDING).all()
 
 

@@ -24,8 +24,8 @@ _MOST_ROUNDS = 12
 _WIDEST_BAND = 2.0  # as a ratio of risks
 _WIDEST_SPARSE_BAND, _SPARSE_MEMBERS = 50.0, 128
 _DIVES = (0.01, 0.03, 0.1, 0.3)  # shares of the slack
-_FEW_DESIGNS = 5_000
-_LISTED_DESIGNS = 20_000
+MOST_LISTED = 20_000
+"""Designs in one listing. A box of a quarter as many is always listed."""
 _STAIRCASE_POINTS = 400_000
 _POINTS_BEFORE_SPLITTING = 150_000
 _FEW_MEMBERS = 8
@@ -44,7 +44,7 @@ class Band(NamedTuple):
 class Prover:
     """Budgets count steps of about a nanosecond, never time, so that a result does not depend on the machine's load."""
 
-    def __init__(self, archive: Archive, report: Callable[[float], None]) -> None:
+    def __init__(self, archive: Archive, report: Callable[[float], None], most_listed: int = MOST_LISTED) -> None:
         """`report` is told the steps spent so far, and may raise to stop the proof."""
         self._archive, self._problem, self._report = archive, archive.problem, report
         self.spent = 0.0
@@ -54,7 +54,8 @@ class Prover:
         self._most_members = math.inf
         """Of a band that is worth listing, going by how the last listings went."""
         self._lists_are_light = not len(self._problem.limits)
-        self._lister = Lister(archive, _LISTED_DESIGNS, _STAIRCASE_POINTS)
+        self._lister = Lister(archive, most_listed, _STAIRCASE_POINTS)
+        self._few_designs = most_listed // 4
         # Above any design's objectives: a length is at most the sum of its parts' lengths, and a risk at most 1
         # or, where it is the hazard, the sum of the hazards.
         firsts = self._problem.starts[:-1]
@@ -108,7 +109,7 @@ class Prover:
             return []
         box = relaxation.box
         arrivals = archive.arrivals
-        if narrow or np.log(box.sizes).sum() <= math.log(_FEW_DESIGNS):
+        if narrow or np.log(box.sizes).sum() <= math.log(self._few_designs):
             listed = self._list(relaxation, _POINTS_BEFORE_SPLITTING if members > _FEW_MEMBERS else _STAIRCASE_POINTS)
             self._learn_from(listed, corners)
             if listed.complete:

@@ -3,7 +3,7 @@ import io
 import zipfile
 
 import pytest
-from openpyxl import Workbook
+from openpyxl import Workbook, load_workbook
 from openpyxl.styles import Font
 
 from tests.core.tables.reading import book_with, hours, notices, refusal, xlsx
@@ -78,7 +78,7 @@ def test_struck_rows_are_pointed_out():
 
 def test_a_renamed_part_of_openpyxl_is_not_blamed_on_the_workbook(monkeypatch):
     data = xlsx(book_with(HEADER, ["A", 1000, 8, 5]))
-    monkeypatch.delattr("openpyxl.worksheet._read_only.ReadOnlyWorksheet.reset_dimensions")
+    monkeypatch.delattr(type(load_workbook(io.BytesIO(data), read_only=True).active), "reset_dimensions")
     with pytest.raises(AttributeError):
         read_table(data)
 
