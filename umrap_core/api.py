@@ -11,15 +11,16 @@ from umrap_core.model.design_text import parse_design
 from umrap_core.model.designs import Designs
 from umrap_core.model.posing import posed
 from umrap_core.model.settings import Settings
-from umrap_core.model.system import System
+from umrap_core.model.system import Demand, System
 from umrap_core.solvers.result import Result
 from umrap_core.solvers.run import run
-from umrap_core.study.inputs import read_file, read_system
+from umrap_core.study.inputs import demand_of, demand_source, read_file, read_system
 from umrap_core.tables.read import ImportOptions, parse_rows
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_GivenDemand = float | str | os.PathLike[str] | Mapping[float, float] | Iterable[float]
 _A_SYSTEM = 'a System. Read one from a file first, as in load("plant.csv")'
 
 
@@ -85,13 +86,16 @@ def solve(
     years: float | None = None,
     discount_rate: float = 0.0,
     upgrade: bool = False,
+    demand: _GivenDemand | None = None,
+    count: str = Settings.count,
     progress: Callable[[float, str], None] | None = None,
     cancel: Event | None = None,
 ) -> Result:
     """Find the expected-value front and the variance front. The same arguments give the same result.
 
     `method` is "moabc", "paper" or "exact"; `verify` lets "moabc" try for a proof. `limits` maps "weight", "volume",
-    "power" or "purchase" to the most allowed. With `years`, cost is the lifetime cost, discounted at `discount_rate`.
+    "power", "purchase" or "outages" (a year) to the most allowed. With `years`, cost is the lifetime cost, discounted
+    at `discount_rate`. With a `demand`, rows deliver their capacities, and `count` is "lost-output" or "time-short".
     With `upgrade`, designs start from what is installed, and cost counts only what must still be bought.
     `progress` is told the share done and the stage. Setting `cancel` raises Cancelled.
     Raises InputError if no design fits the limits, or if "exact" cannot finish.
@@ -112,6 +116,8 @@ def solve(
         years=years,
         discount_rate=discount_rate,
         upgrade=upgrade,
+        demand=_demand(demand, system),
+        count=count,
     )
     return run(system, settings, progress, cancel)
 
@@ -123,12 +129,23 @@ def evaluate(
     years: float | None = None,
     discount_rate: float = 0.0,
     upgrade: bool = False,
+    demand: _GivenDemand | None = None,
+    count: str = Settings.count,
 ) -> "pd.DataFrame":
     """One design's objectives, as a table of one row. `design` is like "6,6,5" or [6, 6, 5]."""
     _require("system", system, isinstance(system, System), _A_SYSTEM)
     _require("design", design, isinstance(design, Iterable), 'like "6,6,5" or [6, 6, 5]')
-    system = posed(system, Settings(years=years, discount_rate=discount_rate, upgrade=upgrade))
+    settings = Settings(
+        years=years, discount_rate=discount_rate, upgrade=upgrade, demand=_demand(demand, system), count=count
+    )
+    system = posed(system, settings)
     return Designs.of(system, [parse_design(system, design)]).to_frame()
+
+
+def _demand(given: _GivenDemand | None, system: System) -> Demand | None:
+    if given is None:
+        return None
+    return demand_of(demand_source(given) if isinstance(given, str | os.PathLike) else given, system.measure)
 
 
 def _require(name: str, value: object, is_right: bool, wanted: str) -> None:

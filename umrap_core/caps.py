@@ -13,6 +13,8 @@ MAX_MEMBERS = 200
 MAX_MENTIONS = 600
 """Of names in one `needs` cell."""
 MAX_DIAGRAM_NODES = 50_000
+MAX_OUTPUT_LEVELS = 5_000
+"""That the capacities can add up to, below the peak demand."""
 MAX_YEARS = 200
 MAX_EXPERT_POINTS = 50
 MAX_BENDS = 250

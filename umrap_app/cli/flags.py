@@ -8,6 +8,7 @@ from umrap_app.cli.import_flags import add_import_flags
 from umrap_app.services.typed_input import parse_amount, parse_availability
 from umrap_core.errors import InputError
 from umrap_core.model.settings import METHODS, Settings
+from umrap_core.model.system import COUNTS
 from umrap_core.version import __version__
 
 _TABLE_HELP = "a table (CSV, TSV, xlsx, Markdown), a study (JSON), or an example such as example:paper"
@@ -32,6 +33,7 @@ def command_parser() -> argparse.ArgumentParser:
     evaluate.add_argument("--design", required=True, help="unit counts in the order of the table, such as 6,6,5,4,3,6")
     evaluate.add_argument("--out", type=Path, metavar="FILE", help="write it as CSV, or as a workbook (.xlsx)")
     _add_cost_flags(evaluate)
+    _add_demand_flags(evaluate)
     add_import_flags(evaluate)
     return parser
 
@@ -67,10 +69,11 @@ def _add_solve_flags(solve: argparse.ArgumentParser) -> None:
         action="append",
         type=flag_type(_limit),
         metavar="NAME=X",
-        help="the most weight, volume, power or purchase cost, such as weight=191",
+        help="the most weight, volume, power, purchase cost or outages a year, such as weight=191",
     )
     add("--mix", action="store_const", const=True, help="let a subsystem mix its options")
     _add_cost_flags(solve)
+    _add_demand_flags(solve)
     add = solve.add_argument_group("the search").add_argument
     add("--method", choices=METHODS, help=f"default: {Settings.method}")
     add("--seed", type=int, metavar="N", help=f"default: {Settings.seed}")
@@ -108,6 +111,16 @@ def _add_cost_flags(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="start from the installed plant, and count only what must still be bought",
     )
+
+
+def _add_demand_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("capacity").add_argument
+    add(
+        "--demand",
+        metavar="D",
+        help="such as 120, or 120:40%%,95:60%%, or a file of load. Rows then deliver their capacity",
+    )
+    add("--count", choices=COUNTS, help=f"what unavailability is against a demand; default: {Settings.count}")
 
 
 def _limit(text: str) -> tuple[str, float]:

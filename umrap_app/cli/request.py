@@ -13,7 +13,7 @@ from umrap_core.model.settings import Settings
 from umrap_core.model.system import System
 from umrap_core.study.document import Study
 from umrap_core.study.file import is_study, parse_study
-from umrap_core.study.inputs import read_file, read_system
+from umrap_core.study.inputs import demand_of, demand_source, read_file, read_system
 from umrap_core.tables.options import ImportOptions
 
 
@@ -30,23 +30,29 @@ class Request:
         path = input_path(table)
         names = [field.name for kind in (Settings, Filters) for field in fields(kind)]
         flags = {name: getattr(args, name) for name in names if getattr(args, name, None) is not None}
+        if "demand" in flags:
+            flags["demand"] = demand_source(flags["demand"])
         return cls(path.stem, read_file(path), import_options(args), flags)
 
     def read(self) -> tuple[System, Study]:
         """The system, and the study's own settings and filters, or the defaults, with the flags on top."""
         study = parse_study(self.data) if is_study(self.data) else Study()
-        flags = dict(self.flags)
+        system, flags = read_system(self.data, self.options), dict(self.flags)
+        if "demand" in flags:
+            flags["demand"] = demand_of(flags["demand"], system.measure)
         flags["limits"] = tuple(dict([*study.settings.limits, *flags.get("limits", ())]).items())
         settings = replace(study.settings, **{name: flags[name] for name in vars(study.settings) if name in flags})
         filters = replace(study.filters, **{name: flags[name] for name in vars(study.filters) if name in flags})
         if "confidence" in flags and filters.max_unavailability is None:
             raise InputError("--confidence needs an availability to reach. Add one, such as --min-availability 0.9999.")
+        if "count" in flags and settings.demand is None:
+            raise InputError("--count needs a demand. Add one, such as --demand 120.")
         for name in ("downtime_cost", "discount_rate"):
             if name in flags and settings.years is None:
                 raise InputError(
                     f"--{name.replace('_', '-')} needs the years of service. Add them, such as --years 20."
                 )
-        system = posed(read_system(self.data, self.options), settings)
+        system = posed(system, settings)
         return system, replace(
             study, name=study.name or self.name, table=system.table, settings=settings, filters=filters
         )

@@ -12,7 +12,7 @@ from umrap_app.services.kept_designs import KeptDesigns
 from umrap_core.advice.advise import Advice
 from umrap_core.advice.designs import item_name
 from umrap_core.analysis.purchases import purchase_costs, to_order
-from umrap_core.analysis.selection import Selection, with_requirements
+from umrap_core.analysis.selection import Selection, requirement_columns
 from umrap_core.caps import MAX_WORKBOOK_CELLS
 from umrap_core.model.system import System
 from umrap_core.model.table import Table
@@ -51,11 +51,14 @@ def kept_frame(selection: Selection, kept: KeptDesigns) -> pd.DataFrame:
     def flags(of: np.ndarray) -> list[bool]:
         return [row is not None and bool(of[row]) for row in rows]
 
-    frame = designs.to_frame(selection.filters.downtime_cost).assign(
-        on_expected_front=flags(result.on_expected_front), on_variance_front=flags(result.on_variance_front)
-    )
-    frame = with_requirements(frame, designs, selection.filters)
-    frame = frame.assign(intersected=flags(selection.intersected), design=kept.labels)
+    judged = {
+        "on_expected_front": flags(result.on_expected_front),
+        "on_variance_front": flags(result.on_variance_front),
+        **requirement_columns(designs, selection.filters),
+        "intersected": flags(selection.intersected),
+        "design": kept.labels,
+    }
+    frame = designs.to_frame(selection.filters.downtime_cost, judged)
     return frame.sort_values("expected_cost", kind="stable")
 
 

@@ -6,10 +6,11 @@ from umrap_core.advice.misread_cells import idle_cells, planned_work_that_adds_u
 from umrap_core.analysis.bounds import is_free
 from umrap_core.analysis.confidence import beliefs, unavailability_at
 from umrap_core.analysis.importance import shares
-from umrap_core.model.choices import Choice, hazards, with_more
+from umrap_core.model.choices import Choice, with_more
 from umrap_core.model.designs import Designs
 from umrap_core.model.distributions import Lognormal, Piecewise, Uncertain, level_below
 from umrap_core.model.filters import Filters
+from umrap_core.model.row_states import hazards
 from umrap_core.model.system import MORE_IS_BETTER, RATE_COLUMNS, Component, Subsystem, System
 from umrap_core.words import numbers
 from umrap_core.words.lists import listed

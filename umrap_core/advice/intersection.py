@@ -29,7 +29,7 @@ def firm_cell_note(result: Result) -> str:
     for column, subsystem in enumerate(result.system.subsystems):
         rows, picks = slice(*table.starts[column : column + 2]), designs.picks[:, column]
         has_firm_price = not table.cost_deviation[rows].any()
-        has_firm_rates = (table.hazard[rows, -1] == table.hazard[rows, 0]).all()
+        has_firm_rates = table.has_firm_rates[rows].all()
         if subsystem.is_group or not (has_firm_price or has_firm_rates):
             continue
         if len(np.unique(picks[result.on_variance_front])) < len(np.unique(picks[result.on_expected_front])):

@@ -5,10 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from umrap_core.model.choices import Choice, costs, hazards
+from umrap_core.model.amounts import plant_cost
+from umrap_core.model.choices import Choice, costs
 from umrap_core.model.designs import Designs
 from umrap_core.model.distributions import level_below, log_belief, logit
-from umrap_core.model.plan import plant_cost, plant_hazard
+from umrap_core.model.plan import plant_hazard
+from umrap_core.model.row_states import hazards
 from umrap_core.model.system import Subsystem
 from umrap_core.numerics.arrays import Floats, Ints
 from umrap_core.numerics.ties import TIE
@@ -17,6 +19,7 @@ from umrap_core.solvers.queries import hazard_allowed
 _TAIL = np.arange(7.0, 36.0, 0.5)
 _GRID = np.concatenate([-_TAIL, logit(np.arange(1, 1000) / 1000), _TAIL])
 _CELLS_AT_ONCE = 200_000
+_MOST_CURVES = 20_000
 
 _Outcome = Callable[[Subsystem, Sequence[Choice], Floats], Floats]
 """`hazards` or `costs`."""
@@ -45,7 +48,8 @@ def beliefs(designs: Designs, max_unavailability: float | None, max_cost: float 
         return {}
     inputs = [variable for option in designs.system.components for variable in option.uncertain_inputs.values()]
     bends = logit(np.array(list({bend for variable in inputs for bend in variable.bends})))
-    levels = np.unique(np.concatenate([_GRID, *(side * bends + shift for side in (1, -1) for shift in (1e-9, -1e-9))]))
+    grid = _grid_for(designs) if inputs else _GRID[:2]
+    levels = np.unique(np.concatenate([grid, *(side * bends + shift for side in (1, -1) for shift in (1e-9, -1e-9))]))
     degrees, found = np.exp(log_belief(levels)), {}
     if max_unavailability is not None:
         found["belief_availability"] = _Tabled(designs, hazards, levels).crossings(
@@ -56,12 +60,20 @@ def beliefs(designs: Designs, max_unavailability: float | None, max_cost: float 
     return {name: belief.round(9) for name, belief in found.items()}  # so that a jump at 0.9 gives 0.9
 
 
+def _grid_for(designs: Designs) -> Floats:
+    """Coarser where there are so many levels of output that the table would not fit into memory."""
+    table = designs.choice_table
+    curves = min(len(table.hazard), designs.picks.size) * (len(table.outputs.levels) - 1)
+    return np.sort(_GRID)[:: curves // _MOST_CURVES + 1]
+
+
 class _Tabled:
     """The hazard or the cost, at some belief levels, of each choice that the designs use."""
 
     def __init__(self, designs: Designs, outcome: _Outcome, levels: Floats) -> None:
         table = designs.choice_table
         self._of_plant = partial(plant_cost if outcome is costs else plant_hazard, table.plan)
+        outcome = outcome if outcome is costs else partial(hazards, outputs=table.outputs.levels)
         values, counts = [], list[int]()
         self._rows: Ints = np.empty(designs.picks.shape, dtype=np.int64)
         for column, (subsystem, listed) in enumerate(zip(designs.system.subsystems, table.choices, strict=True)):
@@ -79,7 +91,9 @@ class _Tabled:
 
     def crossings(self, degrees: Floats, limit: float) -> Floats:
         """The belief at which each design passes the limit. `degrees` are the beliefs of the levels."""
-        pieces = np.array_split(self._rows, self._rows.size // _CELLS_AT_ONCE + 1)
+        pieces = np.array_split(
+            self._rows, self._rows.size * self._values.shape[1] // self._levels // _CELLS_AT_ONCE + 1
+        )
         return np.concatenate([self._bisected(rows, degrees, limit) for rows in pieces])
 
     def _bisected(self, rows: Ints, degrees: Floats, limit: float) -> Floats:

@@ -12,6 +12,7 @@ import numpy as np
 from umrap_core.model.choice_table import compile_designs
 from umrap_core.model.choices import Design, option_of
 from umrap_core.model.decision_diagram import DOWN, UP, Case, factored
+from umrap_core.model.outputs import UP_OR_DOWN
 from umrap_core.model.plan import plan_of, plant_hazard
 from umrap_core.model.structure import Group, Node
 from umrap_core.model.system import System
@@ -55,8 +56,8 @@ def cut_sets(system: System, design: Design, most: int = 8) -> list[CutSet]:
     They are built from the 3 * `most` likeliest of each group.
     """
     finder = _Finder(system, design, _KEPT_FOR_EACH_ASKED * most)
-    downtime = max(finder.mean(finder.down(system.structure)), 1e-300)
-    cuts = [cut for cut in finder.cuts_of(system.structure) if cut.failures][:most]
+    downtime = max(finder.mean(finder.down(system.tree)), 1e-300)
+    cuts = [cut for cut in finder.cuts_of(system.tree) if cut.failures][:most]
     return [CutSet(cut.failures, cut.ways, finder.mean(cut.chance) / downtime) for cut in cuts]
 
 
@@ -64,6 +65,7 @@ class _Finder:
     def __init__(self, system: System, design: Design, kept: int) -> None:
         self._system, self._design, self._kept = system, design, kept
         self._table, _ = compile_designs(system, [design])
+        self._hazard = self._table.hazard[:, : len(self._table.weights)]  # of delivering nothing at all
         self._no_failure = _Cut((), 1, np.ones(len(self._table.weights)))
 
     def mean(self, chance: Floats) -> float:
@@ -72,9 +74,9 @@ class _Finder:
     def down(self, node: Node) -> Floats:
         table = self._table
         if not isinstance(node, Group):
-            return -np.expm1(-table.hazard[node])
-        plan = plan_of(self._system.structure, [node])
-        return -np.expm1(-plant_hazard(plan, table.hazard, table.counts, np.arange(len(table.counts))[None])[0])
+            return -np.expm1(-self._hazard[node])
+        plan = plan_of(self._system.tree, UP_OR_DOWN, [node])
+        return -np.expm1(-plant_hazard(plan, self._hazard, table.counts, np.arange(len(table.counts))[None])[0])
 
     def cuts_of(self, node: Node) -> list[_Cut]:
         """The likeliest first. What is never down has none, and what never works has the empty one."""

@@ -114,17 +114,16 @@ class Selection:
 
     def frame_of(self, rows: Ints) -> "pd.DataFrame":
         """The exported table."""
-        frame = self.result.frame_of(rows, self.filters.downtime_cost)
-        frame = with_requirements(frame, self.result.designs.take(rows), self.filters)
-        return frame.assign(intersected=self.intersected[rows])
+        judged = requirement_columns(self.result.designs.take(rows), self.filters)
+        return self.result.frame_of(rows, self.filters.downtime_cost, **judged, intersected=self.intersected[rows])
 
 
-def with_requirements(frame: "pd.DataFrame", designs: Designs, filters: Filters) -> "pd.DataFrame":
-    """The designs' table with the beliefs that they meet the requirements."""
+def requirement_columns(designs: Designs, filters: Filters) -> dict[str, Floats]:
+    """The beliefs that the designs meet the requirements."""
     columns = beliefs(designs, filters.max_unavailability, filters.max_cost)
     if filters.belief is not None:
         columns["unavailability_at_belief"] = unavailability_at(designs, filters.belief)[:, 0]
-    return frame.assign(**columns)
+    return columns
 
 
 def select(result: Result, filters: Filters, report: Report = quiet) -> Selection:

@@ -1,4 +1,4 @@
-"""The ways to build one subsystem, and the unavailability and cost of each."""
+"""The ways to build one subsystem, and the cost of each."""
 
 import math
 from collections import defaultdict
@@ -12,8 +12,7 @@ from umrap_core.caps import MAX_CHOICES, MAX_CHOICES_PER_SUBSYSTEM
 from umrap_core.errors import InputError, Problem
 from umrap_core.model.cost import Term, term_at
 from umrap_core.model.rate_grid import Rates, rate_grid
-from umrap_core.model.redundancy import MAX_HAZARD, hazard_of, hazard_of_like_units, hazard_of_mixed_units, states_of
-from umrap_core.model.system import Component, Subsystem, System
+from umrap_core.model.system import SAME_OUTPUT, Component, Subsystem, System
 from umrap_core.numerics.arrays import Floats
 from umrap_core.words.numbers import HOURS_PER_YEAR
 
@@ -74,6 +73,8 @@ def list_choices(system: System, *, mix: bool) -> list[list[Choice]]:
         choices += _kept_mixes(subsystem) if not mix else []
         if any(is_optional(system.subsystems[other]) for other in (column, *system.groups_above(column))):
             choices.insert(0, left_out(subsystem))
+        if column in system.structure.members and system.count == "time-short":
+            choices = _meeting_some_demand(system, subsystem, choices)
         total += len(choices)
         if total > MAX_CHOICES:
             raise InputError(
@@ -82,6 +83,15 @@ def list_choices(system: System, *, mix: bool) -> list[list[Choice]]:
             )
         listed.append(choices)
     return listed
+
+
+def _meeting_some_demand(system: System, subsystem: Subsystem, choices: list[Choice]) -> list[Choice]:
+    """With any other choice for a row in series, the plant would be short all the time."""
+    levels = [level for level, _ in system.demand or [(1, 1)] if level]
+    if enough := [choice for choice in choices if output_of(subsystem, choice) >= levels[-1] / levels[0] - SAME_OUTPUT]:
+        return enough
+    message = f"Even at its max, this row is short of the lowest demand, {levels[-1]:.12g}. Raise max or capacity."
+    raise InputError(Problem(message, subsystem.options[0].row, "max", subsystem.name))
 
 
 def obstacles_to_mixing(system: System) -> list[Problem]:
@@ -155,19 +165,11 @@ def _check_count(subsystem: Subsystem, count: int) -> None:
         raise InputError(Problem(message, subsystem.options[0].row, "max", subsystem.name))
 
 
-def hazards(subsystem: Subsystem, choices: Sequence[Choice], levels: Floats) -> Floats:
-    """-log(availability) of each choice (rows) at each belief level (columns, given as logits)."""
-    hazard = _unplanned_hazards(subsystem, choices, levels)
-    if not any(option.planned_downtime for option in subsystem.options):
-        return hazard
-    # Units are taken out one at a time, so the year falls into shares with one unit fewer, and the rest.
-    planned = np.array([planned_shares(subsystem, choice) for choice in choices])
-    states = np.maximum(1 - planned.sum(axis=1), 0)[:, None, None] * states_of(hazard)
-    for option in range(len(subsystem.options)):
-        if rows := np.flatnonzero(planned[:, option]).tolist():
-            fewer = _unplanned_hazards(subsystem, [with_more(choices[row], option, -1) for row in rows], levels)
-            states[rows] += planned[rows, option, None, None] * states_of(fewer)
-    return hazard_of(states)
+def output_of(subsystem: Subsystem, choice: Choice) -> float:
+    """With all its units up, as a share of the peak. It may pass 1."""
+    if choice.units < option_of(subsystem, choice).required:
+        return 0.0
+    return sum(count * subsystem.options[option].size for option, count in choice.used)
 
 
 def planned_shares(subsystem: Subsystem, choice: Choice) -> list[float]:
@@ -182,28 +184,8 @@ def with_more(choice: Choice, option: int, units: int) -> Choice:
     return choice._replace(counts=tuple(counts))
 
 
-def _unplanned_hazards(subsystem: Subsystem, choices: Sequence[Choice], levels: Floats) -> Floats:
-    like: dict[tuple[int, Rates], list[int]] = defaultdict(list)
-    mixed = []
-    for row, choice in enumerate(choices):
-        if choice.units < option_of(subsystem, choice).required:
-            continue
-        if choice.units in choice.counts:
-            like[choice.counts.index(choice.units), choice.rates].append(row)
-        else:
-            mixed.append(row)
-    out = np.full((len(choices), len(levels)), MAX_HAZARD)
-    for (option, rates), rows in like.items():
-        units = np.array([choices[row].units for row in rows], dtype=np.int64)
-        out[rows] = hazard_of_like_units(kind_of_unit(subsystem, option, rates), units, levels)
-    if mixed:
-        counts = np.array([choices[row].counts for row in mixed], dtype=np.int64)
-        out[mixed] = hazard_of_mixed_units(subsystem.options, counts, levels)
-    return out
-
-
 def costs(subsystem: Subsystem, choices: Sequence[Choice], levels: Floats) -> Floats:
-    """Like `hazards`, for the cost. A row holds the cost at each level, and then the price of its owned units."""
+    """For each choice, its cost at each belief level (a logit), and then the price of its owned units."""
     parts = summed_terms(subsystem, choices, lambda name, term: term_at(term, levels), len(levels))
     return np.hstack(parts)
 

@@ -8,6 +8,7 @@ from umrap_core.caps import MAX_MAGNITUDE, MAX_UNITS
 from umrap_core.errors import InputError, Problem
 from umrap_core.model.choices import Choice, Design, is_optional, left_out, mixing_problems, option_of, planned_shares
 from umrap_core.model.rate_grid import Rates
+from umrap_core.model.service import rota_problems
 from umrap_core.model.system import Subsystem, System
 from umrap_core.words.lists import listed
 
@@ -60,6 +61,8 @@ def parse_design(system: System, design: str | Sequence[int | str]) -> Design:
             choices[column] = left_out(subsystem)
         else:
             choices[column] = _parse_choice(subsystem, entry, may_be_none=column in system.dispensable)
+    if problems := list(rota_problems(system, [choices[column].units for column in range(len(entries))])):
+        raise InputError(*problems)
     return tuple(choices[column] for column in range(len(entries)))
 
 

@@ -1,17 +1,22 @@
 """Designs with their four objectives."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING
+from functools import cached_property
+from itertools import chain
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from umrap_core.model.choice_table import ChoiceTable, compile_designs
 from umrap_core.model.choices import Choice, Design
+from umrap_core.model.demand import yearly_demand
 from umrap_core.model.design_text import design_text, options_in_words
+from umrap_core.model.installed_capacity import installed_capacities
+from umrap_core.model.outages import Outages, outages_of
 from umrap_core.model.problem import plant_problem
-from umrap_core.model.scoring import EXPECTED, SPREAD
-from umrap_core.model.system import RESOURCES, Subsystem, System
+from umrap_core.model.scoring import ALWAYS_SHORT, EXPECTED, SPREAD
+from umrap_core.model.system import OUTAGES, RESOURCES, Subsystem, System
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.words.numbers import HOURS_PER_YEAR
 
@@ -68,7 +73,23 @@ class Designs:
 
     def total(self, limited: str) -> Floats:
         """Of one of LIMITED."""
+        if limited == OUTAGES:
+            return np.nan_to_num(self.outages.per_year, nan=ALWAYS_SHORT)
         return self.choice_table.totals(self.choice_table.use([limited]), self.picks)[:, 0]
+
+    @cached_property
+    def outages(self) -> Outages:
+        return outages_of(self.choice_table, self.picks)
+
+    @cached_property
+    def installed_capacity(self) -> Floats:
+        """What each delivers with everything up, where the system has a demand. Infinite if nothing limits it."""
+        return installed_capacities(self.choice_table, self.picks, self.system.tree)
+
+    @property
+    def unserved_per_year(self) -> Floats:
+        """In the measure of the capacities, times hours, where the system counts lost output."""
+        return self.unavailability * yearly_demand(self.system)
 
     def resources(self) -> dict[str, Floats]:
         """The totals of those resources that the table gives."""
@@ -79,7 +100,11 @@ class Designs:
         """With each hour down at this price, over the system's lifetime."""
         return self.cost + self.system.lifetime_hours * downtime_cost * self.unavailability
 
-    def to_frame(self, downtime_cost: float | None = None) -> "pd.DataFrame":
+    def to_frame(self, downtime_cost: float | None = None, judged: Mapping[str, Any] | None = None) -> "pd.DataFrame":
+        """`judged` holds columns on how each stands to the fronts and the requirements.
+
+        Those of outages and capacity come after all others, which programs may find by their places.
+        """
         import pandas as pd  # slow to import, and solving does without
 
         parts = list(zip(self.system.subsystems, self.choice_table.choices, self.picks.T, strict=True))
@@ -93,7 +118,9 @@ class Designs:
             "downtime_hours_per_year": self.unavailability * HOURS_PER_YEAR,
         }
         columns |= {f"total_{name}": totals for name, totals in self.resources().items()}
-        for name, values in self._further_columns(downtime_cost):
+        for name, values in chain(
+            self._further_columns(downtime_cost), (judged or {}).items(), self._service_columns()
+        ):
             while name in columns:  # a subsystem has that very name
                 name += "_"
             columns[name] = values
@@ -113,6 +140,14 @@ class Designs:
             if any(system.subsystems[group].options[0].max > 1 for group in above):
                 counts = table.counts[table.starts[[column, *above]] + self.picks[:, [column, *above]]]
                 yield f"{name} in all", np.array(counts.astype(object).prod(axis=1).tolist())
+
+    def _service_columns(self) -> Iterator[tuple[str, np.ndarray]]:
+        yield "outages_per_year", self.outages.per_year
+        yield "mean_outage_hours", self.outages.mean_hours
+        if self.system.demand is not None:
+            yield "installed_capacity", np.where(np.isinf(self.installed_capacity), np.nan, self.installed_capacity)
+            if self.system.count == "lost-output":
+                yield "unserved_per_year", self.unserved_per_year
 
 
 def _details(subsystem: Subsystem, choices: Sequence[Choice]) -> dict[str, np.ndarray]:

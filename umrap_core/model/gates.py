@@ -39,6 +39,16 @@ class Gate:
     def is_vote(self) -> bool:
         return 1 < self.needed < len(self.parts)
 
+    @property
+    def is_flat(self) -> bool:
+        """Whether it is just all, any or a vote of its members."""
+        return not (self.is_network or any(isinstance(part, Gate) for part in self.parts))
+
+    @property
+    def adds(self) -> bool:
+        """Whether its members' outputs add up."""
+        return self.is_flat and not self.needs_all
+
     def walk(self, rank: Callable[["Part"], int] | None = None) -> Iterator["Part"]:
         """Depth first, each member and gate once, and a gate after its parts. Those go as written, or by `rank`."""
 

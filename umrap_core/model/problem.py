@@ -6,12 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
+from umrap_core.model.amounts import Amounts, totals
 from umrap_core.model.choice_table import ChoiceTable
 from umrap_core.model.choices import is_optional
-from umrap_core.model.plan import Amounts, Plan, plan_of, totals
+from umrap_core.model.decision_diagram import UP
+from umrap_core.model.outputs import Outputs
+from umrap_core.model.plan import Plan, plan_of
 from umrap_core.model.redundancy import states_of
-from umrap_core.model.scoring import SPREAD, Scores, score_plant
+from umrap_core.model.scoring import SPREAD, OutageLimit, Scores, score_plant
 from umrap_core.model.structure import Group
+from umrap_core.model.system import OUTAGES
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.numerics.ties import TIE
 
@@ -26,6 +30,7 @@ class PlantProblem:
     root: Group
     starts: Ints
     weights: Floats
+    outputs: Outputs
     states: Floats
     counts: Ints
     cost: Floats
@@ -34,23 +39,38 @@ class PlantProblem:
     owned_use: Floats
     """See `Amounts`."""
     limits: Floats
+    outage_limit: OutageLimit
     lowest: Ints
     """For each column, its first pick: 1 where pick 0 only stands for being in a group that is left out."""
 
     @cached_property
     def plan(self) -> Plan:
-        return plan_of(self.root)
+        return plan_of(self.root, self.outputs)
 
-    @property
+    @cached_property
     def steps_per_design(self) -> int:
         """About a nanosecond each."""
-        return (len(self.plan.steps) + 4) * (len(self.weights) + 12) + len(self.lowest) * 2 * self.cost.shape[1]
+        work = self.plan.work(np.maximum.reduceat(self.counts, self.starts[:-1]))
+        return int((work + 4) * (self.states[0].size / 2 + 12)) + len(self.lowest) * 2 * self.cost.shape[1]
+
+    @property
+    def counts_outages(self) -> bool:
+        return self.outage_limit.place >= 0
+
+    @property
+    def level_weights(self) -> Floats:
+        """Of each pair of a level of output and a belief level."""
+        return np.outer(self.outputs.shares, self.weights).ravel()
+
+    def can_work(self, states: Floats) -> Bools:
+        """Of parts in series: whether each can deliver what counts."""
+        return states[:, UP, self.outputs.first_counted * len(self.weights)] > 0
 
     def score(self, picks: Picks) -> Scores:
         return self.score_as_given(self.canonical(picks))
 
     def score_as_given(self, picks: Picks) -> Scores:
-        arrays = self.starts, self.weights, self.states, self.counts, *self.amounts, self.limits
+        arrays = self.starts, self.weights, self.states, self.counts, *self.amounts, self.limits, self.outage_limit
         return Scores(*score_plant(self.measure, self.plan, *arrays, np.ascontiguousarray(picks)))
 
     def canonical(self, picks: Picks) -> Picks:
@@ -93,20 +113,38 @@ def plant_problem(table: ChoiceTable, measure: int, limits: Limits = (), level: 
         for subsystem, choices in zip(table.system.subsystems, table.choices, strict=True)
     ]
     cost, use = table.cost(spread=measure == SPREAD), table.use([name for name, _ in limits])
+    states, weights, outage_limit = _at_levels(table, limits, level)
     return PlantProblem(
         measure=measure,
         root=table.system.tree,
         starts=table.starts,
-        weights=table.weights if level is None else np.ones(1),
-        states=table.states if level is None else states_of(table.hazard_at(level)),
+        weights=weights,
+        outputs=table.outputs,
+        states=states,
         counts=table.counts,
         cost=cost.each,
         use=use.each,
         owned_cost=cost.owned,
         owned_use=use.owned,
         limits=most_allowed(limits),
+        outage_limit=outage_limit,
         lowest=np.array(is_placeholder, dtype=np.int64),
     )
+
+
+def _at_levels(table: ChoiceTable, limits: Limits, level: Floats | None) -> tuple[Floats, Floats, OutageLimit]:
+    """The states, and the weights of their belief levels in the risk and in the outages."""
+    names = [name for name, _ in limits]
+    if OUTAGES not in names:
+        no_limit = OutageLimit(-1, np.empty(0))
+        if level is None:
+            return table.states, table.weights, no_limit
+        return states_of(table.hazard_at(level)), np.ones(1), no_limit
+    if level is None:
+        return table.flowing_states, table.weights, OutageLimit(names.index(OUTAGES), table.weights)
+    at = np.searchsorted(table.levels, level)
+    alone, others = np.insert(0 * table.weights, at, 1.0), np.insert(table.weights, at, 0.0)
+    return table.states_at(np.insert(table.levels, at, level)), alone, OutageLimit(names.index(OUTAGES), others)
 
 
 def most_allowed(limits: Limits) -> Floats:

@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 from numbers import Integral, Real
 
-from umrap_core.caps import MAX_COLONY_SIZE, MAX_CYCLES, MAX_YEARS
+from umrap_core.caps import MAX_COLONY_SIZE, MAX_CYCLES, MAX_MAGNITUDE, MAX_YEARS
 from umrap_core.errors import InputError
-from umrap_core.model.system import LIMITED
+from umrap_core.model.system import COUNTS, LIMITED, Demand
 
 METHODS = ("moabc", "paper", "exact")
 MIN_COLONY_SIZE = 8
@@ -34,6 +35,9 @@ class Settings:
     discount_rate: float = 0.0
     upgrade: bool = False
     """Whether designs start from what is installed."""
+    demand: Demand | None = None
+    """With it, rows deliver their capacities."""
+    count: str = COUNTS[0]
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -48,11 +52,21 @@ class Settings:
             raise InputError(f"The years of service must be above 0 and at most {MAX_YEARS}, not {self.years!r}.")
         if not (isinstance(self.discount_rate, Real) and 0 <= self.discount_rate <= 1):
             raise InputError(f"The discount rate must be from 0 to 1, such as 0.05 or 5%, not {self.discount_rate!r}.")
+        if self.count not in COUNTS:
+            raise InputError(f"There is no count {self.count!r}. Use one of: {', '.join(COUNTS)}.")
+        if self.demand is not None and not _is_demand(self.demand):
+            raise InputError("The demand must be falling levels of 0 or more, with shares of the time that sum to 1.")
         for resource, value in self.limits:
             if resource not in LIMITED:
                 raise InputError(f"There is no limit on {resource!r}. Use one of: {', '.join(LIMITED)}.")
             if not (isinstance(value, Real) and 0 <= value < math.inf):
                 raise InputError(f"The limit on {resource} must be a number, 0 or more, not {value!r}.")
+
+
+def _is_demand(demand: Demand) -> bool:
+    levels, shares = [level for level, _ in demand], [share for _, share in demand]
+    is_falling = all(higher > lower >= 0 for higher, lower in pairwise(levels))
+    return math.isclose(sum(shares), 1) and min(shares) > 0 and is_falling and 0 < levels[0] <= MAX_MAGNITUDE
 
 
 def _check_whole(name: str, value: object, low: int, high: int) -> None:

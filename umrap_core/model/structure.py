@@ -18,6 +18,17 @@ class Group:
     name: str = ""
     owned: int = 0
     """How many copies stand today, in an upgrade."""
+    size: float = 1.0
+    """The most that one copy delivers, as a share of the peak."""
+    common_cause: float = 0.0
+    planned: float = 0.0
+    """The share of the year for which each copy is out."""
+    turns: tuple[int, ...] = ()
+    """The places of the members that are never out for planned work together. They are groups."""
+
+    @property
+    def taking_turns(self) -> list["Group"]:
+        return [member for place in self.turns if isinstance(member := self.members[place], Group)]
 
     @classmethod
     def needing(cls, needed: int, *members: "Node") -> "Group":

@@ -1,5 +1,6 @@
 """A checked system: a tree of groups and subsystems, each subsystem with one or more kinds of unit to choose from."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -7,20 +8,31 @@ from typing import Any
 
 import numpy as np
 
+from umrap_core.caps import MAX_UNITS
 from umrap_core.model.distributions import Choose, Piecewise, Power, Uncertain, plain
-from umrap_core.model.structure import Group, holders
+from umrap_core.model.structure import Group, column_of, holders
 from umrap_core.model.table import Table
 from umrap_core.model.wiring import Wiring
 from umrap_core.numerics.arrays import Floats
 from umrap_core.words.numbers import HOURS_PER_YEAR
 
 RESOURCES = ("weight", "volume", "power")
-LIMITED = (*RESOURCES, "purchase")
+SUMMED = (*RESOURCES, "purchase")
+"""What adds up over a design's units."""
+OUTAGES = "outages"
+LIMITED = (*SUMMED, OUTAGES)
 """What a limit can be set on."""
+COUNTS = ("lost-output", "time-short")
+"""What unavailability can be against a demand: the share of it not served, or of the time that it is not met."""
+SAME_OUTPUT = 1e-9
+"""Outputs that differ by less than this share of the peak count as one, so that three thirds meet it."""
 RUNNING_COSTS = ("yearly_cost", "repair_cost")
 RATE_COLUMNS = ("failure_rate", "mtbf", "repair_rate", "mttr")
 MORE_IS_BETTER = ("mtbf", "repair_rate", "availability")
 UNCERTAIN_COLUMNS = (*RATE_COLUMNS, "availability", "unit_cost", "a", "b", *RUNNING_COSTS, "start_failure", "run_time")
+
+Demand = tuple[tuple[float, float], ...]
+"""Pairs of a level and its share of the time. Levels are distinct and fall. Shares are above 0, and sum to 1."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +77,8 @@ class Component:
     capacity_is_share: bool = False
     annuity: float = 0.0
     """What a cost of 1 a year adds to the cost objective. It is 0 until `over_lifetime` sets it."""
+    size: float = 1.0
+    """One unit's output as a share of the peak, and at most that. It is 1 until `against_demand` sets it."""
     owned: int = 0
     """So many units, in each of today's copies of its group, are paid for. It is 0 until `as_upgrade` sets it."""
     min_is_default: bool = field(default=False, compare=False)
@@ -85,6 +99,20 @@ class Component:
         }
         return {column: cell for column, cell in cells.items() if isinstance(cell, Uncertain) and not cell.is_plain}
 
+    @property
+    def duty(self) -> int:
+        """So many units run. The rest are spares."""
+        return self.units_for(1.0)
+
+    def units_for(self, output: float) -> int:
+        """How many must work to deliver this share of the peak. It may be more than can be had."""
+        return max(self.required, math.ceil(min((output - SAME_OUTPUT) / self.size, MAX_UNITS + 1)))
+
+    @property
+    def most_units(self) -> int:
+        """That can be had, and that leave room for their planned work in a year."""
+        return min(MAX_UNITS, int(HOURS_PER_YEAR / max(self.planned_downtime, 1)))
+
     def pinned(self, values: Mapping[str, float]) -> "Component":
         """This component with plain values in the named columns."""
         cells: dict = {column: plain(value) for column, value in values.items()}
@@ -95,6 +123,11 @@ class Component:
         if self.availability is not None:
             return self.availability.complement(), Power(self.availability, -1.0)
         return _rate_to(1.0, self.failure_rate, self.mtbf), _rate_to(-1.0, self.repair_rate, self.mttr)
+
+    def risk_inputs(self) -> list[Uncertain]:
+        """All that its unavailability rises with, each at the same belief level."""
+        on_call = [] if self.start_failure is None else [self.start_failure, self.run_time]
+        return [*self.load_factors(), *filter(None, on_call)]
 
     def cost_terms(self) -> dict[str, tuple[Uncertain, ...]]:
         """unit_cost + a * lambda^p + b * mu^q, and the running costs: each term's factors, by its leading column.
@@ -121,7 +154,7 @@ class Component:
             return np.maximum(units - self.owned, 0)
         if term != "repair_cost" or self.dormancy == 1:
             return units
-        return np.minimum(units, self.required) + self.dormancy * np.maximum(units - self.required, 0)
+        return np.minimum(units, self.duty) + self.dormancy * np.maximum(units - self.duty, 0)
 
     def times_owned(self, term: str, units: Floats) -> Floats:
         """How many times more they incur it in a new copy of their group, where none of them is paid for."""
@@ -163,6 +196,8 @@ class System:
     """What capacities are in, such as MW, if the table says."""
     is_upgrade: bool = False
     """Whether costs count only what must still be bought, and the running of everything."""
+    demand: Demand | None = None
+    count: str = COUNTS[0]
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -182,12 +217,24 @@ class System:
 
         def described(group: Group) -> Group:
             members = tuple(described(member) if isinstance(member, Group) else member for member in group.members)
+            places = {column_of(member): place for place, member in enumerate(members) if isinstance(member, Group)}
+            turns = next((rota for rota in self.rotas if set(rota) <= set(places)), ())
+            group = replace(group, members=members, turns=tuple(places[column] for column in turns))
             if group.column is None:
-                return replace(group, members=members)
+                return group
             [row] = self.subsystems[group.column].options
-            return replace(group, members=members, owned=row.owned)
+            planned = row.planned_downtime / HOURS_PER_YEAR
+            return replace(group, owned=row.owned, size=row.size, common_cause=row.common_cause, planned=planned)
 
         return described(self.structure)
+
+    @cached_property
+    def rotas(self) -> list[tuple[int, ...]]:
+        """Each holds the columns of groups that take turns at planned work: members of one that does not need all."""
+        planned = {s.name: c for c, s in enumerate(self.subsystems) if s.is_group and s.options[0].planned_downtime}
+        sections = (each for each in self.wiring.sections if not (each.needs.needs_all and each.needs.is_flat))
+        rotas = (tuple(planned[name] for name in each.members if name in planned) for each in sections)
+        return [rota for rota in rotas if len(rota) > 1]
 
     @cached_property
     def holders(self) -> dict[int, int | None]:

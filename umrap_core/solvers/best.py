@@ -13,7 +13,7 @@ from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters, at_most
 from umrap_core.model.problem import Limits
 from umrap_core.model.settings import Settings
-from umrap_core.model.system import RESOURCES, System
+from umrap_core.model.system import SUMMED, System
 from umrap_core.numerics.arrays import Bools, Picks
 from umrap_core.solvers.methods import Report
 from umrap_core.solvers.priced_belief import PricedBeliefOracle
@@ -22,7 +22,6 @@ from umrap_core.solvers.queries import Oracle, Query
 _SPREAD_OUT, _NEARBY = 150, 30
 _ORACLES_KEPT, _VARIANTS_KEPT = 3, 12
 """Setting one up takes longer than a question does."""
-_SUMS_OVER_CHOICES = (*RESOURCES, "purchase")
 
 
 class Found(NamedTuple):
@@ -104,9 +103,7 @@ class BestFinder:
         assert unlimited
         lightest = {}
         for name, _ in self._limits if unlimited.reaches else ():
-            if name in _SUMS_OVER_CHOICES and (
-                reply := self._without(name).at(filters.belief).ask(query, report=report)
-            ):
+            if name in SUMMED and (reply := self._without(name).at(filters.belief).ask(query, report=report)):
                 lightest[name] = self._scored(reply.picks)
         return self._scored(unlimited.picks), lightest
 

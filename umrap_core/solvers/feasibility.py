@@ -9,6 +9,7 @@ from umrap_core.errors import InputError
 from umrap_core.model.problem import Limits
 from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.solvers.problem import Objectives, SeriesProblem
+from umrap_core.words.numbers import at_least
 
 _NODE_LIMIT = 20_000
 
@@ -44,12 +45,12 @@ def within_limits(
             design, need = lightest
             if problem.score(design).feasible[0]:
                 return design
-            cures.append(f"The limit on {name} is {value:.12g}, and the least that would do is {need:.12g}.")
+            cures.append(f"The limit on {name} is {value:.12g}, and the least that would do is {at_least(need)}.")
     if len(cures) > 1:
         cures.append("Raise any one of these.")
     if cures:
         raise InputError(" ".join(["No design fits the limits.", *cures]))
-    floors = ", ".join(f"{name} {least_alone(resource):.12g}" for resource, (name, _) in enumerate(limits))
+    floors = ", ".join(f"{name} {at_least(least_alone(resource))}" for resource, (name, _) in enumerate(limits))
     raise InputError(
         f"No design was found that fits, and raising one limit will not do. The least of each is: {floors}."
     )

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from umrap_core.caps import MAX_TABLE_VALUES
 from umrap_core.model.choice_table import compile_choices
 from umrap_core.model.choices import Choice, list_choices
-from umrap_core.model.lifetime import over_lifetime
+from umrap_core.model.posing import posed
 from umrap_core.model.settings import Settings
 from umrap_core.model.system import System
 
@@ -34,7 +34,7 @@ def peak_bytes(
 
     Raises InputError for some systems that the run would refuse. `check` is called often, and may raise to stop.
     """
-    system = over_lifetime(system, settings.years, settings.discount_rate)
+    system = posed(system, settings)
     choices = list_choices(system, mix=settings.mix)
     subsystems, rows, designs = len(choices), sum(map(len, choices)), math.prod(map(len, choices))
     members = sum(bool(system.groups_above(column)) for column in range(subsystems))

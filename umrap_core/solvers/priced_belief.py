@@ -14,12 +14,12 @@ import numpy as np
 
 from umrap_core.model.choice_table import ChoiceTable
 from umrap_core.model.distributions import level_below
-from umrap_core.model.problem import Limits, plant_problem
+from umrap_core.model.problem import Limits
 from umrap_core.model.redundancy import hazard_of
 from umrap_core.model.scoring import EXPECTED, HAZARD
 from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.solvers.archive import Archive, Source
-from umrap_core.solvers.groups.fronts import in_series
+from umrap_core.solvers.groups.reduction import in_series
 from umrap_core.solvers.methods import Report
 from umrap_core.solvers.paths import problem_of
 from umrap_core.solvers.problem import SeriesProblem, series_problem
@@ -41,7 +41,10 @@ class PricedBeliefOracle:
         self._series: _Series | None = None
 
     def ask(self, query: Query, report: Report) -> Reply | None:
-        """`max_risk` holds at the belief. If no design qualifies, the nearest. None where a tree is no series."""
+        """`max_risk` holds at the belief. If no design qualifies, the nearest.
+
+        None where a tree is no series, or where there are levels of output, whose hazards do not add up to a target.
+        """
         check = partial(report, 0.5, "proof")
         if not self._is_set_up:
             self._series, self._is_set_up = self._as_series(check), True
@@ -61,18 +64,21 @@ class PricedBeliefOracle:
 
     def _as_series(self, check: Callable[[], None]) -> _Series | None:
         table = self._table
+        if not table.outputs.is_up_or_down:
+            return None
         expected, hazard = problem_of(table, EXPECTED, self._limits), table.hazard_at(self._level)
         spelled_out: Callable[[Picks], Picks] = np.asarray
         if not isinstance(expected, SeriesProblem):
             # As one more level, of no weight, the belief keeps a group's ways that are good only there.
-            both = replace(table, hazard=np.hstack([table.hazard, hazard]), weights=np.append(table.weights, 0.0))
-            if (reduction := reduced_whole(plant_problem(both, EXPECTED, self._limits), check)) is None:
+            states = np.dstack([expected.states, table.states_at(self._level)[:, : expected.states.shape[1]]])
+            both = replace(expected, states=states, weights=np.append(table.weights, 0.0))
+            if (reduction := reduced_whole(both, check)) is None:
                 return None
             ways, spelled_out = reduction.assembly.problem, reduction.spelled_out
             expected = in_series(replace(ways, states=ways.states[..., :-1].copy(), weights=table.weights))
             hazard = hazard_of(ways.states[..., -1:])
         arrays = hazard, expected.cost, expected.use, expected.limits, np.zeros(len(hazard))
-        at_belief = series_problem(HAZARD, expected.starts, np.ones(1), *arrays)
+        at_belief = series_problem(HAZARD, expected.starts, np.ones(1), expected.shares, *arrays)
         return _Series(expected, at_belief, first_designs(at_belief, self._limits, check), spelled_out)
 
 
@@ -81,4 +87,4 @@ def _limited(problem: SeriesProblem, hazard: Floats, most: float) -> SeriesProbl
     scale = most if 0 < most < math.inf else 1.0
     use, limits = np.hstack([problem.use, hazard / scale]), np.append(problem.limits, min(most / scale, 1e12))
     arrays = problem.hazard, problem.cost, use, limits, np.zeros(len(hazard))
-    return series_problem(problem.measure, problem.starts, problem.weights, *arrays)
+    return series_problem(problem.measure, problem.starts, problem.weights, problem.shares, *arrays)

@@ -6,13 +6,10 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from umrap_core.model.choice_table import ChoiceTable
+from umrap_core.model.outages import outages_of_parts
 from umrap_core.model.problem import Limits, most_allowed
-from umrap_core.model.scoring import (
-    EXPECTED,
-    HAZARD,
-    SPREAD,
-    Scores,
-)
+from umrap_core.model.scoring import EXPECTED, HAZARD, SPREAD, Scores
+from umrap_core.model.system import OUTAGES
 from umrap_core.numerics.arrays import Floats, Ints, Picks
 from umrap_core.solvers.proof.twins import canonical, twin_table
 from umrap_core.solvers.series_scoring import MANY_SUBSYSTEMS, rise_of, score_by_changes, score_in_series
@@ -42,6 +39,8 @@ class SeriesProblem(NamedTuple):
     measure: int
     starts: Ints
     weights: Floats
+    shares: Floats
+    """Of the belief levels, and of the levels of output. The hazard has a column for each pair."""
     hazard: Floats
     rise: Floats
     """See `rise_of`."""
@@ -59,8 +58,21 @@ class SeriesProblem(NamedTuple):
     def subsystems(self) -> int:
         return len(self.twins)
 
+    @property
+    def level_weights(self) -> Floats:
+        return np.outer(self.shares, self.weights).ravel()
+
+    @property
+    def is_up_or_down(self) -> bool:
+        return self.shares.tolist() == [1.0]
+
+    def deviations(self, rise: Floats) -> Floats:
+        """From the mean, at each belief level. The levels of output are averaged first."""
+        by_belief = self.shares @ rise.reshape(*rise.shape[:-1], len(self.shares), -1)
+        return by_belief - (by_belief * self.weights).sum(axis=-1, keepdims=True)
+
     def score(self, picks: Picks) -> Scores:
-        arrays = self.starts, self.weights, self.hazard, self.rise, self.cost, self.use, self.limits
+        arrays = self.starts, self.weights, self.shares, self.hazard, self.rise, self.cost, self.use, self.limits
         score = score_by_changes if self.by_changes else score_in_series
         return Scores(*score(self.measure, *arrays, np.ascontiguousarray(picks)))
 
@@ -71,24 +83,28 @@ class SeriesProblem(NamedTuple):
 def expected_problem(table: ChoiceTable, limits: Limits = (), level: Floats | None = None) -> SeriesProblem:
     """With a `level` (one logit), the unavailability at that belief stands in for the expected one."""
     weights, hazard = (table.weights, table.hazard) if level is None else (np.ones(1), table.hazard_at(level))
-    arrays = hazard, table.expected_cost[:, None], *_limited_use(table, limits)
+    arrays = table.outputs.shares, hazard, table.expected_cost[:, None], *_limited_use(table, limits)
     return series_problem(EXPECTED, table.starts, weights, *arrays, np.sqrt((table.cost_deviation**2).sum(axis=1)))
 
 
 def variance_problem(table: ChoiceTable, limits: Limits = ()) -> SeriesProblem:
     """Standard deviations stand in for the variances: the front is the same."""
-    arrays = table.hazard, table.cost_deviation, *_limited_use(table, limits)
+    arrays = table.outputs.shares, table.hazard, table.cost_deviation, *_limited_use(table, limits)
     return series_problem(SPREAD, table.starts, table.weights, *arrays, table.expected_cost)
 
 
 def _limited_use(table: ChoiceTable, limits: Limits) -> tuple[Floats, Floats]:
-    return table.use([name for name, _ in limits]).each, most_allowed(limits)
+    names = [name for name, _ in limits]
+    use = table.use(names).each
+    if OUTAGES in names:  # in series they add, as weight does
+        use[:, names.index(OUTAGES)] = outages_of_parts(table.flowing_states, table.weights)
+    return use, most_allowed(limits)
 
 
 def hazards_add(problem: SeriesProblem) -> bool:
     """Whether the expected-value front is that of the summed hazard, on which the bounds are exact."""
     hazard = problem.hazard
-    is_plain = problem.measure == EXPECTED and bool((hazard[:, -1] == hazard[:, 0]).all())
+    is_plain = problem.measure == EXPECTED and problem.is_up_or_down and bool((hazard[:, -1] == hazard[:, 0]).all())
     return is_plain and np.maximum.reduceat(hazard[:, 0], problem.starts[:-1]).sum() < _MOST_HAZARD_TO_ADD
 
 
@@ -102,6 +118,7 @@ def series_problem(
     measure: int,
     starts: Ints,
     weights: Floats,
+    shares: Floats,
     hazard: Floats,
     cost: Floats,
     use: Floats,
@@ -109,10 +126,13 @@ def series_problem(
     other_cost: Floats,
 ) -> SeriesProblem:
     """`other_cost` is each choice's cost on the other front, which settles ties."""
+    if len(shares) > 1:
+        shares, hazard = _fewest_outputs(shares, hazard)
     return SeriesProblem(
         measure=measure,
         starts=starts,
         weights=weights,
+        shares=shares,
         hazard=hazard,
         rise=rise_of(hazard),
         cost=np.ascontiguousarray(cost),
@@ -121,6 +141,14 @@ def series_problem(
         twins=twin_table(starts, np.hstack([hazard, use]), cost, other_cost),
         by_changes=len(starts) > MANY_SUBSYSTEMS,
     )
+
+
+def _fewest_outputs(shares: Floats, hazard: Floats) -> tuple[Floats, Floats]:
+    """Without the levels of output that count for nothing, and with those that no choice tells apart as one."""
+    by_output = hazard.reshape(len(hazard), len(shares), -1)[:, shares > 0]
+    firsts = np.flatnonzero([True, *(by_output[:, 1:] != by_output[:, :-1]).any(axis=(0, 2))])
+    kept = np.ascontiguousarray(by_output[:, firsts].reshape(len(hazard), -1))
+    return np.add.reduceat(shares[shares > 0], firsts), kept
 
 
 def count_designs(starts: Ints) -> int:
@@ -134,9 +162,9 @@ def in_own_terms(problem: Objectives, share: float) -> float:
 
 def single_scores(problem: SeriesProblem) -> tuple[Floats, Floats]:
     """Each choice's expected hazard or standard deviation, and its cost. Their sums are near a design's objectives."""
-    risk = (problem.hazard * problem.weights).sum(axis=1)
+    risk = (problem.hazard * problem.level_weights).sum(axis=1)
     if problem.measure == SPREAD:
-        centred = problem.rise - (problem.rise * problem.weights).sum(axis=1, keepdims=True)
+        centred = problem.deviations(problem.rise)
         risk = np.sqrt((centred**2 * problem.weights).sum(axis=1)) * np.exp(-problem.hazard[:, 0])
     return risk, np.sqrt((problem.cost**2).sum(axis=1))
 

@@ -16,8 +16,7 @@ from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.feasibility import feasible_design
-from umrap_core.solvers.groups.fronts import in_series
-from umrap_core.solvers.groups.reduction import Effort, Reduced, reduced
+from umrap_core.solvers.groups.reduction import Effort, Reduced, in_series, reduced
 from umrap_core.solvers.groups.ways import ROUNDING
 from umrap_core.solvers.methods import Report, Search
 from umrap_core.solvers.paths import Problem, first_design, problem_of, search
@@ -120,7 +119,7 @@ class Oracle:
             if (reduction := reduced_whole(problem, check)) is None:
                 return None
             problem, spelled_out = in_series(reduction.assembly.problem), reduction.spelled_out
-        return by_hazard(problem) if self._level is not None else problem, spelled_out
+        return by_hazard(problem) if self._level is not None and problem.is_up_or_down else problem, spelled_out
 
     @cached_property
     def _problem(self) -> Problem:

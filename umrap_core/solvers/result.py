@@ -180,11 +180,9 @@ class Result:
         rows = np.flatnonzero(filters.passed(result.designs.unavailability, result.designs.cost))
         return result.frame_of(rows, downtime_cost)
 
-    def frame_of(self, rows: Ints, downtime_cost: float | None = None) -> "pd.DataFrame":
-        frame = self.designs.take(rows).to_frame(downtime_cost)
-        return frame.assign(
-            on_expected_front=self.on_expected_front[rows], on_variance_front=self.on_variance_front[rows]
-        )
+    def frame_of(self, rows: Ints, downtime_cost: float | None = None, **judged: np.ndarray) -> "pd.DataFrame":
+        fronts = {"on_expected_front": self.on_expected_front[rows], "on_variance_front": self.on_variance_front[rows]}
+        return self.designs.take(rows).to_frame(downtime_cost, fronts | judged)
 
 
 def variance_notice(table: ChoiceTable) -> str | None:

@@ -127,7 +127,7 @@ class SeriesSearcher(Searcher[SeriesProblem]):
         return is_proved
 
     def _list_within(self, budget: float) -> bool:
-        return self.list_within(budget, len(self._problem.weights) + self._problem.cost.shape[1] + 50)
+        return self.list_within(budget, self._problem.hazard.shape[1] + self._problem.cost.shape[1] + 50)
 
     def _coarse_prover(self, budget: float, span: float) -> Prover:
         """Spending the budget moves the progress on by `span`."""

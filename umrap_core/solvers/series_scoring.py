@@ -21,6 +21,7 @@ def score_in_series(
     measure: int,
     starts: Ints,
     weights: Floats,
+    shares: Floats,
     hazard: Floats,
     choice_rise: Floats,
     choice_cost: Floats,
@@ -49,7 +50,7 @@ def score_in_series(
                 sums[i + 1, level] = sums[i, level] + choice_cost[row, level]
             for resource in range(len(limits)):
                 sums[i + 1, costs + resource] = sums[i, costs + resource] + choice_use[row, resource]
-        risk = risk_of(measure, weights, float(floor[subsystems]), total_rise)
+        risk = risk_of(measure, weights, shares, float(floor[subsystems]), total_rise)
         write_scores(risk, _squared(total_cost), total_use, limits, out, design)
     return out
 
@@ -59,6 +60,7 @@ def score_by_changes(
     measure: int,
     starts: Ints,
     weights: Floats,
+    shares: Floats,
     hazard: Floats,
     choice_rise: Floats,
     choice_cost: Floats,
@@ -103,7 +105,7 @@ def score_by_changes(
                 rise[node, level] = left + right * (1 - left)
             for j in range(sums.shape[1]):
                 sums[node, j] = sums[child, j] + sums[child + 1, j] + sums[child + 2, j] + sums[child + 3, j]
-        risk = risk_of(measure, weights, float(sums[0, -1]), total_rise)
+        risk = risk_of(measure, weights, shares, float(sums[0, -1]), total_rise)
         write_scores(risk, _squared(total_cost), total_use, limits, out, design)
     return out
 

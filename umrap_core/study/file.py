@@ -41,7 +41,7 @@ def _schema_of(record: type, **stored_as: Any) -> Any:
     return msgspec.defstruct(record.__name__, keys, forbid_unknown_fields=True)
 
 
-_StoredSettings = _schema_of(Settings, limits=dict[str, Any])
+_StoredSettings = _schema_of(Settings, limits=dict[str, Any], demand=tuple[tuple[_Number, _Number], ...] | None)
 _StoredFilters = _schema_of(Filters)
 
 

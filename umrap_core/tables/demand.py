@@ -13,6 +13,7 @@ from itertools import pairwise
 from statistics import median
 
 from umrap_core.errors import InputError
+from umrap_core.model.system import Demand
 from umrap_core.tables.cells.decimal_mark import find_mark, read_somehow
 from umrap_core.tables.cells.notation import CellReader
 from umrap_core.tables.cells.numerals import Mark
@@ -21,9 +22,6 @@ from umrap_core.tables.formats.files import read_grid
 from umrap_core.tables.formats.grid import Grid, Row
 from umrap_core.tables.vocabulary import any_foreign
 from umrap_core.words.text import quoted
-
-Demand = tuple[tuple[float, float], ...]
-"""Pairs of a level and its share of the time. Levels are distinct and fall. Shares are above 0, and sum to 1."""
 
 _FORMS = "Write one figure, such as 120, or levels with their shares of the time, such as 120:40%,95:35%,60:25%."
 _HEADER_CURE = "Put a header above them: load for a series, hour,load for a numbered one, or load,hours for durations."

@@ -86,6 +86,14 @@ def _rounded(value: float, digits: int, rounding: str) -> float:
     return float(Context(max(digits, len(f"{value:.0f}")), rounding=rounding).create_decimal(f"{value:.12e}"))
 
 
+def at_least(value: float) -> str:
+    """A figure to type as a limit: rounded up, so that the value passes it."""
+    if not math.isfinite(value):
+        return "endless"
+    digits = max(6, len(f"{value:.0f}"))
+    return f"{float(Context(digits, rounding=ROUND_CEILING).create_decimal(f'{value:.12e}')):.12g}"
+
+
 def years(span: float) -> str:
     if span < 1 / 12:
         return "under a month"

@@ -8,7 +8,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from tests.support import DATA, HOSTILE_NAMES, PAPER, ROOT, hostile_csv, public_case
+from tests.support import DATA, HOSTILE_NAMES, PAPER, ROOT, hostile_csv, public_case, system_of
 from umrap_app.cli.dashboard import streamlit_arguments
 from umrap_app.cli.main import main
 from umrap_app.services.kept_designs import saved
@@ -20,6 +20,7 @@ from umrap_core.study.document import Study
 from umrap_core.study.file import study_json
 from umrap_core.tables.rows.system import RESERVED_NAMES
 
+OUTAGES = ["outages_per_year", "mean_outage_hours"]
 CONTRACT = [
     "expected_unavailability", "expected_cost", "variance_unavailability", "variance_cost",
     "expected_availability", "downtime_hours_per_year", "on_expected_front", "on_variance_front",
@@ -50,7 +51,8 @@ def test_solve_writes_the_contract_at_full_precision(umrap):
     printed = umrap("solve", PAPER, "--min-availability", "0.9993", "--max-cost", "1500", "--out", "out.csv")
     frame = read("out.csv")
     assert list(frame)[:14] == [f"S{i}" for i in range(1, 7)] + CONTRACT
-    assert frame.drop(columns=frame.columns[14:]).equals(
+    assert list(frame)[-2:] == OUTAGES
+    assert frame.drop(columns=frame.columns[14:-2]).equals(
         solve(load(PAPER)).to_frame(min_availability=0.9993, max_cost=1500)
     )
     assert not printed.out and "263 designs, proved complete" in printed.err
@@ -58,7 +60,7 @@ def test_solve_writes_the_contract_at_full_precision(umrap):
 
 def test_evaluate(umrap):
     umrap("evaluate", PAPER, "--design", "6,6,5,4,3,6", "--out", "one.csv")
-    assert list(read("one.csv"))[6:] == CONTRACT[:-2]
+    assert list(read("one.csv"))[6:] == CONTRACT[:-2] + OUTAGES
     assert read("one.csv").equals(evaluate(load(PAPER), [6, 6, 5, 4, 3, 6]))
     printed = umrap("evaluate", "example:paper", "--design", "6,6,6,6,6,7")
     assert "99.999999988%" in printed.out and "outside 1 to 6" in printed.err and "seven nines" in printed.err
@@ -80,7 +82,9 @@ def test_no_column_of_an_export_can_clash_with_a_subsystem(umrap):
     flags = ["--min-availability", "0.99", "--confidence", "0.9", "--max-cost", "1e9", "--limit", "weight=6000"]
     umrap("solve", "example:pump_station", *flags, "--out", "out.csv")
     frame = read("out.csv")
-    assert set(frame.columns[5:]) - RESERVED_NAMES == {"Main pump option", "Control valve option"}
+    assert set(frame.columns[5:]) - RESERVED_NAMES == {"Main pump option", "Control valve option", *OUTAGES}
+    named = solve(system_of({"subsystem": OUTAGES[0], "availability": 0.9})).to_frame()
+    assert named[OUTAGES[0]][0] == 1 and f"{OUTAGES[0]}_" in named
     assert frame.total_weight.max() <= 6000
 
 

@@ -8,8 +8,10 @@ from umrap_core.errors import InputError
 from umrap_core.model.filters import Filters
 from umrap_core.model.settings import Settings
 from umrap_core.model.table import Table
+from umrap_core.solvers.run import run
 from umrap_core.study.document import Baseline, Study
 from umrap_core.study.file import is_study, parse_study, study_json
+from umrap_core.tables.rows.system import build_system
 
 # Users keep such files, so the samples are never edited.
 SAMPLE = (DATA / "study_version_1.json").read_text()
@@ -44,7 +46,8 @@ def test_version_2_opens():
 def test_version_3_opens_and_is_what_is_written():
     sample = (DATA / "study_version_3.json").read_text()
     study = parse_study(sample)
-    assert study.settings.upgrade
+    assert study.settings.upgrade and study.settings.demand == ((120, 0.25), (95, 0.75))
+    assert run(build_system(study.table), study.settings).expected_front.status == "complete"
     assert json.loads(study_json(study)) == json.loads(sample)
 
 

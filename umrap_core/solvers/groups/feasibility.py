@@ -1,13 +1,19 @@
 """A first design of a tree that can work and is within the limits, or the reason why there is none."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from umrap_core.errors import InputError
-from umrap_core.model.decision_diagram import UP
+from umrap_core.model.decision_diagram import DOWN, UP
 from umrap_core.model.problem import Limits, PlantProblem
-from umrap_core.model.structure import Gate, Group, Node
+from umrap_core.model.structure import Gate, Group, Node, walk
 from umrap_core.numerics.arrays import Floats, Picks
-from umrap_core.solvers.feasibility import burden_of, least_of_one, within_limits
+from umrap_core.solvers.feasibility import burden_of, feasible_design, least_of_one, within_limits
+from umrap_core.solvers.groups.reduction import LISTING, in_series, reduced
+
+_NEVER_WORKS = "No design of this plant can ever work. Raise a max or a capacity, or lower the planned downtime."
+_DESCENT_BUDGET = 1e9  # steps of about a nanosecond
 
 
 def feasible_tree_design(problem: PlantProblem, limits: Limits) -> Picks:
@@ -17,15 +23,53 @@ def feasible_tree_design(problem: PlantProblem, limits: Limits) -> Picks:
     design = _least(problem, np.where(problem.states[:, UP, 0] > 0, burden, np.inf))
     if problem.score(design).feasible[0]:
         return design
+    if problem.counts_outages or problem.outputs.first_counted:  # of which the integer program knows nothing
+        return _from_lists_or_descent(problem, limits, design)
     program = _Program(problem)
     if not limits or program.least(0, alone=True) is None:
-        raise InputError("No design of this plant can ever work. Raise a max of 0, or lower the planned downtime.")
+        raise InputError(_NEVER_WORKS)
 
     def least_alone(resource: int) -> float:
         lightest = program.least(resource, alone=True)
         return lightest[1] if lightest else np.inf
 
     return within_limits(problem, limits, program.least, least_alone)
+
+
+def _from_lists_or_descent(problem: PlantProblem, limits: Limits, lightest: Picks) -> Picks:
+    """Groups that can be listed leave a series, where it is known what fits. Otherwise it is only searched for."""
+    listed = reduced(replace(problem, limits=np.full(len(limits), np.inf)), LISTING, lambda: None)
+    if not all(map(len, listed.assembly.parts)):
+        raise InputError(_NEVER_WORKS)
+    if listed.is_series:
+        series = in_series(replace(listed.assembly.problem, limits=problem.limits))
+        return listed.spelled_out(feasible_design(series, limits))
+    burden = problem.states[:, DOWN].sum(axis=1)
+    for group in (node for node in walk(problem.root) if isinstance(node, Group) and node.column is not None):
+        rows = slice(*problem.starts[group.column :][:2])
+        burden[rows] = -problem.counts[rows]
+    safest = _least(problem, burden)
+    for start in (safest, lightest):
+        if problem.score(design := _descent(problem, start)).feasible[0]:
+            return design
+    if not limits:
+        raise InputError(_NEVER_WORKS)
+    raise InputError("No design was found within the limits, though one may exist. Raise a limit, or a max.")
+
+
+def _descent(problem: PlantProblem, design: Picks) -> Picks:
+    """Change one column at a time to the choice that passes the limits least, for as long as that helps."""
+    spent, excess, before = 0, problem.score(design).excess[0], np.inf
+    while 0 < excess < before and spent < _DESCENT_BUDGET:
+        before = excess
+        for column, choices in enumerate(np.diff(problem.starts)):
+            trials = np.repeat(design, choices, axis=0)
+            trials[:, column] = np.arange(choices)
+            scores = problem.score(trials)
+            if scores.excess.min() < excess:
+                design, excess = problem.canonical(trials[[scores.excess.argmin()]]), scores.excess.min()
+            spent += choices * problem.steps_per_design
+    return design
 
 
 def _least(problem: PlantProblem, burden: Floats) -> Picks:

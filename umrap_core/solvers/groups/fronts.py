@@ -7,7 +7,6 @@ import numpy as np
 
 from umrap_core.errors import InputError
 from umrap_core.model.problem import PlantProblem
-from umrap_core.model.redundancy import hazard_of
 from umrap_core.model.scoring import EXPECTED
 from umrap_core.model.settings import Settings
 from umrap_core.model.structure import columns_in
@@ -15,18 +14,16 @@ from umrap_core.numerics.arrays import Picks
 from umrap_core.solvers.archive import Source
 from umrap_core.solvers.feasibility import feasible_design
 from umrap_core.solvers.groups.feasibility import feasible_tree_design
-from umrap_core.solvers.groups.reduction import Effort, Reduced, reduced
+from umrap_core.solvers.groups.reduction import LISTING, Effort, Reduced, in_series, reduced
 from umrap_core.solvers.groups.search import TreeSearcher
 from umrap_core.solvers.groups.ways import ROUNDING
 from umrap_core.solvers.methods import Report, Search, cannot_finish
-from umrap_core.solvers.problem import SeriesProblem, series_problem
 from umrap_core.solvers.series import search_series
 
 _SLACKS = (0.0005, 0.001, 0.002, 0.004, 0.01, 0.03)
 PRUNING = Effort(most_combinations=1_500_000, most_ways=4_000, slacks=(ROUNDING, *_SLACKS))
 EXACT_PRUNING = Effort(most_combinations=12_000_000, most_ways=30_000, slacks=(ROUNDING,))
-LISTING = Effort(most_combinations=30_000, most_ways=30_000)
-ROUGH_PRUNING = Effort(most_combinations=500_000, most_ways=3_000, slacks=(ROUNDING, *_SLACKS[1:]))
+ROUGH_PRUNING = Effort(most_combinations=500_000, most_ways=3_000, slacks=(ROUNDING, *_SLACKS[1:]), is_rough=True)
 _MOST_LISTED_VALUES = 8_000_000
 
 
@@ -41,8 +38,8 @@ def search_tree(problem: PlantProblem, settings: Settings, start: Picks, report:
     try:
         found = _search_reduced(reduction, settings if can_prove else replace(settings, verify=False), report)
     except InputError:  # the exact method gave up, and would name the size of the reduced problem
-        if not is_exact:
-            raise
+        if not is_exact:  # or pruning has left no design within a limit on outages
+            return whole.run()
         raise cannot_finish(problem) from None
     whole.archive.offer(reduction.spelled_out(found.archive.picks()), found.archive.sources)
     whole.archive.offer(start, Source.SEEDS)
@@ -56,10 +53,13 @@ def search_tree(problem: PlantProblem, settings: Settings, start: Picks, report:
 
 
 def _reduction(problem: PlantProblem, is_exact: bool, check: Callable[[], None]) -> tuple[Reduced, bool]:
-    """And whether a proof about it says anything of the whole. Pruning is valid for expected values alone."""
-    if problem.measure == EXPECTED:
+    """And whether a proof about it says anything of the whole. Pruning is valid for expected values alone.
+
+    Nor is it under a limit on outages: a part that is down more can make the plant stop less often.
+    """
+    if problem.measure == EXPECTED and not problem.counts_outages:
         return reduced(problem, EXACT_PRUNING if is_exact else PRUNING, check), True
-    most = _MOST_LISTED_VALUES // (len(problem.weights) + problem.cost.shape[1])
+    most = _MOST_LISTED_VALUES // (problem.states.shape[2] + problem.cost.shape[1])
     if _listed_size(problem) <= most and (listed := reduced(problem, LISTING, check)).is_series:
         return listed, True
     return reduced(problem, ROUGH_PRUNING, check), False
@@ -80,11 +80,3 @@ def _search_reduced(reduction: Reduced, settings: Settings, report: Report) -> S
         series = in_series(problem)
         return search_series(series, settings, feasible_design(series, settings.limits), report)
     return TreeSearcher(problem, settings, feasible_tree_design(problem, settings.limits), report).run()
-
-
-def in_series(problem: PlantProblem) -> SeriesProblem:
-    """For a tree with no groups left."""
-    hazard = np.maximum.accumulate(hazard_of(problem.states), axis=1)
-    no_ties_to_settle = np.zeros(len(hazard))
-    arrays = hazard, problem.cost, problem.use, problem.limits, no_ties_to_settle
-    return series_problem(problem.measure, problem.starts, problem.weights, *arrays)

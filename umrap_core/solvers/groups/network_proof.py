@@ -89,8 +89,10 @@ class NetworkProver:
 
     @classmethod
     def of(cls, archive: Archive[PlantProblem], report: Callable[[float], None]) -> "NetworkProver | None":
-        """None for a tree that is not one diagram: it has copies to choose, or is too intricate."""
+        """None for a tree that is not one diagram: it has copies to choose or outputs to add, or is too intricate."""
         problem = archive.problem
+        if not problem.outputs.is_up_or_down:
+            return None
         if any(isinstance(node, Group) and node.column is not None for node in walk(problem.root)):
             return None
         try:

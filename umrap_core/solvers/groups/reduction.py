@@ -6,13 +6,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from umrap_core.model.decision_diagram import UP
+from umrap_core.model.choice_table import rising
+from umrap_core.model.outages import outages_of_parts
 from umrap_core.model.problem import PlantProblem
-from umrap_core.model.structure import Gate, Group, Node
+from umrap_core.model.redundancy import hazard_of
+from umrap_core.model.structure import Gate, Group, Node, columns_in
 from umrap_core.numerics.arrays import Floats, Picks
-from umrap_core.solvers.groups.ways import Assembly, Combinations, Ways, ways_of_column
+from umrap_core.solvers.groups.ways import Assembly, Combinations, Ways, renumbered, ways_of_column
+from umrap_core.solvers.problem import SeriesProblem, series_problem
 
 _FEW_COMBINATIONS = 20_000
+_FEW_OUTPUTS = 4
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,11 @@ class Effort:
     """That are kept of them."""
     slacks: tuple[float, ...] = ()
     """To prune with, in turn, until few enough are left. With none, nothing is pruned."""
+    is_rough: bool = False
+    """Whether nothing is to be proved, so that it may prune where that is not valid."""
+
+
+LISTING = Effort(most_combinations=30_000, most_ways=30_000)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +53,24 @@ class Reduced:
         return self.whole.canonical(self.assembly.spelled_out(picks)[:, np.argsort(self.assembly.columns)])
 
 
+def in_series(problem: PlantProblem) -> SeriesProblem:
+    """For a tree with no groups left."""
+    hazard, use = rising(hazard_of(problem.states), len(problem.weights)), problem.use.copy()
+    if problem.counts_outages:
+        use[:, problem.outage_limit.place] = outages_of_parts(problem.states, problem.outage_limit.weights)
+    no_ties_to_settle = np.zeros(len(hazard))
+    arrays = problem.outputs.shares, hazard, problem.cost, use, problem.limits, no_ties_to_settle
+    return series_problem(problem.measure, problem.starts, problem.weights, *arrays)
+
+
 def reduced(problem: PlantProblem, effort: Effort, check: Callable[[], None]) -> Reduced:
     """A group that has too many combinations stays a group, of members that are reduced as far as they can be."""
+    if problem.counts_outages and not effort.is_rough:
+        effort = LISTING
+    outputs = len(problem.outputs.levels)
+    if outputs > _FEW_OUTPUTS:  # a combination then takes longer, and a way more room
+        most = max(effort.most_combinations * _FEW_OUTPUTS // outputs, 1)
+        effort = replace(effort, most_combinations=most, most_ways=min(effort.most_ways, most))
     return _Reducer(problem, effort, check).run()
 
 
@@ -65,28 +90,49 @@ class _Reducer:
         for node in top:
             if not isinstance(node, Group):
                 ways = self._parts[node]
-                self._parts[node] = ways.take(ways.states[:, UP, 0] > 0)
+                self._parts[node] = ways.take(self._problem.can_work(ways.states))
         return Reduced(self._problem, self._assembly(Group.needing(len(top), *top)))
 
     def _in_series(self, node: Node) -> list[Node]:
         """The node as reduced parts that are all needed. One copy of a group that needs all is just its members."""
         if not isinstance(node, Group):
             return [self._pruned_alone(self._added(ways_of_column(self._problem, node)))]
-        node = _unfolded(node)
         if node.column is not None:
             own = self._added(ways_of_column(self._problem, node.column))
-            inside = self._in_series(replace(node, column=None))
             if self._parts[own].counts.tolist() == [1]:
-                return [own, *inside]
-            one_copy = self._merged(inside, needs_all=True)
-            copies = replace(node, needs=Gate.of(len(one_copy), len(one_copy)), members=tuple(one_copy), column=own)
-            return [self._combined(copies)]
+                return [own, *self._in_series(replace(node, column=None))]
+            return [self._combined(self._copies(node, own))]
+        if node.turns:
+            return [self._in_turns(node)]
+        node = _unfolded(node)
         if node.needs.needs_all and not node.needs.is_network:
             return [part for member in node.members for part in self._in_series(member)]
         members = [self._as_one(self._in_series(member), needs_all=True) for member in node.members]
         if node.needs.needed == 1 and not node.needs.is_network:
             return [self._as_one(members, needs_all=False)]
         return [self._network(replace(node, members=tuple(members)))]
+
+    def _copies(self, group: Group, own: int) -> Group:
+        """The group with one copy reduced. `own` is the list of its numbers of copies."""
+        one_copy = self._merged(self._in_series(replace(group, column=None)), needs_all=True)
+        return replace(
+            group, needs=Gate.of(len(one_copy), len(one_copy)), members=tuple(one_copy), column=own, turns=()
+        )
+
+    def _in_turns(self, group: Group) -> Node:
+        """Members that take turns at planned work depend on each other, so they become one list all at once."""
+        members, counts = list[Node](), []
+        for place, member in enumerate(group.members):
+            if place in group.turns and isinstance(member, Group) and member.column is not None:
+                counts.append(self._added(ways_of_column(self._problem, member.column)))
+                members.append(self._copies(member, counts[-1]))
+            else:
+                members.append(self._as_one(self._in_series(member), needs_all=True))
+        group = replace(group, members=tuple(members))
+        lists = [part for part in columns_in(group) if part not in counts]
+        thinned = self._thinned(lists, times=math.prod(len(self._parts[part]) for part in counts))
+        places = dict(zip([*counts, *lists], [*counts, *thinned], strict=True))
+        return self._combined(renumbered(group, places)) if len(lists) == len(members) else group
 
     def _as_one(self, nodes: list[Node], *, needs_all: bool) -> Node:
         nodes = self._merged(nodes, needs_all=needs_all)
@@ -117,7 +163,8 @@ class _Reducer:
     def _combined(self, group: Group) -> Node:
         """As one list, or as it is if that would be too much."""
         assembly, effort = self._assembly(Group.needing(1, group)), self._effort
-        if assembly.size > effort.most_combinations or any(isinstance(member, Group) for member in group.members):
+        is_nested = not group.turns and any(isinstance(member, Group) for member in group.members)
+        if assembly.size > effort.most_combinations or is_nested:
             return group
         combinations = Combinations(assembly, self._room_for(assembly), self._check)
         if not effort.slacks:
@@ -131,14 +178,14 @@ class _Reducer:
         )
         return part if ways is None else self._added(ways)
 
-    def _thinned(self, parts: list[int]) -> list[int]:
+    def _thinned(self, parts: list[int], times: int = 1) -> list[int]:
         """The lists, pruned with the least slack that leaves few enough combinations. As they are if none does."""
         lists = [self._parts[part] for part in parts]
         for slack in self._effort.slacks[1:]:
-            if math.prod(map(len, lists)) <= self._effort.most_combinations:
+            if times * math.prod(map(len, lists)) <= self._effort.most_combinations:
                 break
             lists = [self._slimmed(part, slack) or self._parts[part] for part in parts]
-        fits = math.prod(map(len, lists)) <= self._effort.most_combinations
+        fits = times * math.prod(map(len, lists)) <= self._effort.most_combinations
         return [self._added(ways) for ways in lists] if fits else parts
 
     def _slimmed(self, part: int, slack: float) -> Ways | None:

@@ -10,9 +10,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from umrap_core.model.decision_diagram import DOWN, UP
-from umrap_core.model.plan import Amounts, copies_of, part_states
+from umrap_core.model.amounts import Amounts, copies_of
+from umrap_core.model.decision_diagram import DOWN
+from umrap_core.model.plan import part_states
 from umrap_core.model.problem import PlantProblem
+from umrap_core.model.steps import FLOW
 from umrap_core.model.structure import Gate, Group, Node, columns_in
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.numerics.compiled import kernel
@@ -72,7 +74,7 @@ class Assembly:
         arrays: dict = {name: np.concatenate([getattr(ways, name) for ways in used]) for name in _ARRAYS}
         problem = replace(
             whole,
-            root=_renumbered(root, places),
+            root=renumbered(root, places),
             starts=np.cumsum([0, *map(len, used)], dtype=np.int64),
             **arrays,
             lowest=np.zeros(len(used), dtype=np.int64),
@@ -105,15 +107,18 @@ class Assembly:
         if not isinstance(node, Group):
             return self.parts[node].risk_factor
         members = [self._risk_factor(member) for member in node.members]
-        one_copy = min(_worst_cut(node.needs, members), math.prod(members))
+        adds = len(self.problem.outputs.levels) > 1  # a shortfall can then take any number of members, or of copies
+        one_copy = math.prod(members)
+        if not (adds and node.needs.adds):
+            one_copy = min(_worst_cut(node.needs, members), one_copy)
         if node.column is None:
             return one_copy
-        copies_in_a_cut = max(int(self.parts[node.column].counts.max()) - node.required + 1, 0)
+        copies_in_a_cut = max(int(self.parts[node.column].counts.max()) - (0 if adds else node.required - 1), 0)
         return math.exp(min(copies_in_a_cut * math.log(one_copy), 700))
 
 
-def _renumbered(group: Group, columns: dict[int, int]) -> Group:
-    members = tuple(_renumbered(node, columns) if isinstance(node, Group) else columns[node] for node in group.members)
+def renumbered(group: Group, columns: dict[int, int]) -> Group:
+    members = tuple(renumbered(node, columns) if isinstance(node, Group) else columns[node] for node in group.members)
     return replace(group, members=members, column=None if group.column is None else columns[group.column])
 
 
@@ -184,21 +189,22 @@ class Combinations:
         )
 
     def _undominated(self, slack: float, most: int) -> Ints | None:
-        weights = self._assembly.problem.weights
+        weights, counts_outages = self._assembly.problem.level_weights, self._assembly.problem.counts_outages
         step = max(_VALUES_AT_ONCE // len(weights), 1)
-        kept = np.empty((most, self._totals.shape[1] + 2 + len(weights)))
+        kept = np.empty((most, self._totals.shape[1] + 2 + len(weights) + counts_outages))
         places = np.empty(most, dtype=np.int64)
         count, comparisons = 0, most * _COMPARISONS_PER_KEPT
         for start in range(0, len(self._picks), step):
             self._check()
             states, totals = self._states(self._picks[start : start + step]), self._totals[start : start + step]
             mean = (states[:, DOWN] * weights).sum(axis=1)
-            never_works = states[:, UP, 0] == 0
-            traits = np.column_stack([mean, totals[:, 0], states[:, DOWN], totals[:, 1:], never_works])
+            never_works = ~self._assembly.problem.can_work(states)
+            flow = [states[:, FLOW] @ weights] if counts_outages else []
+            traits = np.column_stack([mean, totals[:, 0], states[:, DOWN], *flow, totals[:, 1:], never_works])
             # Among ways of like cost the safest comes first, so that it can stand in for the others.
             order = np.lexsort((mean, np.floor(np.log(np.maximum(totals[:, 0], 1e-300)) / math.log1p(slack))))
             allowance = np.full(traits.shape[1], 1 + ROUNDING)
-            allowance[: 2 + len(weights)] = 1 + slack
+            allowance[: 2 + len(weights) + counts_outages] = 1 + slack
             count, spent = _keep_undominated(traits, order, allowance, start, kept, places, count)
             comparisons -= spent
             if count < 0 or comparisons < 0:

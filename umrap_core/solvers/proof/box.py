@@ -8,6 +8,7 @@ import numpy as np
 from umrap_core.model.scoring import EXPECTED, HAZARD
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.numerics.compiled import kernel
+from umrap_core.solvers.bottlenecks import of_one_bottleneck
 from umrap_core.solvers.problem import SeriesProblem
 
 
@@ -22,9 +23,11 @@ class Box:
     """The least and most hazard that a target can have at each belief level."""
 
     @classmethod
-    def whole(cls, problem: SeriesProblem) -> "Box":
-        levels = len(problem.weights)
-        return cls(np.arange(len(problem.hazard)), problem.starts, np.zeros(levels), np.full(levels, np.inf))
+    def covering(cls, problem: SeriesProblem) -> list["Box"]:
+        """Between them they hold every design. There is just one unless some choices are undersized."""
+        levels = problem.hazard.shape[1]
+        whole = cls(np.arange(len(problem.hazard)), problem.starts, np.zeros(levels), np.full(levels, np.inf))
+        return [whole.only(keep) for keep in of_one_bottleneck(problem)]
 
     @property
     def sizes(self) -> Ints:
@@ -50,10 +53,11 @@ def reference(problem: SeriesProblem, design: Picks) -> Reference:
     rows = problem.starts[:-1] + design
     hazard, cost = problem.hazard[rows].sum(axis=0), problem.cost[rows].sum(axis=0)
     if problem.measure in (EXPECTED, HAZARD):
-        return Reference(hazard, problem.weights, np.ones(1))
+        return Reference(hazard, problem.level_weights, np.ones(1))
     rise = -np.expm1(hazard[0] - hazard)
     roots = np.sqrt(problem.weights)
-    return Reference(hazard, roots * _unit(roots * (rise - (rise * problem.weights).sum())), _unit(cost))
+    direction = roots * _unit(roots * problem.deviations(rise))
+    return Reference(hazard, np.outer(problem.shares, direction).ravel(), _unit(cost))
 
 
 def _unit(vector: Floats) -> Floats:
@@ -64,8 +68,8 @@ def _unit(vector: Floats) -> Floats:
 def weights_of_steps(direction: Floats, high: Floats) -> Floats:
     """Weights on the hazard's steps from level to level, whose sum is at most a target's spread.
 
-    The direction rises and sums to 0, so a . U is a sum of U's steps, each weighted by the direction's tail sum, which
-    is not negative. A step of U is at least exp(-high) times the step of H.
+    At each level of output the direction rises and sums to 0, so a . U is a sum of U's steps, each weighted by the
+    direction's tail sum, which is not negative. A step of U is at least exp(-high) times the step of H.
     """
     return np.maximum(direction[:0:-1].cumsum()[::-1], 0.0) * np.exp(-high[1:])
 

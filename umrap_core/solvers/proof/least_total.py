@@ -51,8 +51,8 @@ def prove_least_total(
             box, slack = relaxation.box, relaxation.slack
         return relaxation, low, high
 
-    ranges = [(Box.whole(problem), *costs)]
-    for _ in range(_MOST_RANGES):
+    ranges = [(box, *costs) for box in Box.covering(problem)]
+    for _ in range(_MOST_RANGES + len(ranges)):
         relaxation, low, high = tightened(*ranges.pop())
         if relaxation is not None:
             listed = lister.candidates(relaxation, _STAIRCASE_POINTS)

@@ -67,7 +67,8 @@ class Prover:
         most the share `gap` (below 1) worse on both objectives. The archive must not be empty."""
         # Corners are lowered by the gap, so the limits are first raised by it.
         cost, risk = min(cost * (1 + gap), self._top_cost), min(risk * (1 + gap), self._top_risk)
-        self._open, self._gap, self._most_members = [Band(cost, risk, Box.whole(self._problem), 0.0)], gap, math.inf
+        self._open = [Band(cost, risk, box, 0.0) for box in Box.covering(self._problem)]
+        self._gap, self._most_members = gap, math.inf
         return self.resume(gap, budget)
 
     def resume(self, gap: float, budget: float) -> bool:
@@ -142,9 +143,9 @@ class Prover:
         """A smaller box gives tighter bounds, and those a smaller box: repeat while that pays."""
         problem = self._problem
         near = reference(problem, self._archive.picks(slice(member, member + 1))[0])
-        steps_per_row = 3 * len(problem.weights) + problem.cost.shape[1] + 60 * (1 + len(problem.limits)) ** 2
+        steps_per_row = 3 * problem.hazard.shape[1] + problem.cost.shape[1] + 60 * (1 + len(problem.limits)) ** 2
         if near.hazard[-1] > SMALL_HAZARD:
-            steps_per_row += 4 * len(problem.weights)
+            steps_per_row += 4 * problem.hazard.shape[1]
         slack = math.inf
         for _ in range(rounds):
             self.spent += _STEPS_PER_CALL + len(box.rows) * steps_per_row + 40 * len(corners)
@@ -164,7 +165,7 @@ class Prover:
     def _list(self, relaxation: Relaxation, most_points: int) -> Listed:
         problem = self._problem
         listed = self._lister.candidates(relaxation, most_points)
-        steps_per_design = len(problem.weights) + problem.cost.shape[1] + 2 * problem.subsystems + 40
+        steps_per_design = problem.hazard.shape[1] + problem.cost.shape[1] + 2 * problem.subsystems + 40
         self.spent += _STEPS_PER_CALL + 4 * listed.steps + listed.designs * steps_per_design
         return listed
 

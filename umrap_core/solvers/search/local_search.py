@@ -87,7 +87,7 @@ def _moved(problem: SeriesProblem, totals: Floats, old: int, new: int, rise: Flo
     for level in range(choice_cost.shape[1]):
         squares += (totals[1 + levels + level] + choice_cost[new, level] - choice_cost[old, level]) ** 2
     floor = totals[0] + problem.hazard[new, 0] - problem.hazard[old, 0]
-    return risk_of(problem.measure, problem.weights, floor, rise), math.sqrt(squares)
+    return risk_of(problem.measure, problem.weights, problem.shares, floor, rise), math.sqrt(squares)
 
 
 @kernel

@@ -7,6 +7,7 @@ import numpy as np
 from umrap_core.model.scoring import HAZARD, SPREAD
 from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.numerics.ties import TIE
+from umrap_core.solvers.bottlenecks import by_bottleneck
 from umrap_core.solvers.problem import SeriesProblem, single_scores
 from umrap_core.solvers.search.additive import additive_front, useful_rows
 from umrap_core.solvers.series_scoring import rise_of
@@ -20,7 +21,16 @@ _MOST_HAZARD = 0.5  # beyond it the spread stops growing with the hazard, and no
 
 
 def seeds(problem: SeriesProblem, check: Callable[[], None], effort: float = 1.0) -> Iterator[Picks]:
-    """The additive front, in blocks. Under limits, also those that result when the resources are given a price."""
+    """Blocks of designs, for each bottleneck that they can have."""
+    parts = by_bottleneck(problem)
+    for part, rows in parts:
+        picks = (rows - np.repeat(problem.starts[:-1], np.diff(part.starts))).astype(np.uint16)
+        for designs in _additive_fronts(part, check, effort / len(parts)):
+            yield designs if part is problem else picks[part.starts[:-1] + designs]
+
+
+def _additive_fronts(problem: SeriesProblem, check: Callable[[], None], effort: float) -> Iterator[Picks]:
+    """The additive front. Under limits, also those that result when the resources are given a price."""
     risk, cost = single_scores(problem)
     if problem.subsystems >= _MANY_SUBSYSTEMS and not _may_tie(problem):
         yield from additive_front(problem.starts, *fitted_scores(problem, risk, cost), check, effort, in_order=False)
@@ -38,7 +48,7 @@ def seeds(problem: SeriesProblem, check: Callable[[], None], effort: float = 1.0
 
 def _may_tie(problem: SeriesProblem) -> bool:
     """Whether two choices have one hazard, so that swapping them can give another design with the same objectives."""
-    hazards = np.sort((problem.hazard * problem.weights).sum(axis=1))
+    hazards = np.sort((problem.hazard * problem.level_weights).sum(axis=1))
     return bool((hazards[1:] <= hazards[:-1] * (1 + TIE)).any())
 
 
@@ -74,12 +84,12 @@ def fitted_scores(problem: SeriesProblem, risk: Floats, cost: Floats) -> tuple[F
 
 def _risk_gradients(problem: SeriesProblem, hazard: Floats) -> Floats:
     """For each row of hazards, what each level's adds to the risk, on the scale that holds where hazards are small."""
-    weights = problem.weights
+    weights = problem.level_weights
     hazard = hazard / np.maximum((hazard * weights).sum(axis=1, keepdims=True) / _MOST_HAZARD, 1)
     direction = weights
     if problem.measure == SPREAD:
-        rise = rise_of(hazard)
-        centred = rise - (rise * weights).sum(axis=1, keepdims=True)
-        direction = weights * centred / np.sqrt((centred**2 * weights).sum(axis=1, keepdims=True))
+        centred = problem.deviations(rise_of(hazard))
+        unit = centred / np.sqrt((centred**2 * problem.weights).sum(axis=1, keepdims=True))
+        direction = weights * np.tile(unit, len(problem.shares))
     gradients = direction * np.exp(-hazard)
     return gradients * (direction * hazard).sum(axis=1, keepdims=True) / (gradients * hazard).sum(axis=1, keepdims=True)

@@ -171,7 +171,9 @@ def _read(sheet: Any, xml: bytes, is_uncalculated: bool) -> tuple[tuple[Row, ...
 
 def _likeness(sheet: Any) -> int:
     try:
-        best = max((header_score(row.cells) for row in islice(_rows(sheet, 500), HEADER_SEARCH_ROWS)), default=-1)
+        rows = islice(_rows(sheet, 500), HEADER_SEARCH_ROWS)
+        # Our own sheets of results have outages and their hours, which look like a system's figures.
+        best = max((header_score(row.cells) for row in rows if "expected_unavailability" not in row.cells), default=-1)
     except InputError:
         return -1
     return min(best, 6)  # any header with both a failure and a repair column is as good as another

@@ -40,11 +40,12 @@ _GROUP_COLUMNS = (
     "max",
     "required",
     "installed",
+    "planned_downtime",
+    "common_cause",
     *RESOURCES,
 )
 _NOT_FOR_GROUPS = {
     "option": "A group has no options. Make each alternative an optional member of a group that needs any.",
-    "common_cause": "Copies of a group fail independently. For a cause that strikes all, add a row in series with it.",
     "dormancy": "Copies of a group are always active. Clear this cell.",
     "crews": "Each member has its own crews. Clear this cell, and fill it in for the members.",
 }
@@ -105,7 +106,8 @@ def read_row(
         if not priced:
             fields["unit_cost"] = plain(1.0)
     component = Component(option=cells.get("option", ""), row=row, **fields)
-    reading.faults = _bound_faults(component) + (_pricing_faults(component) or _cost_faults(component))
+    reading.faults = _bound_faults(component) + _on_call_faults(component)
+    reading.faults += _pricing_faults(component) or _cost_faults(component)
     if not reading.faults:
         reading.component = component
     return reading
@@ -236,6 +238,20 @@ def _bound_faults(component: Component) -> list[tuple[str, str]]:
         fault = f"Planned work on {component.max} units, one at a time, would take over a year."
         return [("planned_downtime", f"{fault} Give the hours a year for one unit, or lower max.")]
     return []
+
+
+def _on_call_faults(component: Component) -> list[tuple[str, str]]:
+    if component.start_failure is None:
+        return []
+    reasons = {
+        "dormancy": component.dormancy != 1 and "counts its idle faults in start_failure",
+        "crews": component.crews is not None and "is taken to have a crew of its own",
+        "common_cause": component.common_cause and "is taken to fail on its own",
+        "repair_cost": component.repair_cost and "runs for an unknown time, so put its repairs under yearly_cost",
+        "run_time": component.run_time and component.availability and "needs mtbf and mttr for a run_time",
+    }
+    cure = "Clear this cell, or start_failure."
+    return [(column, f"A unit on call {reason}. {cure}") for column, reason in reasons.items() if reason]
 
 
 def _pricing_faults(component: Component) -> list[tuple[str, str]]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from umrap_core.caps import MAX_NAME_LENGTH, MAX_ROWS, MAX_SUBSYSTEMS
 from umrap_core.errors import InputError, Problem
+from umrap_core.model.service import on_call_notices, rota_problems
 from umrap_core.model.system import RATE_COLUMNS, RESOURCES, Subsystem, System
 from umrap_core.model.table import COLUMNS, Table
 from umrap_core.tables.cells.units import MONEY_COLUMNS, currency_in
@@ -66,9 +67,10 @@ def build_system(table: Table) -> System:
     currencies = (reading.labels.get(column) for reading in readings.values() for column in MONEY_COLUMNS)
     currency = next(filter(None, currencies), "")
     measure = next(filter(None, (reading.labels.get("capacity") for reading in readings.values())), "")
-    return System(
-        subsystems, structure, wiring, table, (*notices, *doubtful_thousands(rows, currency)), currency, measure
-    )
+    system = System(subsystems, structure, wiring, table, currency=currency, measure=measure)
+    if problems := list(rota_problems(system, [subsystem.options[0].max for subsystem in subsystems])):
+        raise InputError(*problems)
+    return replace(system, notices=(*notices, *doubtful_thousands(rows, currency), *on_call_notices(system)))
 
 
 def _raise_any(problems: list[Problem], rows: Rows, subsystems: int) -> None:

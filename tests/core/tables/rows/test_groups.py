@@ -124,7 +124,7 @@ def ladder(pairs):
         ),
         ([group("G", "A | B"), *(unit(name, "G") for name in "ABC")], r'Row 1 \(G\), column needs: It never uses "C"'),
         ([group("G", "all", mtbf=9), unit("A", "G")], r"Row 1 \(G\), column mtbf: A group takes no mtbf"),
-        ([group("G", "all", common_cause=0.1), unit("A", "G")], "add a row in series"),
+        ([group("G", "all", crews=1), unit("A", "G")], "Each member has its own crews"),
         ([{"subsystem": "G"}, unit("A", "G")], r"^Row 1 \(G\), column needs: .* so it is a group[^\n]*$"),
         ([unit("A", min=0)], r"Row 1 \(A\), column min: The plant cannot work without"),
         (
