@@ -1,17 +1,25 @@
 """The one way in which kernels are compiled."""
 
+import pickle
+import threading
 from collections.abc import Callable
-from contextlib import suppress
-from typing import TypeVar, cast
+from functools import update_wrapper
+from pathlib import Path
+from typing import Any, TypeVar, cast
 
-from numba import njit
+import numba
+from numba.extending import typeof_impl
 
-from umrap_core.numerics.kernel_cache import KernelCache
+from umrap_core.numerics.kernel_cache import KernelCache, discard_if_damaged, seal
 
 Function = TypeVar("Function", bound=Callable)
 
 # Sums may be reordered, which lets them vectorise. Infinities keep their meaning.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
+KERNEL_SOURCES = ("numerics", "model", "solvers", "words", "caps.py")
+"""Kernels are in these layers, which import no code for them from the others."""
+_CACHE = KernelCache(Path(__file__).parent.parent, KERNEL_SOURCES)
+_setting_up = threading.Lock()
 
 
 def kernel(function: Function) -> Function:
@@ -19,7 +27,55 @@ def kernel(function: Function) -> Function:
 
     Never `parallel=True`: two runs that overlap on numba's workqueue layer abort the process.
     """
-    compiled = njit(**_OPTIONS)(function)
-    with suppress(RuntimeError):  # neither the install folder nor the user's cache folder can be written
-        compiled._cache = KernelCache(function, _OPTIONS)  # where `cache=True` would put numba's own
-    return cast(Function, compiled)
+    return cast(Function, Kernel(function, _CACHE))
+
+
+class Kernel:
+    """Only a call from Python uses the cache, so that a failing disk is met here, and not inside the compiler."""
+
+    def __init__(self, function: Callable, cache: KernelCache) -> None:
+        update_wrapper(self, function)
+        self.uncached = numba.njit(**_OPTIONS)(function)
+        """What other kernels call. Its code is cached as part of theirs."""
+        self._function, self._cache = function, cache
+        self._compiled: Any = None
+        self._folder: Path | None = None
+        self._sealed = 0
+
+    def __call__(self, *arguments: object, **named: object) -> object:
+        compiled = self._compiled or self._set_up()
+        try:
+            value = compiled(*arguments, **named)
+        except (OSError, EOFError, pickle.PickleError):  # which compiled code never raises
+            self._compiled, self._folder = self.uncached, None
+            return self.uncached(*arguments, **named)
+        if (folder := self._folder) and len(compiled.signatures) != self._sealed:
+            self._sealed = len(compiled.signatures)
+            seal(folder)
+        return value
+
+    def _set_up(self) -> Any:
+        with _setting_up:
+            if not self._compiled:
+                folder = self._cache.folder_for(self._function)
+                cached = folder and _cached_in(folder, self._function)
+                self._folder, self._compiled = (folder, cached) if cached else (None, self.uncached)
+            return self._compiled
+
+
+@typeof_impl.register(Kernel)
+def _type_inside_kernels(called: Kernel, context: object) -> object:
+    return numba.typeof(called.uncached)
+
+
+def _cached_in(folder: Path, function: Callable) -> Any:
+    """None if numba will not use that folder. The setting is put back, since it is the whole program's."""
+    discard_if_damaged(folder)
+    before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        cached = numba.njit(cache=True, **_OPTIONS)(function)
+        return cached if Path(cached.stats.cache_path).is_relative_to(folder) else None
+    except (RuntimeError, AttributeError):  # it has no place to write, or compiling is turned off
+        return None
+    finally:
+        numba.config.CACHE_DIR = before

@@ -1,75 +1,76 @@
-"""Compiled kernels on disk. Whatever is stale, damaged or cannot be written costs a compilation and nothing more.
+"""The folders of numba's cache.
 
-numba's own cache watches only the kernel's file, and keeps an index that a failed write, or two processes that write
-at once, can leave pointing at the wrong code. Here each signature has one file, which vouches for itself.
+numba watches only a kernel's own file, and would run damaged code. So the folder is named by a hash of all the source
+that kernels can use, and each kernel's files have a checksum.
 """
 
 import hashlib
-import pickle
-import secrets
-import sys
-from collections.abc import Callable
+import os
+import shutil
+import tempfile
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
-from typing import Any
 
-import llvmlite
 import numba
 import numpy as np
-from numba.core.caching import CompileResultCacheImpl, NullCache
-from numba.core.serialize import dumps
+import platformdirs
 
-from umrap_core.numerics.fingerprint import fingerprint
-
-_TOOLS = (sys.version, numba.__version__, llvmlite.__version__, np.__version__)
-_SEAL_BYTES = hashlib.sha256().digest_size
+FOLDERS_KEPT = 5
+_SEAL = "checksum"
 
 
-class KernelCache(NullCache):
-    """A file holds a seal and then the code. The seal is a hash of that code and of all that it was compiled from."""
+class KernelCache:
+    def __init__(self, package: Path, parts: Iterable[str]) -> None:
+        """`parts` are the package's folders and files that count. They are read now, as they are being imported."""
+        paths = [package / part for part in parts]
+        sources = [file for path in paths for file in (path.rglob("*.py") if path.is_dir() else [path])]
+        self._package, self._name = package, _digest(sources, numba.__version__, np.__version__)
 
-    def __init__(self, function: Callable, options: dict[str, Any]) -> None:
-        """Raises RuntimeError if no folder can be written."""
-        self._function, self._options = function, options
-        self._numba = CompileResultCacheImpl(function)
+    def folder_for(self, function: Callable) -> Path | None:
+        """None if there is nowhere to write."""
+        return self._folder and self._folder / f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
 
-    @property
-    def cache_path(self) -> str:
-        return self._numba.locator.get_cache_path()
+    @cached_property
+    def _folder(self) -> Path | None:
+        places = numba.config.CACHE_DIR, self._package / "__pycache__", platformdirs.user_cache_dir("umrap", False)
+        for place in filter(None, places):
+            folder = Path(place).absolute() / "umrap-kernels" / self._name
+            with suppress(OSError):
+                folder.mkdir(parents=True, exist_ok=True)
+                tempfile.TemporaryFile(dir=folder).close()
+                os.utime(folder)
+                _remove_the_longest_unused(folder.parent)
+                return folder
+        return None
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
-        try:
-            stored = self._path(signature, context.codegen()).read_bytes()
-        except OSError:
-            return None
-        seal, code = stored[:_SEAL_BYTES], stored[_SEAL_BYTES:]
-        if seal != self._seal(signature, code):
-            return None
-        try:
-            return self._numba.rebuild(context, pickle.loads(code))
-        except (ImportError, AttributeError):  # a class that it names has since been moved
-            return None
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        if not self._numba.check_cachable(compiled):
-            return
-        code = dumps(self._numba.reduce(compiled))
-        path = self._path(signature, compiled.codegen)
-        draft = path.with_suffix(f".{secrets.token_hex(4)}")
-        with suppress(OSError):
-            try:
-                self._numba.locator.ensure_cache_path()
-                draft.write_bytes(self._seal(signature, code) + code)
-                draft.replace(path)
-            finally:
-                draft.unlink(missing_ok=True)
+def seal(folder: Path) -> None:
+    with suppress(OSError):
+        if not _is_sealed(folder):
+            (folder / _SEAL).write_text(_digest(folder.rglob("*.nb?")))
 
-    def _path(self, signature: Any, codegen: Any) -> Path:
-        """The sources are no part of the name, so new code takes the place of old."""
-        variant = hashlib.sha256(repr((str(signature), codegen.magic_tuple(), _TOOLS)).encode()).hexdigest()[:16]
-        module = self._function.__module__.rpartition(".")[2]
-        return Path(self.cache_path) / f"{module}.{self._function.__name__}.{variant}.kernel"
 
-    def _seal(self, signature: Any, code: bytes) -> bytes:
-        return hashlib.sha256(fingerprint(self._function, signature, self._options) + code).digest()
+def discard_if_damaged(folder: Path) -> None:
+    if not _is_sealed(folder):
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _is_sealed(folder: Path) -> bool:
+    try:
+        return (folder / _SEAL).read_bytes() == _digest(folder.rglob("*.nb?")).encode()
+    except OSError:
+        return False
+
+
+def _digest(files: Iterable[Path], *more: str) -> str:
+    contents = [(str(file), hashlib.sha256(file.read_bytes()).digest()) for file in sorted(files)]
+    return hashlib.sha256(repr([contents, more]).encode()).hexdigest()[:16]
+
+
+def _remove_the_longest_unused(parent: Path) -> None:
+    """A process that still uses one of them only compiles again."""
+    with suppress(OSError):
+        for folder in sorted(parent.iterdir(), key=os.path.getmtime, reverse=True)[FOLDERS_KEPT:]:
+            shutil.rmtree(folder, ignore_errors=True)
