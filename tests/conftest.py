@@ -4,6 +4,8 @@ from functools import partial
 import pytest
 
 from umrap_core.solvers import paths, series
+from umrap_core.solvers.groups.budgets import Budgets
+from umrap_core.solvers.groups.fronts import search_tree
 
 
 def pytest_collection_modifyitems(config, items):
@@ -27,5 +29,15 @@ def series_budgets(monkeypatch):
 
     def use(**budgets):
         monkeypatch.setattr(paths, "search_series", partial(series.search_series, budgets=series.Budgets(**budgets)))
+
+    return use
+
+
+@pytest.fixture
+def tree_budgets(monkeypatch):
+    """The same for plants with groups."""
+
+    def use(**budgets):
+        monkeypatch.setattr(paths, "search_tree", partial(search_tree, budgets=Budgets(**budgets)))
 
     return use

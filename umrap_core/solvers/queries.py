@@ -133,9 +133,9 @@ class Oracle:
         return Reply(answer_in(archive, query), self._whole_front.gap == 0, _reaches(archive, query))
 
 
-def reduced_whole(problem: PlantProblem, check: _Check) -> Reduced | None:
+def reduced_whole(problem: PlantProblem, check: _Check, effort: Effort = _LOSSLESS) -> Reduced | None:
     """The tree as a series with nothing lost, if that is quickly done."""
-    reduction = reduced(problem, _LOSSLESS, check)
+    reduction = reduced(problem, effort, check)
     return reduction if reduction.is_series else None
 
 

@@ -13,6 +13,7 @@ from umrap_core.model.structure import columns_in
 from umrap_core.numerics.arrays import Picks
 from umrap_core.solvers.archive import Source
 from umrap_core.solvers.feasibility import feasible_design
+from umrap_core.solvers.groups.budgets import USUAL, Budgets
 from umrap_core.solvers.groups.feasibility import feasible_tree_design
 from umrap_core.solvers.groups.reduction import LISTING, Effort, Reduced, in_series, reduced
 from umrap_core.solvers.groups.search import TreeSearcher
@@ -21,22 +22,23 @@ from umrap_core.solvers.methods import Report, Search, cannot_finish
 from umrap_core.solvers.series import search_series
 
 _SLACKS = (0.0005, 0.001, 0.002, 0.004, 0.01, 0.03)
-PRUNING = Effort(most_combinations=1_500_000, most_ways=4_000, slacks=(ROUNDING, *_SLACKS))
 EXACT_PRUNING = Effort(most_combinations=12_000_000, most_ways=30_000, slacks=(ROUNDING,))
 ROUGH_PRUNING = Effort(most_combinations=500_000, most_ways=3_000, slacks=(ROUNDING, *_SLACKS[1:]), is_rough=True)
 _MOST_LISTED_VALUES = 8_000_000
 
 
-def search_tree(problem: PlantProblem, settings: Settings, start: Picks, report: Report) -> Search:
-    whole = TreeSearcher(problem, settings, start, report)
+def search_tree(
+    problem: PlantProblem, settings: Settings, start: Picks, report: Report, budgets: Budgets = USUAL
+) -> Search:
+    whole = TreeSearcher(problem, settings, start, report, budgets)
     if settings.method == "paper":
         return whole.run()
     is_exact = settings.method == "exact"
-    reduction, can_prove = _reduction(problem, is_exact, lambda: report(0.02, "model"))
+    reduction, can_prove = _reduction(problem, is_exact, budgets, lambda: report(0.02, "model"))
     if is_exact and not can_prove:
         return whole.run()
     try:
-        found = _search_reduced(reduction, settings if can_prove else replace(settings, verify=False), report)
+        found = _search_reduced(reduction, settings if can_prove else replace(settings, verify=False), report, budgets)
     except InputError:  # the exact method gave up, and would name the size of the reduced problem
         if not is_exact:  # or pruning has left no design within a limit on outages
             return whole.run()
@@ -52,15 +54,17 @@ def search_tree(problem: PlantProblem, settings: Settings, start: Picks, report:
     return Search(whole.archive, gap, found.history, () if problem.measure == EXPECTED else found.partial_gaps)
 
 
-def _reduction(problem: PlantProblem, is_exact: bool, check: Callable[[], None]) -> tuple[Reduced, bool]:
+def _reduction(
+    problem: PlantProblem, is_exact: bool, budgets: Budgets, check: Callable[[], None]
+) -> tuple[Reduced, bool]:
     """And whether a proof about it says anything of the whole. Pruning is valid for expected values alone.
 
     Nor is it under a limit on outages: a part that is down more can make the plant stop less often.
     """
     if problem.measure == EXPECTED and not problem.counts_outages:
-        return reduced(problem, EXACT_PRUNING if is_exact else PRUNING, check), True
+        return reduced(problem, EXACT_PRUNING if is_exact else budgets.pruning, check), True
     most = _MOST_LISTED_VALUES // (problem.states.shape[2] + problem.cost.shape[1])
-    if _listed_size(problem) <= most and (listed := reduced(problem, LISTING, check)).is_series:
+    if _listed_size(problem) <= most and (listed := reduced(problem, budgets.listed_groups, check)).is_series:
         return listed, True
     return reduced(problem, ROUGH_PRUNING, check), False
 
@@ -74,9 +78,9 @@ def _listed_size(problem: PlantProblem) -> float:
     )
 
 
-def _search_reduced(reduction: Reduced, settings: Settings, report: Report) -> Search:
+def _search_reduced(reduction: Reduced, settings: Settings, report: Report, budgets: Budgets) -> Search:
     problem = reduction.assembly.problem
     if reduction.is_series:
         series = in_series(problem)
         return search_series(series, settings, feasible_design(series, settings.limits), report)
-    return TreeSearcher(problem, settings, feasible_tree_design(problem, settings.limits), report).run()
+    return TreeSearcher(problem, settings, feasible_tree_design(problem, settings.limits), report, budgets).run()

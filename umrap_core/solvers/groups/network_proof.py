@@ -21,7 +21,6 @@ from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.staircase import count_below
 
 _MOST_CELLS = 4_000_000
-_TABLE_STEPS = 6e7
 _LONGEST_AXIS = 2048
 _STEPS_PER_CALL = 20_000_000
 _FOUND_PER_CALL = 64
@@ -66,7 +65,9 @@ class _Path(NamedTuple):
 
 
 class NetworkProver:
-    def __init__(self, archive: Archive[PlantProblem], diagram: Diagram, report: Callable[[float], None]) -> None:
+    def __init__(
+        self, archive: Archive[PlantProblem], diagram: Diagram, table_steps: float, report: Callable[[float], None]
+    ) -> None:
         """`report` is told the steps spent so far, of about a nanosecond each."""
         self._archive, self._report, self._order = archive, report, np.array(diagram.order)
         problem = archive.problem
@@ -84,11 +85,13 @@ class NetworkProver:
             use=problem.use - np.repeat(least_use, sizes, axis=0),
             spare=problem.limits * (1 + 1e-13) - least_use.sum(axis=0),
         )
-        self._bound = _bound_for(self._layers, problem.weights)
+        self._bound = _bound_for(self._layers, problem.weights, table_steps)
         self.spent = 0.0
 
     @classmethod
-    def of(cls, archive: Archive[PlantProblem], report: Callable[[float], None]) -> "NetworkProver | None":
+    def of(
+        cls, archive: Archive[PlantProblem], table_steps: float, report: Callable[[float], None]
+    ) -> "NetworkProver | None":
         """None for a tree that is not one diagram: it has copies to choose or outputs to add, or is too intricate."""
         problem = archive.problem
         if not problem.outputs.is_up_or_down:
@@ -102,7 +105,7 @@ class NetworkProver:
         except (TooIntricate, RecursionError):
             return None
         fits = (len(diagram.cases) + 2) * len(problem.weights) * len(problem.lowest) <= _MOST_CELLS
-        return cls(archive, diagram, report) if fits else None
+        return cls(archive, diagram, table_steps, report) if fits else None
 
     def prove(self, gap: float, budget: float) -> bool:
         """Whether, within `budget` more steps, each design was shown to have a member at most `gap` worse."""
@@ -150,7 +153,7 @@ def _live_cases(cases: Ints, depths: int) -> tuple[Ints, Ints]:
     return np.concatenate(layers).astype(np.int64), np.cumsum([0, *map(len, layers)], dtype=np.int64)
 
 
-def _bound_for(layers: _Layers, weights: Floats) -> _Bound:
+def _bound_for(layers: _Layers, weights: Floats, steps: float) -> _Bound:
     """On a grid as fine as time and memory allow. Spending is rounded down to whole cells, which keeps the bound."""
     spans = [slice(*ends) for ends in zip(layers.first_rows, layers.end_rows, strict=True)]
     most_cost = sum(layers.cost[span].max() for span in spans)
@@ -163,7 +166,7 @@ def _bound_for(layers: _Layers, weights: Floats) -> _Bound:
                 tightness[resource] = 0  # it is the cost by another name
     resource = int(tightness.argmax()) if tightness.max(initial=0) > 1 else -1
     choices = (layers.end_rows - layers.first_rows)[layers.cases[2:, 0]].sum()
-    cells = min(_MOST_CELLS / len(layers.cases), _TABLE_STEPS / choices) / len(weights)
+    cells = min(_MOST_CELLS / len(layers.cases), steps / choices) / len(weights)
     axis = int(np.clip(cells if resource < 0 else math.sqrt(cells), 2, _LONGEST_AXIS))
     least = np.zeros((axis, 1 if resource < 0 else axis, len(layers.cases), len(weights)))
     least[:, :, DOWN] = weights

@@ -15,7 +15,6 @@ from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.solvers.groups.ways import Assembly, Combinations, Ways, renumbered, ways_of_column
 from umrap_core.solvers.problem import SeriesProblem, series_problem
 
-_FEW_COMBINATIONS = 20_000
 _FEW_OUTPUTS = 4
 
 
@@ -29,6 +28,7 @@ class Effort:
     """To prune with, in turn, until few enough are left. With none, nothing is pruned."""
     is_rough: bool = False
     """Whether nothing is to be proved, so that it may prune where that is not valid."""
+    most_in_a_lone_network: int = 20_000
 
 
 LISTING = Effort(most_combinations=30_000, most_ways=30_000)
@@ -156,7 +156,7 @@ class _Reducer:
         """Where it is all that there is to choose, bounding it beats listing it."""
         assembly = self._assembly(group)
         is_alone = self._open_columns <= set(assembly.columns)
-        if self._effort.slacks and is_alone and assembly.size > _FEW_COMBINATIONS:
+        if self._effort.slacks and is_alone and assembly.size > self._effort.most_in_a_lone_network:
             return group
         return self._combined(group)
 

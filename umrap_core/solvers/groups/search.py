@@ -4,29 +4,29 @@ import numpy as np
 
 from umrap_core.model.problem import PlantProblem
 from umrap_core.model.scoring import EXPECTED
+from umrap_core.model.settings import Settings
 from umrap_core.numerics.arrays import Ints, Picks
 from umrap_core.solvers.archive import Source
+from umrap_core.solvers.groups.budgets import Budgets
 from umrap_core.solvers.groups.network_proof import NetworkProver
-from umrap_core.solvers.methods import Search, Searcher, cannot_finish
+from umrap_core.solvers.methods import Report, Search, Searcher, cannot_finish
 
-# Budgets are in steps of about a nanosecond.
-_LOCAL_SEARCH_BUDGET = 2e8
-_COMPLETE_BUDGET = 5e8
-_GAP_BUDGET = 1.5e8
-_QUICK_LISTING_BUDGET = 1e8
-_LISTING_BUDGET = 2e9
-_EXACT_BUDGET = 3e10
-_GAPS = (0.005, 0.05, 0.25)
 _DESIGNS_AT_ONCE = 20_000
 _NEAR = 6
 """How many places up or down a column's list of choices a neighbour may lie."""
 
 
 class TreeSearcher(Searcher[PlantProblem]):
+    def __init__(
+        self, problem: PlantProblem, settings: Settings, start: Picks, report: Report, budgets: Budgets
+    ) -> None:
+        super().__init__(problem, settings, start, report)
+        self._budgets = budgets
+
     def run(self) -> Search:
         """A few designs are sooner listed than searched."""
         may_list = self._settings.method == "exact" or (self._settings.method == "moabc" and self._settings.verify)
-        if may_list and self.list_within(_QUICK_LISTING_BUDGET, self._problem.steps_per_design):
+        if may_list and self.list_within(self._budgets.quick_listing, self._problem.steps_per_design):
             self._record("proof")
             return self.outcome(0.0)
         return super().run()
@@ -41,7 +41,7 @@ class TreeSearcher(Searcher[PlantProblem]):
         sizes = np.diff(problem.starts)
         columns = np.repeat(np.arange(len(sizes)), np.minimum(sizes - 1, _NEAR) * 2)
         shifts = np.concatenate([np.delete(np.arange(-far, far + 1), far) for far in np.minimum(sizes - 1, _NEAR)])
-        designs_left, visited_below = _LOCAL_SEARCH_BUDGET / problem.steps_per_design, 0
+        designs_left, visited_below = self._budgets.local_search / problem.steps_per_design, 0
         while len(columns) and visited_below < archive.arrivals and designs_left > 0:
             members = self._rng.permutation(np.flatnonzero(archive.serials >= visited_below))
             visited_below = archive.arrivals
@@ -70,27 +70,31 @@ class TreeSearcher(Searcher[PlantProblem]):
         return moved[exists].astype(np.uint16)
 
     def prove_what_the_budget_allows(self) -> float | None:
-        prover = self._prover(_COMPLETE_BUDGET + len(_GAPS) * _GAP_BUDGET)
+        prover = self._prover(self._budgets.complete + len(self._budgets.gaps) * self._budgets.gap)
         gap: float | None = None
-        if (prover and prover.prove(0, _COMPLETE_BUDGET)) or self.list_all_if_affordable():
+        if (prover and prover.prove(0, self._budgets.complete)) or self.list_all_if_affordable():
             gap = 0.0
         elif prover:
-            gap = next((gap for gap in _GAPS if prover.prove(gap, _GAP_BUDGET)), None)
+            gap = next((gap for gap in self._budgets.gaps if prover.prove(gap, self._budgets.gap)), None)
         self._record("proof")
         return gap
 
     def prove_or_refuse(self) -> float:
-        prover = self._prover(_EXACT_BUDGET)
-        if not ((prover and prover.prove(0, _EXACT_BUDGET)) or self.list_all_if_affordable()):
+        prover = self._prover(self._budgets.exact)
+        if not ((prover and prover.prove(0, self._budgets.exact)) or self.list_all_if_affordable()):
             raise cannot_finish(self._problem)
         self._record("proof")
         return 0.0
 
     def list_all_if_affordable(self) -> bool:
-        budget = _EXACT_BUDGET if self._settings.method == "exact" else _LISTING_BUDGET
+        budget = self._budgets.exact if self._settings.method == "exact" else self._budgets.listing
         return self.list_within(budget, self._problem.steps_per_design)
 
     def _prover(self, budget: float) -> NetworkProver | None:
         if self._problem.measure != EXPECTED:
             return None
-        return NetworkProver.of(self.archive, lambda spent: self._report(0.6 + 0.3 * min(spent / budget, 1), "proof"))
+        return NetworkProver.of(
+            self.archive,
+            self._budgets.network_table,
+            lambda spent: self._report(0.6 + 0.3 * min(spent / budget, 1), "proof"),
+        )

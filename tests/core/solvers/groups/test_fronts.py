@@ -8,7 +8,6 @@ from tests.random_trees import every_design, random_tree, total_of
 from tests.reference import covered
 from tests.support import DATA, public_case, system_of
 from umrap_core.model.lifetime import over_lifetime
-from umrap_core.solvers.groups import fronts, network_proof, reduction, search
 from umrap_core.solvers.groups.reduction import Effort
 from umrap_core.solvers.groups.ways import ROUNDING
 
@@ -84,16 +83,12 @@ def test_the_published_colony_returns_only_allowed_designs():
     assert {checked_run(seed, method="paper").expected_front.status for seed in range(12)} == {"best_found"}
 
 
-@pytest.fixture
-def nothing_listed(monkeypatch):
-    monkeypatch.setattr(fronts, "LISTING", Effort(1, 1))
-    monkeypatch.setattr(search, "_LISTING_BUDGET", 0)
-    monkeypatch.setattr(search, "_QUICK_LISTING_BUDGET", 0)
-    monkeypatch.setattr(search, "_LOCAL_SEARCH_BUDGET", 0)  # which would hide what the proof missed
+# Local search would hide what the proof missed.
+NOTHING_LISTED = {"listed_groups": Effort(1, 1), "listing": 0, "quick_listing": 0, "local_search": 0}
 
 
-def test_pruning_with_slack_keeps_its_gap(nothing_listed, monkeypatch):
-    monkeypatch.setattr(fronts, "PRUNING", Effort(60, 8, (ROUNDING, 0.02, 0.1, 0.3)))
+def test_pruning_with_slack_keeps_its_gap(tree_budgets):
+    tree_budgets(**NOTHING_LISTED, pruning=Effort(60, 8, (ROUNDING, 0.02, 0.1, 0.3)))
     results = [checked_run(seed) for seed in range(24)]
     assert sum(result.expected_front.status == "gap" for result in results) >= 5
     assert sum(result.variance_front.status == "best_found" for result in results) >= 18
@@ -101,13 +96,10 @@ def test_pruning_with_slack_keeps_its_gap(nothing_listed, monkeypatch):
 
 @pytest.mark.parametrize("plain", [False, True])
 @pytest.mark.parametrize("gap", [0, 0.05])
-def test_the_bound_on_networks_alone_finds_the_front(plain, gap, nothing_listed, monkeypatch):
-    monkeypatch.setattr(fronts, "PRUNING", Effort(4, 4, (ROUNDING,)))
-    monkeypatch.setattr(reduction, "_FEW_COMBINATIONS", 1)
-    monkeypatch.setattr(network_proof, "_TABLE_STEPS", 3e5)
-    if gap:
-        monkeypatch.setattr(search, "_COMPLETE_BUDGET", 0)
-        monkeypatch.setattr(search, "_GAPS", (gap,))
+def test_the_bound_on_networks_alone_finds_the_front(plain, gap, tree_budgets):
+    only_a_gap = {"complete": 0, "gaps": (gap,)} if gap else {}
+    pruning = Effort(4, 4, (ROUNDING,), most_in_a_lone_network=1)
+    tree_budgets(**NOTHING_LISTED, **only_a_gap, pruning=pruning, network_table=3e5)
     results = [
         checked_run(seed, plain=plain, copies=False, cycles=1, colony_size=8).expected_front for seed in range(18)
     ]
