@@ -23,7 +23,7 @@ from umrap_core.advice.steps import change_in_brief
 from umrap_core.analysis.selection import Selection
 from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters
-from umrap_core.model.today import today_notices
+from umrap_core.model.today import today_notices, todays_design
 
 _CHART_WIDTH = 680  # what an A4 or a Letter page holds, since a chart is not drawn again for printing
 _LONG_BILL = 22
@@ -98,8 +98,12 @@ def _shortlist(selection: Selection) -> str:
         return ""
     columns = outcome_columns(shortlist, selection.filters)
     system, answer = shortlist.system, selection.design.design(0)
-    changes = (change_in_brief(system, answer, shortlist.design(row)) for row in range(len(shortlist)))
-    columns["Against this design"] = [change or "this design" for change in changes]
+    today = todays_design(system) if system.is_upgrade else None
+    changes = []
+    for design in map(shortlist.design, range(len(shortlist))):
+        change = change_in_brief(system, today or answer, design) or "nothing"
+        changes.append("this design" if design == answer else change)
+    columns["What to do" if today else "Against this design"] = changes
     return html_parts.table_of_columns(columns)
 
 

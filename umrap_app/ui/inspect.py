@@ -54,7 +54,7 @@ def design_picker(selection: Selection, kept: KeptDesigns | None) -> Designs:
 
     def offer(name: str, among: Designs, row: int) -> None:
         outcome = (
-            f"cost {numbers.money(among.cost[row], system.currency)}, {numbers.availability(among.unavailability[row])}"
+            f"{numbers.money(among.cost[row], system.currency)}, {numbers.availability(among.unavailability[row])}"
         )
         offered.setdefault(among.text(row), f"{name}: {outcome}")
 

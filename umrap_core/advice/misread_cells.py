@@ -28,8 +28,8 @@ def idle_cells(design: Designs) -> Iterator[str]:
     alone = single_points_of_failure(system, choices)
     for column, (subsystem, choice) in enumerate(zip(system.subsystems, choices, strict=True)):
         row = option_of(subsystem, choice)
-        has_no_spare = choice.units == row.required and not subsystem.is_group
-        if has_no_spare and (row.max <= row.required or column not in alone):
+        is_backed_up = not subsystem.is_group and column not in alone
+        if choice.units == row.required and (row.max <= row.required or is_backed_up):
             is_single = choice.units == 1
             cells = {"common_cause": is_single and row.common_cause, "crews": is_single and row.crews}
             for cell, is_idle in (cells | {"dormancy": row.dormancy < 1}).items():

@@ -51,7 +51,7 @@ def to_build(system: System, design: Design) -> list[Step]:
 
 def to_change(system: System, before: Design, after: Design) -> list[Step]:
     """Every addition, removal and rearrangement."""
-    moves: dict[tuple[bool, int | None], list[str]] = defaultdict(list)
+    moves: dict[tuple[str, int | None], list[str]] = defaultdict(list)
     rebuilt: list[Step] = []
     settled: set[int] = set()  # members of a group that comes, goes or is rearranged as a whole
     for column, subsystem in _groups_first(system):
@@ -66,15 +66,17 @@ def to_change(system: System, before: Design, after: Design) -> list[Step]:
             settled.update(members)
             continue
         for unit, more in _differences(subsystem, old, new):
-            moves[more < 0, _copied_group(system, after, column)].append(_times(abs(more), subsystem, unit))
+            verb = "add" if more > 0 else "remove"
+            moves[verb, _copied_group(system, after, column)].append(_times(abs(more), subsystem, unit))
         if not (old.units and new.units):
             settled.update(members)
             named = [member for member in _named_rows(system, after, _is_just_one) if member in members]
             rebuilt += [_build(system, after, column, named)] if named else []
     steps = []
-    for (is_removal, group), phrases in sorted(moves.items(), key=lambda move: (move[0][0], move[0][1] is not None)):
-        verb = "remove" if is_removal else "add"
-        steps.append(Step(verb.title() if group is None else f"In each {system.names[group]} {verb}", tuple(phrases)))
+    for group in dict.fromkeys([None, *(group for _, group in moves)]):
+        for verb in ("add", "remove"):
+            title = verb.title() if group is None else f"In each {system.names[group]} {verb}"
+            steps += [Step(title, tuple(moves[verb, group]))] if moves[verb, group] else []
     return steps + rebuilt
 
 

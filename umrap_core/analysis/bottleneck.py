@@ -1,17 +1,18 @@
 """What keeps a target out of reach, and a small change that would reach it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from umrap_core.analysis.bounds import HigherMax, is_for_sale, most_possible, with_options
+from umrap_core.analysis.bounds import HigherMax, is_for_sale, most_possible, options_that_can_grow, with_options
 from umrap_core.analysis.confidence import judged_unavailability
 from umrap_core.analysis.importance import shares
 from umrap_core.analysis.rivals import over_limits
 from umrap_core.analysis.selection import Selection
 from umrap_core.model.choice_table import compile_choices
-from umrap_core.model.choices import Choice, Design, option_of, units_of, with_more
+from umrap_core.model.choices import Choice, Design, option_of, unit_counts, units_of, with_more
 from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters, at_most
 from umrap_core.model.rate_grid import rate_grid
@@ -75,9 +76,9 @@ def _row_in_the_way(selection: Selection, safest: Designs, report: Report) -> Ro
         (low for low in lower if _reaches(Designs.of(_with_common_cause(system, column, low), [design]), filters)[0]),
         None,
     )
-    ladders = _Ladders(system, design, filters, report)
+    ladders = _Ladders(system, design, filters, report, mix=settings.mix)
     cure = ladders.lowest_that_reaches(for_sale_only=True) or ladders.lowest_that_reaches(for_sale_only=False)
-    maxima = _maxima_of(cure, mix=settings.mix) if cure else ()
+    maxima = tuple(_maxima_of(cure, mix=settings.mix)) if cure else ()
     cures = [one for one in (cure, safest if needed else None) if one]
     is_over = any(over[0] for one in cures for over in over_limits(one, settings).values())
     return RowInTheWay(column, design[column].units, maxima, share or None, needed, is_over)
@@ -87,24 +88,23 @@ def _with_common_cause(system: System, column: int, share: float) -> System:
     return with_options(system, column, partial(replace, common_cause=share))
 
 
-def _maxima_of(design: Designs, *, mix: bool) -> tuple[HigherMax, ...]:
-    return tuple(
-        HigherMax(column, None if mix or len(subsystem.options) == 1 else choice.used[0][0], choice.units)
-        for column, (subsystem, choice) in enumerate(zip(design.system.subsystems, design.design(0), strict=True))
-        if choice.units > option_of(subsystem, choice).max
-    )
+def _maxima_of(design: Designs, *, mix: bool) -> Iterator[HigherMax]:
+    for column, (subsystem, choice) in enumerate(zip(design.system.subsystems, design.design(0), strict=True)):
+        if _past_max(subsystem, choice, mix=mix) > 0:
+            is_shared = mix or len(subsystem.options) == 1 or len(choice.used) > 1
+            yield HigherMax(column, None if is_shared else choice.used[0][0], choice.units)
 
 
 class _Ladders:
     """For each row, its safest choice with no unit past its max, with one, with two and so on, in any option."""
 
-    def __init__(self, system: System, safest: Design, filters: Filters, report: Report) -> None:
+    def __init__(self, system: System, safest: Design, filters: Filters, report: Report, *, mix: bool) -> None:
         self._filters, self._check = filters, partial(report, 0.5, "advice")
         rows = list(zip(system.subsystems, safest, strict=True))
-        self._table = table = compile_choices(system, [_larger_choices(*row) for row in rows], self._check)
+        self._table = table = compile_choices(system, [_larger_choices(*row, mix=mix) for row in rows], self._check)
         self._start = np.array([choices.index(own) for choices, own in zip(table.choices, safest, strict=True)])
         listed = [(s, choice) for s, own in zip(system.subsystems, table.choices, strict=True) for choice in own]
-        self._past_max = np.array([choice.units - option_of(s, choice).max for s, choice in listed])
+        self._past_max = np.array([_past_max(s, choice, mix=mix) for s, choice in listed])
         self._for_sale = np.array([bool(choice.units) and is_for_sale(s, choice.used[0][0]) for s, choice in listed])
         columns = np.repeat(np.arange(len(rows)), np.diff(table.starts))
         self._alone = self._judged(_changed(self._start, columns, np.arange(len(listed)) - table.starts[columns]))
@@ -150,17 +150,20 @@ def _changed(picks: Ints, columns: Ints, others: Ints) -> Ints:
     return designs
 
 
-def _larger_choices(subsystem: Subsystem, own: Choice) -> list[Choice]:
+def _larger_choices(subsystem: Subsystem, own: Choice, *, mix: bool) -> list[Choice]:
     """The choice, the same with more units, and each option on its own from its max upwards."""
-    if not own.units:
-        return [own]
     choices = [own]
-    for option, component in enumerate(subsystem.options):
+    for option, component in enumerate(subsystem.options if own.units else ()):
         top = min(component.max + MOST_MORE, *map(most_possible, subsystem.options))
-        if own.counts[option]:
+        if option in options_that_can_grow(subsystem, own, mix=mix):
             choices += [with_more(own, option, more) for more in range(1, top - own.units + 1)]
-        else:
-            grid = rate_grid(component)
-            counts = range(max(component.max, component.required), top + 1)
-            choices += [units_of(subsystem, option, count, rates) for rates in grid for count in counts]
+        if own.counts[option] < own.units:
+            counts = range(max(component.max, unit_counts(component).start), top + 1)
+            choices += [units_of(subsystem, option, n, rates) for rates in rate_grid(component) for n in counts]
     return choices
+
+
+def _past_max(subsystem: Subsystem, choice: Choice, *, mix: bool) -> int:
+    """By how many units. The max is that of the option that has grown."""
+    grown = options_that_can_grow(subsystem, choice, mix=mix) or [option for option, _ in choice.used]
+    return choice.units - max((subsystem.options[option].max for option in grown), default=0)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from umrap_core.caps import MAX_UNITS
+from umrap_core.model.choices import Choice, can_mix, with_more
 from umrap_core.model.distributions import median
 from umrap_core.model.system import Component, Subsystem, System
 from umrap_core.words.numbers import HOURS_PER_YEAR
@@ -43,6 +44,14 @@ def is_for_sale(subsystem: Subsystem, option: int) -> bool:
 def most_possible(component: Component) -> int:
     """The highest max that its row could be given: planned work, on one unit at a time, must fit into a year."""
     return min(MAX_UNITS, int(HOURS_PER_YEAR / max(component.planned_downtime, 1.0)))
+
+
+def options_that_can_grow(subsystem: Subsystem, choice: Choice, *, mix: bool) -> list[int]:
+    """Those of the choice. Without mixing, options stand side by side only as they do today, with more of one."""
+    used = [option for option, _ in choice.used]
+    if not mix and len(used) > 1:
+        used = [option for option, count in choice.used if count > subsystem.options[option].owned] or used
+    return [option for option in used if len(choice.used) == 1 or can_mix(subsystem, with_more(choice, option, 1))]
 
 
 def with_options(system: System, column: int, change: Callable[[Component], Component]) -> System:

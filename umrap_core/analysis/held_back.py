@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from umrap_core.analysis.bounds import HigherMax, is_for_sale, most_possible, with_maxima
+from umrap_core.analysis.bounds import HigherMax, is_for_sale, most_possible, options_that_can_grow, with_maxima
 from umrap_core.analysis.selection import Selection
 from umrap_core.errors import InputError
 from umrap_core.model.choice_table import ChoiceTable
-from umrap_core.model.choices import Choice, option_of, with_more
+from umrap_core.model.choices import Choice, with_more
 from umrap_core.model.designs import Designs
-from umrap_core.numerics.arrays import Ints
+from umrap_core.numerics.arrays import Ints, Picks
 from umrap_core.solvers.methods import Report
 
 WORTH_SAYING = 0.01
@@ -93,12 +93,12 @@ def _every_max_raised(selection: Selection) -> Iterator[HigherMax]:
 
 
 def _one_past_max(selection: Selection, column: int, choice: Choice) -> Iterator[tuple[HigherMax, Choice]]:
-    if choice.units == option_of(selection.result.system.subsystems[column], choice).max:
-        for option, _ in choice.used:
-            if higher := _higher_max(selection, column, option):
-                yield higher, with_more(choice, option, 1)
+    subsystem = selection.result.system.subsystems[column]
+    for option in options_that_can_grow(subsystem, choice, mix=selection.result.settings.mix):
+        if choice.units == subsystem.options[option].max and (higher := _higher_max(selection, column, option)):
+            yield higher, with_more(choice, option, 1)
 
 
-def _in_other_table(table: ChoiceTable, picks: np.ndarray, places: list[dict[Choice, int]]) -> np.ndarray:
+def _in_other_table(table: ChoiceTable, picks: Picks, places: list[dict[Choice, int]]) -> Picks:
     columns = zip(table.choices, places, picks.T.tolist(), strict=True)
     return np.array([[place[choices[pick]] for pick in own] for choices, place, own in columns], dtype=np.uint16).T

@@ -1,5 +1,7 @@
 """The advice, on the tables that once gave bad advice."""
 
+import re
+
 import pytest
 
 import umrap_core as umrap
@@ -215,9 +217,13 @@ def test_the_best_next_unit_can_be_bought():
 
 
 def test_a_large_plant_is_given_by_group():
-    said = advised(table("site_92"), Filters(1e-3))
-    assert "11 units in Area 1" in said.overview.phrases and len(said.overview.phrases) <= 13
-    assert any(step.title == "Build Area 1 with" for step in said.steps)
+    areas = [{"subsystem": f"Area {area}", "needs": "all"} for area in "AB"]
+    pumps = [PUMP | {"subsystem": f"P{i}", "part_of": f"Area {'AB'[i % 2]}", "min": 2, "max": 3} for i in range(20)]
+    system = system_of(*areas, *pumps)
+    said = advised(system, Filters(2.1e-5))
+    assert str(said.overview) == "Buy the min of each row, and add 10 units in Area A and 10 units in Area B"
+    assert str(said.steps[1]).startswith("Build Area A with 3 × P0, 3 × P2")
+    assert re.fullmatch(r"Buy the min of each row, but 3 × P\d+", str(*advised(system, Filters(1.95e-3)).steps))
 
 
 def test_the_shortlist_stays_near_the_answer():

@@ -6,6 +6,7 @@ The plants are random, with groups, options, limits and installed units. The tru
 import re
 from collections import Counter
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -49,6 +50,7 @@ class Plant:
     def __init__(self, system, settings):
         self.system, self.settings = system, settings
         self.every = every_design(posed(system, settings), settings.mix)
+        self.evaluate = cache(lambda text: umrap.evaluate(system, text, years=YEARS, upgrade=settings.upgrade).iloc[0])
         self.fits = np.ones(len(self.every), dtype=bool)
         for name, most in settings.limits:
             self.fits &= self.every.total(name) <= most * SLACK
@@ -73,9 +75,6 @@ class Plant:
         else:
             aim = every.unavailability if filters.max_unavailability is None else every.cost
         return np.where(self.fits & filters.passed(self.judged(filters), every.cost), aim, np.inf)
-
-    def evaluate(self, design):
-        return umrap.evaluate(self.system, design, years=YEARS, upgrade=self.settings.upgrade).iloc[0]
 
     def counts(self, name):
         table, column = self.every.choice_table, self.system.names.index(name)
@@ -269,7 +268,7 @@ KINDS = [name for name in vars(Claims) if name.startswith("that")]
 def random_plant(seed, rng):
     system = random_tree(seed, most=500) if seed % 4 else options_in_series(seed)
     mix = seed % 3 == 0
-    every = every_design(system, mix)
+    every = every_design(system)  # today may be mixed where the designs may not
     system = with_installed(system, every.design(rng.integers(len(every) * 2 // 3 + 1)))
     settings = Settings(mix=mix, years=YEARS, upgrade=bool(rng.integers(2)), **WEAK)
     plant = Plant(system, settings)

@@ -111,7 +111,7 @@ def front_figure(
     useful[answer] = True
     kept_x, kept_y = _coordinates(kept.designs, view, designs) if kept else (x[:0], y[:0])
     if kept:
-        _add_kept(figure, kept, kept_x, kept_y, "bottom center")
+        _add_kept(figure, kept, kept_x, kept_y, _away_from_the_front(result.system))
     figure.update_yaxes(_risk_axis(view, np.concatenate([y[drawn | useful], kept_y])))
     if (drawn & ~useful).any():
         _open_on(figure, view, np.append(x[useful], kept_x), np.append(y[useful], kept_y))
@@ -150,8 +150,13 @@ def _open_on(figure: go.Figure, view: View, x: Floats, y: Floats) -> None:
     figure.update_yaxes(tickvals=list(ticks), ticktext=list(ticks.values()), autorange=False, range=[high, low])
 
 
+def _away_from_the_front(system: System) -> str:
+    """An upgrade's front rises from today's plant. Any other passes above it and to its left."""
+    return "bottom center" if system.is_upgrade else "middle right"
+
+
 def _add_kept(figure: go.Figure, kept: KeptDesigns, x: Floats, y: Floats, away: str) -> None:
-    """`away` is the side of a design on which no better one lies, so that today's label stands by no other marker."""
+    """Today's label goes on the side `away`, where it stands by no other marker."""
     texts = kept.chosen_texts
     for kind, (name, symbol) in _KEPT_MARKERS.items():
         if rows := [row for row, own in enumerate(kept.kinds) if own == kind]:
@@ -231,7 +236,7 @@ def overlay_figure(baseline: Result, current: Result, view: View, kept: KeptDesi
         heights.append(y)
     if kept:
         x, y = _coordinates(kept.designs, view, current.designs)
-        _add_kept(figure, kept, x, y, "bottom center")
+        _add_kept(figure, kept, x, y, _away_from_the_front(current.system))
         heights.append(y)
     return figure.update_yaxes(_risk_axis(view, np.concatenate(heights)))
 
