@@ -52,8 +52,8 @@ def cost_in_parts(selection: Selection) -> str:
     currency = selection.result.system.currency
     parts = split(selection.design, selection.filters.downtime_cost or 0.0)
     named = zip(parts, ("to buy", "to run", "in downtime"), strict=True)
-    shown = listed([f"{numbers.money(part, currency)} {name}" for part, name in named if part]) or "nothing"
-    return f"The total is {shown}."
+    shown = [f"{numbers.money(part, currency)} {name}" for part, name in named if part]
+    return f"The total is {listed(shown)}." if len(shown) > 1 else ""
 
 
 def prices_that_it_holds_for(selection: Selection, report: Report) -> str:

@@ -17,11 +17,12 @@ from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters, at_most
 from umrap_core.model.rate_grid import rate_grid
 from umrap_core.model.system import Subsystem, System
-from umrap_core.numerics.arrays import Bools, Floats, Ints
+from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.solvers.methods import Report
 
 MOST_MORE = 12
 """How far past its max a row is tried."""
+_CELLS_AT_ONCE = 2_000_000
 _SHARES_TRIED = (0.7, 0.5, 0.3, 0.2, 0.1, 0.05, 0.02, 0.01)
 
 
@@ -102,17 +103,17 @@ class _Ladders:
         self._filters, self._check = filters, partial(report, 0.5, "advice")
         rows = list(zip(system.subsystems, safest, strict=True))
         self._table = table = compile_choices(system, [_larger_choices(*row, mix=mix) for row in rows], self._check)
-        self._start = np.array([choices.index(own) for choices, own in zip(table.choices, safest, strict=True)])
+        start = np.array(list(map(tuple.index, table.choices, safest)), dtype=np.uint16)
         listed = [(s, choice) for s, own in zip(system.subsystems, table.choices, strict=True) for choice in own]
         self._past_max = np.array([_past_max(s, choice, mix=mix) for s, choice in listed])
         self._for_sale = np.array([bool(choice.units) and is_for_sale(s, choice.used[0][0]) for s, choice in listed])
         columns = np.repeat(np.arange(len(rows)), np.diff(table.starts))
-        self._alone = self._judged(_changed(self._start, columns, np.arange(len(listed)) - table.starts[columns]))
+        self._alone = self._judged(_changed(start, columns, np.arange(len(listed)) - table.starts[columns]))
         """Of the safest design with each choice in turn."""
 
     def lowest_that_reaches(self, *, for_sale_only: bool) -> Designs | None:
         """Raise every max until the target is reached. Then lower those that matter least, for as long as it is."""
-        rungs = np.array([self._rung(more, for_sale_only) for more in range(MOST_MORE + 1)])
+        rungs = np.array([self._rung(more, for_sale_only) for more in range(MOST_MORE + 1)], dtype=np.uint16)
         reaching = np.flatnonzero(self._reaches(rungs))
         if not len(reaching):
             return None
@@ -127,7 +128,7 @@ class _Ladders:
             if not len(still_reaching):
                 break
             heights = lowered[still_reaching[-1]]
-        return Designs.scored(self._table, rungs[heights, every][None].astype(np.uint16))
+        return Designs.scored(self._table, rungs[heights, every][None])
 
     def _rung(self, more: int, for_sale_only: bool) -> list[int]:
         """Each row's safest choice with at most so many units past its max. Of equals, the cheapest."""
@@ -135,15 +136,18 @@ class _Ladders:
         judged = np.where(self._past_max <= allowed, self._alone, np.inf)
         return [int(own.argmin()) for own in np.split(judged, self._table.starts[1:-1])]
 
-    def _judged(self, picks: Ints) -> Floats:
-        self._check()
-        return judged_unavailability(Designs.scored(self._table, picks.astype(np.uint16)), self._filters.belief)
+    def _judged(self, picks: Picks) -> Floats:
+        judged = []
+        for block in np.array_split(picks, picks.size // _CELLS_AT_ONCE + 1):
+            self._check()
+            judged.append(judged_unavailability(Designs.scored(self._table, block), self._filters.belief))
+        return np.concatenate(judged)
 
-    def _reaches(self, picks: Ints) -> Bools:
+    def _reaches(self, picks: Picks) -> Bools:
         return at_most(self._judged(picks), self._filters.max_unavailability)
 
 
-def _changed(picks: Ints, columns: Ints, others: Ints) -> Ints:
+def _changed(picks: Picks, columns: Ints, others: Ints | Picks) -> Picks:
     """The design many times over, each time with another pick in one column."""
     designs = np.tile(picks, (len(columns), 1))
     designs[np.arange(len(columns)), columns] = others

@@ -169,6 +169,14 @@ def test_another_option_can_be_the_cure():
     assert "It would take a max of 2 for Pump (Basic)." in advice(table("other_option"), Filters(1e-5))
 
 
+def test_a_cure_of_many_rows_is_given_for_all():
+    def pumps(most):
+        return system_of(*(PUMP | {"subsystem": f"P{i}", "max": most} for i in range(9)))
+
+    assert "It would take 2 more on every max." in advice(pumps(2), Filters(1e-7))
+    assert [advised(pumps(most), Filters(1e-7)).is_recommendation for most in (3, 4)] == [False, True]
+
+
 def test_a_design_that_is_met_on_the_way_to_a_cure_is_the_answer():
     """The trains are too large to prove anything of, and the colony is given no time."""
     rows = [row | {"weight": 1 + place % 7} for place, row in enumerate(table("two_trains_30").table.records())]
