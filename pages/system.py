@@ -29,7 +29,6 @@ legend = "L(a, b): from a to b. Z(a, b, c): lowest, middle, highest. Double-clic
 widgets.write(f"{example_description()} {legend}", "faint")
 system = results.checked(editor.table_editor())
 with st.container(gap="xsmall"):
-    editor.offer_to_follow_names()
     if not session.study().table.filled_columns():
         widgets.say(
             "note", "Give each kind of equipment a row, such as: Pump, 20000-35000, 8-36, 4500. Or paste your own."
@@ -44,9 +43,8 @@ with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         "Group rows",
         type="tertiary",
         icon=":material/account_tree:",
-        help="Make trains, backups and bypasses, or take a group apart",
+        help="Make trains, backups and cross-ties, share equipment, or move rows",
     )
-    move = st.button("Move rows", type="tertiary", icon=":material/swap_vert:")
     with st.popover("More columns", type="tertiary", icon=":material/view_column:"):
         columns.column_picker()
     describe = st.button("Describe a value", type="tertiary", icon=":material/edit_note:")
@@ -66,8 +64,6 @@ with plots:
 
 if group:
     arranging.group_dialog()
-elif move:
-    arranging.move_dialog()
 elif describe:
     distributions.describe_dialog()
 if run.button(

@@ -150,13 +150,17 @@ class User:
         self.page.keyboard.press("Enter")
         self.settle()
 
-    def paste_on_empty_row(self, row, text):
+    def paste(self, text):
         self.context.grant_permissions(["clipboard-read", "clipboard-write"])
         self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+        self.page.keyboard.press("Control+v")
+        self.page.wait_for_timeout(500)
+        self.settle()
+
+    def paste_on_empty_row(self, row, text):
         self.grid().click(position={"x": 120, "y": ROW_HEIGHT * (row + 0.5)}, force=True)
         self.page.wait_for_timeout(500)
-        self.page.keyboard.press("Control+v")
-        self.page.wait_for_timeout(200)
+        self.paste(text)
         self.page.keyboard.press("Enter")
         self.settle()
 

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.driver import ROW_HEIGHT
 from umrap_app.services.store import Store
 
 
@@ -36,6 +37,41 @@ def test_from_a_blank_table_to_a_backup_and_its_export(new_user, server):
     best = pd.read_csv(download.value.path()).iloc[0]
     assert best[["Supply", "Grid", "Generator", "Pump"]].tolist() == [1, 1, 1, 1]
     assert best.expected_availability == pytest.approx((1 - 0.01 * 0.1) * 0.999)
+
+
+def regroup(user, rows, how):
+    user.click("Group rows")
+    user.choose_several("group_members", *rows)
+    user.page.get_by_text(how).click()
+    user.settle()
+
+
+def test_a_cross_tie_without_a_formula_is_solved_and_exported(new_user, server):
+    user = new_user()
+    user.click("New")
+    names = ["Feed A", "Load A", "Feed B", "Load B"]
+    user.paste_on_empty_row(6, "".join(f"{name}\t90\t10\t10\t1\t1\r\n" for name in names))
+    for rows, how in ((names[:2], "a train"), (names[2:], "a train"), (["Train", "Train 2"], "back each other up")):
+        regroup(user, rows, how)
+        user.click("Make the group")
+    regroup(user, ["Feed A", "Feed B"], "A cross-tie joins")
+    for column, figure in (("mtbf", "90"), ("mttr", "10"), ("unit_cost", "1")):
+        user.type(f"tie_{column}", figure)
+    user.click("Add the tie")
+    expect(user.page.locator(".umrap-diagram .block")).to_have_count(5)
+
+    user.edit(2, 1, "Grid")
+    expect(user.page.locator("td[aria-selected=true]")).to_contain_text("└")  # it has started anew, where it was
+    user.grid().click(position={"x": 120, "y": ROW_HEIGHT * 5.5}, force=True)
+    user.page.wait_for_timeout(300)
+    user.paste("Load B\tSupply\t\tFeed B; Link\r\nLink\tSupply\t\tGrid; Feed B\r\n")
+    rows = {row["subsystem"]: row for row in stored_rows(user, server)}
+    assert rows["Load A"]["fed_by"] == "Grid; Link" and {row["needs"] for row in rows.values()} == {"any", ""}
+
+    user.click("Find the best designs")
+    user.type("availability_text", "97.5%")
+    best = pd.read_csv(user.download("All that qualify (")).iloc[0]
+    assert (best.Link, best.expected_cost, best.expected_availability) == pytest.approx((1, 41, 0.97848))
 
 
 def test_undo_marks_and_leaving_in_the_middle_of_an_edit(new_user, server):

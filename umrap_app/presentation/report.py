@@ -44,7 +44,7 @@ def report_html(
         "architectures": architectures_html(advice),
         "outcome": comparison(pair, labels, len(labels) - 1, filters, brief=True),
         "bill": html_parts.table_of_columns(bill),
-        "diagram": block_diagram(system, design.design(0), width=860, unfolded=True)
+        "diagram": block_diagram(system, design.design(0), width=800, unfolded=True)
         if len(system.names) <= _MOST_BLOCKS_DRAWN
         else "",
         "front": _chart(front_figure(selection, "expected", kept, plain=True)),

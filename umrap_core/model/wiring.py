@@ -115,6 +115,16 @@ def ends_of(feeders: Feeders) -> list[int]:
     return [place for place in range(len(feeders)) if place not in feeding]
 
 
+def unfed(feeders: Feeders) -> list[int]:
+    """The places of the members that no source reaches."""
+    onward = defaultdict(list)
+    for place, own in enumerate(feeders):
+        for feeder in own:
+            onward[feeder].append(place)
+    fed = reached([place for place, own in enumerate(feeders) if not own], onward)
+    return [place for place in range(len(feeders)) if place not in fed]
+
+
 def reached(starts: Sequence[int], links: Mapping[int, Sequence[int]]) -> set[int]:
     found, waiting = set(starts), list(starts)
     while waiting:

@@ -169,11 +169,9 @@ def test_rows_are_added_and_deleted():
     assert "Added row 1 (New), column Repair rate (/h)" in text(app)
 
 
-def test_a_new_name_can_be_followed_by_its_members():
+def test_a_new_name_is_followed_by_its_members():
     app = opened(example_study("power_trains"))
     edit(app, edited_rows={"0": {"subsystem": "Feed"}})
-    [offer] = [button for button in app.button if button.label.startswith("Use the new name")]
-    send(app, id=offer.id, trigger_value=True)
     assert app.session_state["tab"].workspace.study.table.records()[1]["part_of"] == "Feed"
 
 

@@ -14,6 +14,7 @@ from umrap_core.model.gates import Gate, Part
 from umrap_core.model.structure import Group, Node, column_of, columns_in, walk
 from umrap_core.model.system import System
 from umrap_core.model.wiring import Section
+from umrap_core.tables.cells.needs import formula_of
 from umrap_core.words.lists import counted, listed
 
 _UNITS_DRAWN, _COPIES_DRAWN = 8, 3
@@ -31,7 +32,7 @@ _KEY = {
 }
 
 
-def block_diagram(system: System, design: Design | None = None, *, width: int = 1120, unfolded: bool = False) -> str:
+def block_diagram(system: System, design: Design | None = None, *, width: int = 1280, unfolded: bool = False) -> str:
     """In a large plant a group is one block, and its own diagram follows, folded away unless `unfolded`."""
     drawing = _Drawing(system, design, width)
     pages = [drawing.page(system.structure)]
@@ -231,7 +232,7 @@ class _Drawing:
         if is_count:
             label = _needs_label(needs.needed - len(apart), len(ends)) if needs.needed - len(apart) > 1 else None
         else:
-            label = block("", [f"needs {_formula(needs, section.members)}"], "rule")
+            label = block("", [f"needs {formula_of(needs, section.members)}"], "rule")
         shapes = {place: self._node(members[place], room) for place in apart}
         shapes[linked[0]] = in_network([self._node(members[place], room / 2) for place in linked], links, label)
         return in_series([shapes[place] for place in sorted(shapes)], room)
@@ -262,10 +263,3 @@ class _Drawing:
 def _needs_label(needed: int, count: int) -> Shape:
     how_many = f"{needed} of {count}" if needed < count else "both" if count == 2 else f"all {count}"
     return block("", [f"{how_many} needed"], "rule")
-
-
-def _formula(gate: Gate, names: tuple[str, ...]) -> str:
-    def written(inner: Gate, parts: list[str]) -> str:
-        return " & ".join(parts) if inner.needs_all else f"({' | '.join(parts)})"
-
-    return gate.fold(names.__getitem__, written)

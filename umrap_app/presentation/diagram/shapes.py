@@ -13,6 +13,8 @@ GAP = 14
 _FONT, _SMALLEST_FONT, _LINE = 13, 10, 15
 _LETTER, _SMALL_LETTER = 7.0, 5.9
 _NARROWEST_TEXT, _WIDEST_TEXT, _MOST_LINES = 64, 154, 3
+_SQUEEZE = 1.15
+"""A line that is only so much too long is shrunk, and not broken."""
 _MARGIN, _TITLE = 7, 22
 _ARROW = (
     '<marker id="a" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="5" markerHeight="5" orient="auto-start-reverse">'
@@ -88,7 +90,7 @@ def _lines(text: str, letters: float) -> int:
 
 def in_series(shapes: Sequence[Shape], room: float) -> Shape:
     """Where they are wider than `room`, a wire leads back from the end of each line to the start of the next."""
-    if len(shapes) == 1 or sum(shape.width + GAP for shape in shapes) - GAP <= room:
+    if len(shapes) == 1 or sum(shape.width + GAP for shape in shapes) - GAP <= _SQUEEZE * room:
         return _in_line(shapes)
     rows: list[list[Shape]] = [[]]
     for shape in shapes:

@@ -13,6 +13,7 @@ SELECTORS = {
     "busy": "[data-test-script-state=running], [data-test-script-state=rerunRequested]",
     "grid": '[class*="st-key-editor_"], #portal',
     "grid_scroller": ".dvn-scroller",
+    "selected_cell": "td[aria-selected=true]",
 }
 """For styles and scripts, which do nothing where these match nothing."""
 

@@ -3,13 +3,13 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import pandas as pd
 import streamlit as st
 
 from umrap_app.services.jobs import Job
 from umrap_app.services.kept_designs import KeptDesigns
 from umrap_app.services.workspace import Workspace
 from umrap_core.errors import InputError
+from umrap_core.model.table import Table
 from umrap_core.solvers.result import Result
 from umrap_core.tables.read import Imported, ImportOptions
 
@@ -46,7 +46,7 @@ class StudyState:
     kept: KeptDesigns | None = None
     kept_for: object = None
     """The inputs from which `kept` was made."""
-    editor_base: pd.DataFrame | None = None
+    editor_base: Table | None = None
     extra_columns: list[str] = field(default_factory=list)
     draft: ImportDraft = field(default_factory=ImportDraft)
     inspected: str | None = None

@@ -1,96 +1,167 @@
-"""Dialogs that group rows, and that move them."""
+"""The dialog that groups rows, ties and shares them, takes groups apart, and moves rows."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from umrap_app.presentation.diagram.blocks import block_diagram
-from umrap_app.presentation.labels import row_names
-from umrap_app.services.table_edits import Record, grouped, moved, name_of, parent_of, ungrouped
+from umrap_app.presentation.labels import COLUMN_LABELS, row_names
+from umrap_app.services.group_edits import cross_tied, free_name, grouped, shared, ungrouped
+from umrap_app.services.regrouping import Record, Regrouping
+from umrap_app.services.table_edits import in_tree_order, moved
 from umrap_app.ui.shared import results, session, widgets
 from umrap_core.caps import MAX_NAME_LENGTH, MAX_UNITS
-from umrap_core.errors import InputError
+from umrap_core.errors import InputError, Problem
 from umrap_core.model.table import Table
+from umrap_core.tables.rows.components import PRICE_COLUMNS
+from umrap_core.words.lists import listed
 
-_TRAIN, _BACKUP, _VOTE = "They form a train", "They back each other up", "Some of them are enough"
-_MEANINGS = ("All are needed. You can buy several such trains.", "Any one will do.", "Such as any two of these.")
-_NAMES = {_TRAIN: "Train", _BACKUP: "Supply", _VOTE: "Set"}
+Change = Callable[[Table], Table]
+Questions = Callable[[Regrouping, list[str]], Change | str]
+"""It asks what it needs to know, and gives the change, or what is still missing."""
 
 
 @st.dialog("Group rows", width="large")
 def group_dialog() -> None:
-    table = session.study().table
-    names = list(dict.fromkeys(filter(None, map(name_of, table.records()))))
+    table = in_tree_order(session.study().table)
+    plant = Regrouping(table.records())
     left, right = st.columns([2, 3], gap="medium")
     with left:
-        members = st.multiselect(
-            "Which rows?", names, key="group_members", placeholder="Pick rows, or whole groups", select_all=False
+        rows = st.multiselect(
+            "Which rows?", plant.names, key="group_members", placeholder="Pick rows, or whole groups", select_all=False
         )
-        how = st.radio("How do they work together?", list(_NAMES), captions=_MEANINGS, key="group_kind")
-        group, optional = _rule(how, members)
-        name = st.text_input(
-            "Name of the group", _free_name(_NAMES[how], names), MAX_NAME_LENGTH, key=f"group_name_{_NAMES[how]}"
-        )
+        how = st.radio("What about them?", list(_ACTIONS), key="group_kind")
+        meaning, button, questions = _ACTIONS[how]
+        st.caption(meaning)
+        change = questions(plant, rows) if rows else "Pick the rows first."
     with right:
-        if len(members) < (1 if how == _TRAIN else 2):
+        if isinstance(change, str):
+            widgets.write(change, "faint")
             _preview(table)
-            _ungrouping(table)
             return
         try:
-            changed = grouped(table, members, group | {"subsystem": name}, optional)
+            changed = change(table)
         except InputError as error:
-            widgets.refuse(error)
+            widgets.say("error", *map(_without_row_number, error.problems))
+            _preview(table)
             return
         _preview(changed)
-    if left.button("Make the group", type="primary"):
+        _say_what_else_changes(plant, Regrouping(changed.records()))
+    if left.button(button, type="primary"):
         session.replace_table(changed)
         st.rerun()
 
 
-def _rule(how: str, members: list[str]) -> tuple[Record, list[str]]:
-    """The cells of the group's own row, and the members that may be left out."""
-    if how == _TRAIN:
-        copies = st.number_input("Try up to how many such trains?", 1, MAX_UNITS, 2, key="group_copies")
-        return {"needs": "all", "min": "1", "max": str(copies)}, []
-    if how == _VOTE:
-        most = max(len(members), 2)
-        return {"needs": str(st.number_input("How many of them must work?", 1, most, 2, key="group_needed"))}, []
-    is_open = st.checkbox(
-        "Let the search decide whether the backups are worth buying",
-        True,
-        help="The first row that you picked is always bought.",
-    )
-    return {"needs": "any"}, members[1:] if is_open else []
-
-
-def _free_name(stem: str, taken: list[str]) -> str:
-    return next(name for name in (stem, *(f"{stem} {n}" for n in range(2, len(taken) + 3))) if name not in taken)
+def _without_row_number(problem: Problem) -> str:
+    """The number would be that in a table which the user never sees."""
+    return str(replace(problem, row=None, column=COLUMN_LABELS.get(problem.column or "")))
 
 
 def _preview(table: Table) -> None:
     if isinstance(system := results.checked(table), InputError):
         widgets.write("The diagram shows here once the table has no problems.", "faint")
     else:
-        st.html(f'<div style="--most: 26rem">{block_diagram(system, width=700)}</div>')
+        st.html(f'<div style="--most: 32rem">{block_diagram(system, width=720)}</div>')
 
 
-def _ungrouping(table: Table) -> None:
-    if groups := list(dict.fromkeys(filter(None, map(parent_of, table.records())))):
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            name = st.selectbox("Or take a group apart", groups, width=260)
-            if st.button("Ungroup"):
-                session.replace_table(ungrouped(table, name))
-                st.rerun()
+def _say_what_else_changes(before: Regrouping, after: Regrouping) -> None:
+    kept = [name for name in before.names if name in after.rows]
+    if needed := [name for name in kept if before.cell(name, "min") == "0" != after.cell(name, "min")]:
+        widgets.say("note", f"No longer optional on their own: {listed(needed)}.")
+    if single := [
+        name for name in kept if before.cell(name, "max") not in ("", "1") and after.cell(name, "max") == "1"
+    ]:
+        widgets.say("note", f"A group that shares a row has one copy, so Max becomes 1 for {listed(single)}.")
 
 
-@st.dialog("Move rows")
-def move_dialog() -> None:
-    table = session.study().table
-    places = [f"{number}. {name}" for number, name in enumerate(row_names(table), start=1)]
-    rows = st.multiselect(
-        "Move", range(len(places)), format_func=places.__getitem__, key="moved_rows", select_all=False
+def _name(stem: str, plant: Regrouping, label: str = "Name of the group") -> Record:
+    free = free_name(stem, [*plant.names, *plant.groups])
+    return {"subsystem": st.text_input(label, free, MAX_NAME_LENGTH, key=f"group_name_{stem}")}
+
+
+def _train(plant: Regrouping, rows: list[str]) -> Change:
+    copies = st.number_input("Try up to how many such trains?", 1, MAX_UNITS, 2, key="group_copies")
+    return partial(
+        grouped, members=rows, group=_name("Train", plant) | {"needs": "all", "min": "1", "max": str(copies)}
     )
-    targets = [*(f"above {place}" for place in places), "the end"]
-    before = st.selectbox("to", range(len(targets)), format_func=targets.__getitem__, key="moved_to")
-    st.caption("A group takes its members along. The order changes no result.")
-    if st.button("Move them", type="primary", disabled=not rows):
-        session.replace_table(moved(table, rows, before))
-        st.rerun()
+
+
+def _backup(plant: Regrouping, rows: list[str]) -> Change | str:
+    if len(rows) < 2:
+        return "Pick the main row first, and then its backups."
+    changes: dict[str, Record] = {}
+    if st.checkbox("Let the search decide whether the backups are worth buying", True):
+        changes = {name: {"min": "0"} for name in rows[1:]}
+    if st.checkbox("The backup stands idle until it is needed", key="group_idle"):
+        starting, cells = _on_call(plant, rows[1:])
+        changes |= {name: changes.get(name, {}) | cells for name in starting}
+    return partial(grouped, members=rows, group=_name("Supply", plant) | {"needs": "any"}, changes=changes)
+
+
+def _on_call(plant: Regrouping, backups: list[str]) -> tuple[list[str], Record]:
+    """The rows that have to start, and their cells."""
+    starting = [name for backup in backups for name in plant.units_within(backup)[:1]]
+    if starting != backups:
+        inside = list(dict.fromkeys(name for backup in backups for name in plant.units_within(backup)))
+        starting = st.multiselect("Which rows have to start?", inside, list(dict.fromkeys(starting)), select_all=False)
+    left, right = st.columns(2)
+    starts = left.number_input("It starts in (% of calls)", 1.0, 100.0, 99.0, 0.5, "%g", key="group_starts")
+    hours = right.text_input("And must run for (h)", placeholder="if you know", key="group_run_time")
+    return starting, {"start_failure": f"{100 - starts:.10g}%"} | ({"run_time": hours} if hours.strip() else {})
+
+
+def _vote(plant: Regrouping, rows: list[str]) -> Change | str:
+    if len(rows) < 2:
+        return "Pick two rows or more."
+    needed = st.number_input("How many of them must work?", 1, len(rows), 2, key="group_needed")
+    return partial(grouped, members=rows, group=_name("Set", plant) | {"needs": str(needed)})
+
+
+def _tie(plant: Regrouping, rows: list[str]) -> Change | str:
+    if len(rows) != 2:
+        return "Pick two rows, one in each train. The tie comes after them."
+    others = [name for name in plant.names if name not in rows and name not in plant.groups]
+    if existing := st.selectbox("The tie is", others, None, placeholder="a new row", key="tie_row"):
+        return partial(cross_tied, after=rows, tie=existing)
+    tie = _name("Cross-tie", plant, "Its name")
+    is_priced = any(record.get(column) for record in plant.records for column in PRICE_COLUMNS)
+    columns = ["mtbf", "mttr", *["unit_cost"] * is_priced]
+    for place, column in zip(st.columns(len(columns)), columns, strict=True):
+        tie[column] = place.text_input(COLUMN_LABELS[column], key=f"tie_{column}")
+    if not all(tie[column].strip() for column in columns):
+        return "Give the tie's figures, as you would in the table."
+    return partial(cross_tied, after=rows, tie=tie | {"min": "0", "max": "1"})
+
+
+def _share(plant: Regrouping, rows: list[str]) -> Change | str:
+    others = [group for group in plant.groups if not all(group in (row, *plant.parents[row]) for row in rows)]
+    groups = st.multiselect("Which groups use them?", others, key="group_users", select_all=False)
+    return (
+        partial(shared, rows=rows, groups=groups) if groups else "Pick the groups. Make them first if there are none."
+    )
+
+
+def _ungroup(plant: Regrouping, rows: list[str]) -> Change | str:
+    if len(rows) > 1 or rows[0] not in plant.groups:
+        return "Pick one group."
+    return partial(ungrouped, name=rows[0])
+
+
+def _move(plant: Regrouping, rows: list[str]) -> Change:
+    names = row_names(Table.from_records(plant.records))
+    targets = [*(f"above {number}. {name}" for number, name in enumerate(names, start=1)), "to the end"]
+    before = st.selectbox("Where?", range(len(targets)), format_func=targets.__getitem__, key="moved_to")
+    return partial(moved, names=rows, before=before)
+
+
+_ACTIONS: dict[str, tuple[str, str, Questions]] = {
+    "They form a train": ("All are needed. You can buy several such trains.", "Make the group", _train),
+    "They back each other up": ("Any one will do. The first that you pick is the main one.", "Make the group", _backup),
+    "Some of them are enough": ("Such as any two of these.", "Make the group", _vote),
+    "A cross-tie joins their outlets": ("Each of the two can then feed what the other does.", "Add the tie", _tie),
+    "Several groups share them": ("Each is one piece of equipment, bought once.", "Share them", _share),
+    "Take this group apart": ("Its members take its place.", "Ungroup", _ungroup),
+    "Move them in the table": ("They stay in their group. The order changes no result.", "Move them", _move),
+}

@@ -2,81 +2,107 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
+from itertools import zip_longest
+from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from umrap_app.presentation.labels import COLUMN_LABELS
-from umrap_app.services.table_edits import Record, with_names_followed, with_pastes_spread, without_blank_rows
+from umrap_app.services.regrouping import Record
+from umrap_app.services.table_edits import edited, in_tree_order, with_pastes_spread, without_blank_rows
 from umrap_app.ui.shared import scripts, session, widgets
 from umrap_app.ui.shared.internals import SELECTORS
 from umrap_app.ui.shared.state import study_state, tab_state
-from umrap_app.ui.system.columns import HELP, columns_shown
+from umrap_app.ui.system.columns import HELP
+from umrap_app.ui.system.sheet import ROWS_OF_A_NEW_TABLE, Sheet
 from umrap_core.errors import InputError
 from umrap_core.model.table import Table
 from umrap_core.tables.columns.headers import header_score
-from umrap_core.words.text import tidy
 
 _MOST_ROWS_SHOWN, _HEIGHT = 11, 418  # on a laptop, a message under the table is then in view
 _ROW_HEIGHT = 33  # which the header has too
 _MOST_ROWS_MARKED = 200
 _SCORE_OF_A_HEADER = 6
-_ROWS_OF_A_NEW_TABLE = 5
+_PLACE_KEY = "unseen_editor_place"
 
 
 def table_editor() -> Table:
     """Store each edit in the study. Returns the table with the row numbers that the editor shows."""
     state = study_state()
-    # The editor holds its edits against the frame it began with, which must therefore stay as it was. Each new
-    # frame gets a new key, or the browser could lay the edits of an earlier visit over it.
+    # The editor holds its edits against the table it began with, which must therefore stay as it was. Each new
+    # table gets a new key, or the browser could lay the edits of an earlier visit over it.
     if _key() not in st.session_state or state.editor_base is None:
         if state.editor_base is not None:
             session.renew_widgets()
-        state.editor_base = _frame_of(session.study().table)
-    base, key = state.editor_base, _key()
-    config = {c: st.column_config.TextColumn(COLUMN_LABELS[c], help=HELP[c]) for c in base.columns}
+        state.editor_base = session.study().table
+    sheet, key = Sheet(state.editor_base), _key()
     st.data_editor(
-        base,
+        sheet.frame(),
         key=key,
         on_change=_store_edits,
-        args=(key, base),  # a callback also runs where the click that came with the edit leads to another page
+        args=(key, sheet),  # a callback also runs where the click that came with the edit leads to another page
         num_rows="dynamic",
         hide_index=False,
-        column_config={"_index": st.column_config.NumberColumn("Row", disabled=True, width=45), **config},
-        height="content" if len(base) <= _MOST_ROWS_SHOWN else _HEIGHT,
+        column_config={"_index": st.column_config.NumberColumn("Row", disabled=True, width=45), **_config_of(sheet)},
+        height="content" if len(sheet.records) <= _MOST_ROWS_SHOWN else _HEIGHT,
         row_height=_ROW_HEIGHT,
         placeholder="",
     )
-    stored = f"{key} {hash(repr(st.session_state[key]))}"
+    edits = st.session_state[key]
+    stored = f"{key} {hash(repr(edits))}"
     scripts.mount("editor_keys", key="unseen_editor_keys", data={"stored": stored, "selectors": SELECTORS})
-    return replace(session.study().table, lines=_row_numbers())
+    place = {"key": key, "takes_pastes": bool(sheet.choices), "selectors": SELECTORS}
+    scripts.mount("editor_place", key=_PLACE_KEY, data=place, on_pasted_change=partial(_store_paste, key, sheet))
+    table = session.study().table
+    return replace(table if any(edits.values()) else in_tree_order(table), lines=_row_numbers())
 
 
 def _key() -> str:
     return f"editor_{tab_state().generation}"
 
 
-def _frame_of(table: Table) -> pd.DataFrame:
-    columns = columns_shown(table)
-    records = table.records() or [{}] * _ROWS_OF_A_NEW_TABLE
-    cells = [[row.get(column, "") for column in columns] for row in records]
-    return pd.DataFrame(cells, pd.RangeIndex(1, len(cells) + 1), columns, dtype="string")
+def _config_of(sheet: Sheet) -> dict[str, Any]:
+    kinds = {
+        column: partial(st.column_config.MultiselectColumn, options=names) for column, names in sheet.choices.items()
+    }
+    return {c: kinds.get(c, st.column_config.TextColumn)(COLUMN_LABELS[c], help=HELP[c]) for c in sheet.columns}
 
 
-def _store_edits(key: str, base: pd.DataFrame) -> None:
-    if key != _key():
-        return
-    edits, columns = st.session_state[key], list(base.columns)
-    rows = [
-        dict(zip(columns, cells, strict=True)) | edits["edited_rows"].get(row, {})
-        for row, cells in enumerate(base.to_numpy().tolist())
-        if row not in edits["deleted_rows"]
-    ]
-    typed = [{column: row.get(column) or "" for column in columns} for row in (*rows, *edits["added_rows"])]
-    table = _table_of(with_pastes_spread(typed, columns))
-    if _filled(table.records()) != _filled(typed):
+def _store_edits(key: str, sheet: Sheet) -> None:
+    if key == _key():
+        edits = st.session_state[key]
+        _store(sheet, sheet.with_edits(edits), edits["deleted_rows"])
+        changed = Sheet(session.study().table)
+        is_indented_anew = any(
+            "subsystem" in cells and sheet.depths[row] for row, cells in edits["edited_rows"].items()
+        )
+        # While a name is cleared the editor must go on, as only it still knows the name that the next one replaces.
+        is_renaming = any(not cells.get("subsystem", True) for cells in edits["edited_rows"].values())
+        if not sheet.offers_all_of(changed) or (is_indented_anew and not is_renaming):
+            session.renew_widgets()
+
+
+def _store_paste(key: str, sheet: Sheet) -> None:
+    pasted, edits = st.session_state[_PLACE_KEY].get("pasted"), st.session_state.get(key)
+    if key == _key() and pasted:
+        typed = [*sheet.with_edits(edits), {}]
+        shown = [place for place in range(len(typed)) if place not in edits["deleted_rows"]]
+        column = next((c for c in sheet.columns if COLUMN_LABELS[c] == pasted["title"]), "subsystem")
+        typed[shown[min(pasted["row"], len(shown) - 1)]][column] = pasted["text"].rstrip("\r\n")
+        _store(sheet, typed if typed[-1] else typed[:-1], edits["deleted_rows"])
+        session.renew_widgets()
+
+
+def _store(sheet: Sheet, typed: list[Record], deleted: list[int]) -> None:
+    """Where more changes than was typed, the editor starts anew, to show it."""
+    table = _table_of(edited(sheet.records, with_pastes_spread(typed, sheet.columns, deleted), deleted).records())
+    is_regrouped = any(
+        old.get("part_of", "") != new.get("part_of", "") for old, new in zip_longest(sheet.records, typed, fillvalue={})
+    )
+    if is_regrouped or _filled(table.records()) != _filled(row for i, row in enumerate(typed) if i not in deleted):
         table = without_blank_rows(table)
-        session.renew_widgets()  # so that the editor shows what is stored
+        session.renew_widgets()
     if _filled(table.records()) != _filled(session.study().table.records()):
         session.update(table=table)
 
@@ -93,7 +119,7 @@ def _filled(records: Iterable[Record]) -> list[Record]:
 
 def _numbered_rows() -> int:
     base = study_state().editor_base
-    return 0 if base is None else len(base)
+    return 0 if base is None else len(base.rows) or ROWS_OF_A_NEW_TABLE
 
 
 def _row_numbers() -> tuple[int, ...]:
@@ -101,27 +127,6 @@ def _row_numbers() -> tuple[int, ...]:
     edits, numbered = st.session_state[_key()], _numbered_rows()
     kept = [row + 1 for row in range(numbered) if row not in edits["deleted_rows"]]
     return (*kept, *range(numbered + 1, numbered + 1 + len(edits["added_rows"])))
-
-
-def offer_to_follow_names() -> None:
-    """It is not done unasked: the editor would have to start anew, under the hands of someone who is typing."""
-    base, table = study_state().editor_base, session.study().table
-    if base is None or not table.filled_columns() & {"part_of", "needs"}:
-        return
-    edits = st.session_state[_key()]["edited_rows"]
-    renames = {
-        tidy(base["subsystem"].iloc[row]): tidy(cells["subsystem"] or "")
-        for row, cells in edits.items()
-        if "subsystem" in cells
-    }
-    followed = with_names_followed(table, renames)
-    if followed != table:
-        st.button(
-            "Use the new name under Part of and Needs too",
-            on_click=session.replace_table,
-            args=(followed,),
-            type="primary",
-        )
 
 
 def show_problems(error: InputError) -> None:

@@ -42,12 +42,34 @@ def name_in_needs(name: str) -> str:
     return '"{}"'.format(name.replace('"', '""')) if re.search(r'[&|()"]', name) else name
 
 
+def count_in_needs(text: str) -> int | None:
+    count = _COUNT.fullmatch(text)
+    return int(count[1]) if count else None
+
+
+def formula_of(gate: Gate, members: Sequence[str]) -> str:
+    """For a gate of all and any."""
+
+    def written(inner: Gate, parts: list[str]) -> str:
+        if not inner.needs_all:
+            return " | ".join(parts)
+        needs_brackets = [isinstance(part, Gate) and not part.needs_all for part in inner.parts]
+        return " & ".join(f"({part})" if flag else part for part, flag in zip(parts, needs_brackets, strict=True))
+
+    text = gate.fold(lambda member: name_in_needs(members[member]), written)
+    return text if is_formula(text) else f'"{text}"'
+
+
 def renamed_in_needs(text: str, old: str, new: str) -> str:
-    """The cell with one member's name changed, and all else as it was written."""
+    return replaced_in_needs(text, old, name_in_needs(new))
+
+
+def replaced_in_needs(text: str, old: str, formula: str) -> str:
+    """The cell with a formula in the place of one member's name, and all else as it was written."""
 
     def renamed(token: re.Match[str]) -> str:
         is_old = token[1] not in _SIGNS and _unquoted(token[1].strip()) == old
-        return token[0].replace(token[1].strip(), name_in_needs(new)) if is_old else token[0]
+        return token[0].replace(token[1].strip(), formula) if is_old else token[0]
 
     return _TOKEN.sub(renamed, text) if is_formula(text.strip()) else text
 

@@ -8,7 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 from umrap_core.caps import MAX_DEPTH, MAX_MEMBERS, MAX_NAME_LENGTH
 from umrap_core.errors import InputError, Problem
 from umrap_core.model.gates import Gate
-from umrap_core.model.wiring import TOP, Section, Wiring, ends_of, reached
+from umrap_core.model.wiring import TOP, Section, Wiring, ends_of, reached, unfed
 from umrap_core.tables.cells.name_lists import groups_in, known_names, names_in
 from umrap_core.tables.cells.needs import is_formula, parse_needs
 from umrap_core.words.lists import listed, rows_text
@@ -184,18 +184,13 @@ class Grouping:
         return needs if members else ""
 
     def _is_all_fed(self, members: list[str], feeders: Sequence[Sequence[int]]) -> bool:
-        onward = defaultdict(list)
-        for place, own in enumerate(feeders):
-            for feeder in own:
-                onward[feeder].append(place)
-        fed = reached([place for place, own in enumerate(feeders) if not own], onward)
-        if unfed := [member for place, member in enumerate(members) if place not in fed]:
+        if cut_off := [members[place] for place in unfed(feeders)]:
             message = (
-                f"No source reaches {listed([quoted(member) for member in unfed])}: they are fed only by each other. "
+                f"No source reaches {listed([quoted(member) for member in cut_off])}: they are fed only by each other. "
                 "Name a row that brings the supply in, or clear fed_by for one of them to make it a source."
             )
-            self._fault(unfed[0], "fed_by", message)
-        return not unfed
+            self._fault(cut_off[0], "fed_by", message)
+        return not cut_off
 
     def _rule_fault(self, name: str, members: list[str], message: str) -> None:
         if name in self._rows_by_name:
