@@ -15,13 +15,15 @@ BELIEFS, WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
 
 @cache
 def wired_plant(seed, most=300):
-    """Rows are drawn until the reader takes them."""
+    """Rows are drawn until the reader takes them. Every third plant has a row that only optional groups share."""
     rng = np.random.default_rng(seed)
     while True:
         rows = _random_rows(rng, shares=seed % 3 != 0, feeds=seed % 3 != 1)
         try:
             plant = Plant(rows)
         except InputError:
+            continue
+        if seed % 3 and seed % 2 and not plant.system.switches:
             continue
         is_wired = any(";" in row["part_of"] for row in rows) if seed % 3 else any(row["fed_by"] for row in rows)
         if is_wired and most / 10 < math.prod(row["max"] - row["min"] + 1 for row in rows) <= most:

@@ -2,7 +2,7 @@
 
 from umrap_core.analysis.bounds import is_a_heading
 from umrap_core.analysis.purchases import Change, Item, units_in_all
-from umrap_core.model.choices import Choice, Design
+from umrap_core.model.choices import Choice, Design, is_held
 from umrap_core.model.design_text import options_in_words
 from umrap_core.model.system import RUNNING_COSTS, Subsystem, System
 from umrap_core.words import numbers
@@ -49,8 +49,8 @@ def design_in_words(system: System, design: Design) -> list[str]:
     """A phrase for each row that says something: not for a mere heading, nor for a member of what is left out."""
     phrases = []
     for column, (subsystem, count) in enumerate(zip(system.subsystems, counts_in_words(system, design), strict=True)):
-        above, units = system.holders[column], design[column].units
-        if (above is None or design[above].units) and not (is_a_heading(subsystem) and units == 1):
+        units = design[column].units
+        if is_held(system, design, column) and not (is_a_heading(subsystem) and units == 1):
             phrases.append(f"{subsystem.name}: {count if units else 'none'}")
     return phrases
 

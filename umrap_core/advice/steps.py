@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from umrap_core.advice.designs import choice_details
 from umrap_core.analysis.purchases import units_in_all
-from umrap_core.model.choices import Choice, Design, is_optional, units_of
+from umrap_core.model.choices import Choice, Design, is_held, is_optional, units_of
 from umrap_core.model.system import Subsystem, System
 from umrap_core.model.today import fewest
 from umrap_core.words.lists import counted, listed
@@ -148,7 +148,7 @@ def _omits(system: System, design: Design, named: list[int]) -> bool:
 
 def _held(system: System, design: Design, columns: Iterable[int]) -> list[int]:
     """Those whose groups are there."""
-    return [column for column in columns if all(design[above].units for above in system.groups_above(column))]
+    return [column for column in columns if is_held(system, design, column)]
 
 
 def _members(system: System, group: int) -> list[int]:

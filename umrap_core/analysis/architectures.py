@@ -9,7 +9,7 @@ import numpy as np
 from umrap_core.analysis.bounds import with_options
 from umrap_core.analysis.selection import Selection
 from umrap_core.errors import InputError
-from umrap_core.model.choices import is_optional, unit_counts
+from umrap_core.model.choices import is_held, is_optional, unit_counts
 from umrap_core.model.designs import Designs
 from umrap_core.model.system import System
 from umrap_core.solvers.methods import Report
@@ -42,7 +42,7 @@ def _other_counts(selection: Selection) -> Iterator[tuple[tuple[int, float, int]
     system, design = selection.result.system, selection.design.design(0)
     stakes = _stakes(selection.result.designs)
     for column, (subsystem, own) in enumerate(zip(system.subsystems, design, strict=True)):
-        if not all(design[above].units for above in system.groups_above(column)):
+        if not is_held(system, design, column):
             continue
         if subsystem.is_group:
             for count in {*unit_counts(subsystem.options[0]), *([0] if is_optional(subsystem) else [])} - {own.units}:

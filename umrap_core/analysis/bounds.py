@@ -38,6 +38,8 @@ def is_a_heading(subsystem: Subsystem) -> bool:
 def is_for_sale(subsystem: Subsystem, option: int) -> bool:
     """Whether more than its max could be had. What has no price, such as the grid, is taken to be all there is."""
     component = subsystem.options[option]
+    if subsystem.shares:
+        return False
     return component.max > 0 and not (is_a_heading(subsystem) if subsystem.is_group else is_free(component))
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from umrap_core.analysis.bounds import is_for_sale
 from umrap_core.analysis.rivals import over_limits
-from umrap_core.model.choices import Design, planned_shares, with_more
+from umrap_core.model.choices import Design, is_held, planned_shares, with_more
 from umrap_core.model.designs import Designs
 from umrap_core.model.settings import Settings
 from umrap_core.model.system import System
@@ -59,16 +59,16 @@ def next_units(system: System, design: Design, settings: Settings) -> list[NextU
 def larger_designs(system: System, design: Design, *, mix: bool) -> Iterator[tuple[int, int, Design]]:
     """The column, the option, and the design with one more of it. What was left out comes in at its least."""
     for column, (subsystem, choice) in enumerate(zip(system.subsystems, design, strict=True)):
-        if not all(design[above].units for above in system.groups_above(column)):
+        if not is_held(system, design, column) or (subsystem.shares and choice.units):
             continue
         for option in range(len(subsystem.options)) if mix or not choice.units else dict(choice.used):
             larger = list(design)
             if choice.units:
                 larger[column] = with_more(choice, option, 1)
             else:
-                for inside, member in enumerate(system.subsystems):
-                    if column in system.groups_above(inside):
-                        larger[inside] = fewest_that_work(member)
                 larger[column] = fewest_that_work(subsystem, option)
+                for inside in system.holders:
+                    if not is_held(system, design, inside) and is_held(system, larger, inside):
+                        larger[inside] = fewest_that_work(system.subsystems[inside])
             if sum(planned_shares(subsystem, larger[column])) <= 1:
                 yield column, option, tuple(larger)

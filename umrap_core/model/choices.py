@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
@@ -53,6 +53,22 @@ def is_optional(subsystem: Subsystem) -> bool:
     return any(option.min == 0 for option in subsystem.options)
 
 
+def is_held(system: System, design: Sequence[Choice] | Mapping[int, Choice], column: int) -> bool:
+    """Whether a group that it is bought with is there, if it has any."""
+    buyers = system.buyers(column)
+    return not buyers or any(design[group].units for group in buyers)
+
+
+def _may_be_missing(system: System) -> set[int]:
+    """The columns that are optional, and those all of whose groups may be missing."""
+    missing: set[int] = set()
+    for column in system.holders:
+        buyers = system.buyers(column)
+        if is_optional(system.subsystems[column]) or (buyers and missing.issuperset(buyers)):
+            missing.add(column)
+    return missing
+
+
 def unit_counts(component: Component) -> range:
     """Those within its bounds with which it can work."""
     return range(max(component.min, component.required), component.max + 1)
@@ -67,11 +83,11 @@ def list_choices(system: System, *, mix: bool) -> list[list[Choice]]:
     if mix and (problems := obstacles_to_mixing(system)):
         raise InputError(*problems)
     listed = []
-    total = 0
+    total, may_be_missing = 0, _may_be_missing(system)
     for column, subsystem in enumerate(system.subsystems):
         choices = _mixed(subsystem) if mix and len(subsystem.options) > 1 else _unmixed(subsystem)
         choices += _kept_mixes(subsystem) if not mix else []
-        if any(is_optional(system.subsystems[other]) for other in (column, *system.groups_above(column))):
+        if column in may_be_missing:
             choices.insert(0, left_out(subsystem))
         if column in system.structure.members and system.count == "time-short":
             choices = _meeting_some_demand(system, subsystem, choices)

@@ -6,7 +6,16 @@ from numbers import Integral
 
 from umrap_core.caps import MAX_MAGNITUDE, MAX_UNITS
 from umrap_core.errors import InputError, Problem
-from umrap_core.model.choices import Choice, Design, is_optional, left_out, mixing_problems, option_of, planned_shares
+from umrap_core.model.choices import (
+    Choice,
+    Design,
+    is_held,
+    is_optional,
+    left_out,
+    mixing_problems,
+    option_of,
+    planned_shares,
+)
 from umrap_core.model.rate_grid import Rates
 from umrap_core.model.service import rota_problems
 from umrap_core.model.system import Subsystem, System
@@ -55,9 +64,9 @@ def parse_design(system: System, design: str | Sequence[int | str]) -> Design:
             f"{listed(system.names, 20)}."
         )
     choices: dict[int, Choice] = {}
-    for column, above in system.holders.items():
+    for column in system.holders:
         subsystem, entry = system.subsystems[column], entries[column]
-        if above is not None and not choices[above].units:
+        if not is_held(system, choices, column):
             choices[column] = left_out(subsystem)
         else:
             choices[column] = _parse_choice(subsystem, entry, may_be_none=column in system.dispensable)
@@ -78,6 +87,9 @@ def _parse_choice(subsystem: Subsystem, entry: str, *, may_be_none: bool) -> Cho
         counts[_find_option(subsystem, match[2])] += int(match[1])
     choice = Choice(tuple(counts))
     first = option_of(subsystem, choice)
+    if subsystem.shares and choice.units != 1:
+        none = "or 0" if may_be_none else "or set its min to 0 to leave it out"
+        raise _refusal(subsystem, f"This group shares a row with another, so it has one copy. Give 1, {none}.")
     if not first.required <= choice.units <= MAX_UNITS:
         counts_taken = f"{'0, or ' if may_be_none else ''}from {first.required} to {MAX_UNITS}"
         raise _refusal(
@@ -134,8 +146,7 @@ def bounds_notices(system: System, design: Design) -> list[str]:
     """Where a design lies outside what the search would consider."""
     notices = []
     for place, (subsystem, choice) in enumerate(zip(system.subsystems, design, strict=True)):
-        is_in_left_out_group = any(not design[above].units for above in system.groups_above(place))
-        if is_in_left_out_group or (not choice.units and is_optional(subsystem)):
+        if not is_held(system, design, place) or (not choice.units and is_optional(subsystem)):
             continue
         option = option_of(subsystem, choice)
         if not option.min <= choice.units <= option.max:

@@ -14,7 +14,7 @@ from umrap_core.model.outputs import Outputs
 from umrap_core.model.plan import Plan, plan_of
 from umrap_core.model.redundancy import states_of
 from umrap_core.model.scoring import SPREAD, OutageLimit, Scores, score_plant
-from umrap_core.model.structure import Group
+from umrap_core.model.structure import Group, switches_of
 from umrap_core.model.system import OUTAGES
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.numerics.ties import TIE
@@ -42,6 +42,12 @@ class PlantProblem:
     outage_limit: OutageLimit
     lowest: Ints
     """For each column, its first pick: 1 where pick 0 only stands for being in a group that is left out."""
+    lowest_if_bought: Ints
+    """The same, also for the columns that have `switches`. For those, `lowest` is 0."""
+
+    @cached_property
+    def switches(self) -> dict[int, list[int]]:
+        return switches_of(self.root)
 
     @cached_property
     def plan(self) -> Plan:
@@ -77,10 +83,12 @@ class PlantProblem:
         """The members of a group that is left out take pick 0, so that is one design and not many."""
         if not self._in_optional_groups:
             return picks
-        picks = np.maximum(picks, self.lowest.astype(np.uint16))
+        picks = np.maximum(picks, (self.lowest_if_bought if self.switches else self.lowest).astype(np.uint16))
         is_held: dict[int, Bools] = {}
-        for column, above in self._in_optional_groups:
-            is_held[column] = is_held.get(above, True) & (self.counts[self.starts[above] + picks[:, above]] > 0)
+        for column, groups in self._in_optional_groups:
+            is_held[column] = np.zeros(len(picks), dtype=np.bool_)
+            for above in groups:
+                is_held[column] |= is_held.get(above, True) & (self.counts[self.starts[above] + picks[:, above]] > 0)
             picks[:, column] *= is_held[column]
         return picks
 
@@ -97,13 +105,14 @@ class PlantProblem:
         return slice(self.starts[column] + self.lowest[column], self.starts[column + 1])
 
     @cached_property
-    def _in_optional_groups(self) -> list[tuple[int, int]]:
-        holdings = self.plan.holdings[:, :2].tolist()
-        may_be_absent: set[int] = set()
-        for column, above in holdings:
-            if above in may_be_absent or (above >= 0 and self.counts[self.starts[above]] == 0):
-                may_be_absent.add(column)
-        return [(column, above) for column, above in holdings if column in may_be_absent]
+    def _in_optional_groups(self) -> list[tuple[int, list[int]]]:
+        """Each column that may be missing, and the groups with any of which it is bought."""
+        may_be_absent: dict[int, list[int]] = {}
+        for column, above in self.plan.holdings[:, :2].tolist():
+            is_in_one = above in may_be_absent or (above >= 0 and self.counts[self.starts[above]] == 0)
+            if is_in_one or column in self.switches:
+                may_be_absent[column] = self.switches.get(column, [above])
+        return list(may_be_absent.items())
 
 
 def plant_problem(table: ChoiceTable, measure: int, limits: Limits = (), level: Floats | None = None) -> PlantProblem:
@@ -128,7 +137,8 @@ def plant_problem(table: ChoiceTable, measure: int, limits: Limits = (), level: 
         owned_use=use.owned,
         limits=most_allowed(limits),
         outage_limit=outage_limit,
-        lowest=np.array(is_placeholder, dtype=np.int64),
+        lowest=np.array([flag and c not in table.system.switches for c, flag in enumerate(is_placeholder)], np.int64),
+        lowest_if_bought=np.array(is_placeholder, dtype=np.int64),
     )
 
 

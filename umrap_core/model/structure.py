@@ -25,6 +25,13 @@ class Group:
     """The share of the year for which each copy is out."""
     turns: tuple[int, ...] = ()
     """The places of the members that are never out for planned work together. They are groups."""
+    bought_with: tuple[tuple[int, tuple[int, ...]], ...] = ()
+    """The place of a member that is bought just when one of some others is, and their places.
+
+    Those others are *switches*: the own rows of optional groups that share equipment. They come first, and each before
+    those that it holds. Such a group is a network, and has no column. To ignore this field is to allow more designs,
+    which keeps a bound valid. `PlantProblem.canonical` obeys it.
+    """
 
     @property
     def taking_turns(self) -> list["Group"]:
@@ -53,6 +60,25 @@ def walk(node: Node) -> Iterator[Node]:
 
 def columns_in(node: Node) -> list[int]:
     return [column for part in walk(node) if (column := column_of(part)) is not None]
+
+
+def top_columns(node: Node) -> list[int]:
+    """Those that no group's copies within the node hold."""
+    if (column := column_of(node)) is not None:
+        return [column]
+    assert isinstance(node, Group)
+    return [column for member in node.members for column in top_columns(member)]
+
+
+def switches_of(root: Group) -> dict[int, list[int]]:
+    """`Group.bought_with` for all groups, in columns."""
+    return {
+        column: [switch for place in places for switch in top_columns(group.members[place])]
+        for group in walk(root)
+        if isinstance(group, Group)
+        for member, places in group.bought_with
+        for column in top_columns(group.members[member])
+    }
 
 
 def holders(node: Node, above: int | None = None) -> dict[int, int | None]:

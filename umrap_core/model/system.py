@@ -10,7 +10,7 @@ import numpy as np
 
 from umrap_core.caps import MAX_UNITS
 from umrap_core.model.distributions import Choose, Piecewise, Power, Uncertain, plain
-from umrap_core.model.structure import Group, column_of, holders
+from umrap_core.model.structure import Group, column_of, holders, switches_of
 from umrap_core.model.table import Table
 from umrap_core.model.wiring import Wiring
 from umrap_core.numerics.arrays import Floats
@@ -113,6 +113,10 @@ class Component:
         """That can be had, and that leave room for their planned work in a year."""
         return min(MAX_UNITS, int(HOURS_PER_YEAR / max(self.planned_downtime, 1)))
 
+    @property
+    def may_be_missing(self) -> bool:
+        return 0 in (self.min, self.installed)
+
     def pinned(self, values: Mapping[str, float]) -> "Component":
         """This component with plain values in the named columns."""
         cells: dict = {column: plain(value) for column, value in values.items()}
@@ -174,6 +178,8 @@ class Subsystem:
     name: str
     options: tuple[Component, ...]
     is_group: bool = False
+    shares: bool = False
+    """Whether it is a group that shares a row with another, and so can never have two copies."""
 
     def with_every_option(self, **cells: Any) -> "Subsystem":
         return replace(self, options=tuple(replace(option, **cells) for option in self.options))
@@ -218,7 +224,7 @@ class System:
         def described(group: Group) -> Group:
             members = tuple(described(member) if isinstance(member, Group) else member for member in group.members)
             places = {column_of(member): place for place, member in enumerate(members) if isinstance(member, Group)}
-            turns = next((rota for rota in self.rotas if set(rota) <= set(places)), ())
+            turns = next((rota for rota in self.rotas if set(rota) <= set(places) and not group.bought_with), ())
             group = replace(group, members=members, turns=tuple(places[column] for column in turns))
             if group.column is None:
                 return group
@@ -238,15 +244,25 @@ class System:
 
     @cached_property
     def holders(self) -> dict[int, int | None]:
-        return holders(self.structure)
+        """For each column, the nearest group without which it is not bought. Groups come before their members."""
+        alone = {column: switches[0] for column, switches in self.switches.items() if len(switches) == 1}
+        return holders(self.structure) | alone
+
+    @cached_property
+    def switches(self) -> dict[int, list[int]]:
+        return switches_of(self.structure)
+
+    def buyers(self, column: int) -> list[int]:
+        """The groups with any of which it is bought. With none, it always is."""
+        return self.switches.get(column) or self.groups_above(column)[:1]
 
     @cached_property
     def dispensable(self) -> set[int]:
-        """The columns that a design may give as 0. A group that shares a row has that choice only from its min."""
+        """The columns that a design may give as 0. A group that shares a row must be marked as optional."""
         return {
             column
             for column, each in enumerate(self.subsystems)
-            if self.wiring.is_dispensable(each.name) and not (each.name in self.wiring.sharing and each.options[0].min)
+            if self.wiring.is_dispensable(each.name) and (not each.shares or each.options[0].may_be_missing)
         }
 
     def groups_above(self, column: int) -> list[int]:

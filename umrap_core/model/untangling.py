@@ -34,18 +34,37 @@ def tree_of(wiring: Wiring, columns: Mapping[str, int], optional: Collection[str
 
 
 class _Tangle:
-    """A section with the groups in it that share. In its gates, a number is a place in `_members`."""
+    """A section with the groups in it that share. In its gates, a number is a place in `_members`.
+
+    The own row of a dissolved group is a member that is never down. If the group may be missing, that row is its
+    *switch*: the group works only with it, and the group's members are bought only with it or with another's.
+    """
 
     def __init__(self, wiring: Wiring, nodes: Mapping[str, Node], optional: Collection[str], named: Named) -> None:
         self._wiring, self._nodes, self._optional, self._named = wiring, nodes, optional, named
         self._members: list[Node] = []
         self._parts: dict[str, Part] = {}
+        self._always_there: set[str] = set()
         self._frames: list[int] = []
-        """The own rows of dissolved groups that are always there. Such a row is never down, and only costs."""
+        """The own rows of the dissolved groups that are always there."""
+        self._switches: dict[str, int] = {}
+        self._held: dict[int, str] = {}
+        """The members that may be missing with their groups, and the name of a row in each."""
 
     def as_group(self, section: Section) -> Group:
+        inside = self._wiring.contents[section.name]
+        dissolved = [name for name in reversed(self._wiring.by_name) if name in inside and name in self._wiring.sharing]
+        self._always_there = {section.name}
+        for name in dissolved:
+            if name not in self._optional and self._is_always_held(name):
+                self._always_there.add(name)
         rule = self._rule_of(section)
-        return _in_modules(simplified(as_gate(all_of(rule, *self._frames))), self._members)
+        bought_with = {
+            member: tuple(self._switches[parent] for parent in self._wiring.parents[name])
+            for member, name in self._held.items()
+        }
+        switches = [self._switches[name] for name in dissolved if name in self._switches]
+        return _in_modules(simplified(as_gate(all_of(rule, *self._frames))), self._members, bought_with, switches)
 
     def _rule_of(self, section: Section) -> Gate:
         parts = [self._part(member) for member in section.members]
@@ -54,43 +73,68 @@ class _Tangle:
     def _part(self, name: str) -> Part:
         if name not in self._parts:
             is_dissolved = name in self._wiring.sharing
-            self._parts[name] = self._dissolved(name) if is_dissolved else self._added(self._nodes[name])
+            self._parts[name] = self._dissolved(name) if is_dissolved else self._added(self._nodes[name], name)
         return self._parts[name]
 
     def _dissolved(self, name: str) -> Part:
-        """What a group of all or any has to itself stays a group, under its name."""
-        section = self._wiring.by_name[name]
-        own = [member for member in section.members if self._is_private(member)]
+        """What a group of all or any has to itself stays together, if it can under the group's name and count."""
+        section, is_there = self._wiring.by_name[name], name in self._always_there
         needs = section.needs
-        if own and not section.feeders and not needs.is_vote and needs == Gate.of(needs.needed, len(section.members)):
+        own = [member for member in section.members if self._is_private(member)]
+        if not own or section.feeders or needs.is_vote or not needs.is_flat:
+            rule: Part = self._rule_of(section)
+        else:
             rest = Group.needing(len(own) if needs.needs_all else 1, *(self._nodes[member] for member in own))
-            shared = [self._part(member) for member in section.members if member not in own]
-            return joined([self._added(self._named(name, rest)), *shared], needs_all=needs.needs_all)
+            shared = [member for member in section.members if member not in own]
+            stays_a_group = is_there or (needs.needs_all and all(map(self._is_always_held, shared)))
+            first = self._added(self._named(name, rest), name) if stays_a_group else self._added(rest, own[0])
+            rule = joined([first, *map(self._part, shared)], needs_all=needs.needs_all)
+            if stays_a_group:
+                return rule
+        if not is_there:
+            self._switches[name] = self._added(self._nodes[name], name)
+            return all_of(self._switches[name], rule)
         if name in self._nodes:
-            self._frames.append(self._added(self._nodes[name]))
-        return self._rule_of(section)
+            self._frames.append(self._added(self._nodes[name], name))
+        return rule
 
     def _is_private(self, name: str) -> bool:
         return len(self._wiring.parents[name]) == 1 and name not in self._wiring.sharing
 
-    def _added(self, node: Node) -> int:
+    def _is_always_held(self, name: str) -> bool:
+        return not self._always_there.isdisjoint(self._wiring.parents[name])
+
+    def _added(self, node: Node, name: str) -> int:
         self._members.append(node)
+        if not self._is_always_held(name):
+            self._held[len(self._members) - 1] = name
         return len(self._members) - 1
 
 
-def _in_modules(whole: Gate, members: list[Node]) -> Group:
-    """The same rule as groups within groups. A gate becomes a group if nothing below it stands anywhere else."""
+def _in_modules(
+    whole: Gate, members: list[Node], bought_with: Mapping[int, tuple[int, ...]], switches: list[int]
+) -> Group:
+    """The same rule as groups within groups. A gate becomes a group if nothing below it stands anywhere else.
+
+    A member stays in one group with the switches that it is bought with. Those are given from the top down.
+    """
     nodes = list(members)
     first_rows = [min(columns_in(node)) for node in nodes]
-    uses, below, modules = whole.uses(), *_modules_of(whole)
+    uses, below, modules = whole.uses(), *_modules_of(whole, [(held, *own) for held, own in bought_with.items()])
 
     def added(gate: Gate) -> int:
         """As a group of the nodes that it mentions, in the order of the table."""
         places = sorted(gate.mentions(), key=first_rows.__getitem__)
-        is_plain = not gate.is_network and all(isinstance(part, int) for part in gate.parts)
-        needs = Gate.of(gate.needed, len(places)) if is_plain else gate.filled(places.index)
-        nodes.append(Group(needs, tuple(nodes[place] for place in places)))
         first_rows.append(first_rows[places[0]])
+        if held := [place for place in places if place in bought_with]:
+            places = list(dict.fromkeys([*(switch for switch in switches if switch in places), *places]))
+            ties = tuple((places.index(place), tuple(map(places.index, bought_with[place]))) for place in held)
+            # Its members depend on each other, as in a network. The rule stands twice, so that it is taken for one.
+            needs = Gate(2, (gate.filled(places.index),) * 2)
+            nodes.append(Group.needing(1, Group(needs, tuple(nodes[place] for place in places), bought_with=ties)))
+        else:
+            needs = Gate.of(gate.needed, len(places)) if gate.is_flat else gate.filled(places.index)
+            nodes.append(Group(needs, tuple(nodes[place] for place in places)))
         return len(nodes) - 1
 
     def as_member(parts: list[Part], like: Gate) -> Part:
@@ -116,19 +160,26 @@ def _in_modules(whole: Gate, members: list[Node]) -> Group:
     return node if isinstance(node, Group) and top >= len(members) else Group.needing(1, node)
 
 
-def _modules_of(whole: Gate) -> tuple[dict[Part, int], set[Part]]:
-    """Each part with all that is below it, as a set of bits; and the parts that are the only way to those."""
+def _modules_of(whole: Gate, ties: list[tuple[int, ...]]) -> tuple[dict[Part, int], set[Part]]:
+    """Each part with all that is below it, as a set of bits; and the parts that are the only way to those.
+
+    The members of each tie count as having something below them in common.
+    """
     bits = {part: 1 << place for place, part in enumerate(whole.walk())}
     users = dict.fromkeys(bits, 0)
     for gate in bits:
         for part in gate.parts if isinstance(gate, Gate) else ():
             users[part] |= bits[gate]
-    below: dict[Part, int] = {}
-    users_below: dict[Part, int] = {}
-    for part, bit in bits.items():
-        inner = part.parts if isinstance(part, Gate) else ()
-        below[part] = reduce(or_, (below[each] for each in inner), bit)
-        users_below[part] = reduce(or_, (users[each] | users_below[each] for each in inner), 0)
+    below = dict(bits)
+    users_below = dict.fromkeys(bits, 0)
+    for place, tie in enumerate(ties, start=len(bits)):
+        for member in tie:
+            below[member] |= 1 << place
+            users_below[member] |= sum(bits[each] for each in tie)
+    for gate in bits:
+        for part in gate.parts if isinstance(gate, Gate) else ():
+            below[gate] |= below[part]
+            users_below[gate] |= users[part] | users_below[part]
     return below, {part for part in bits if not users_below[part] & ~below[part]}
 
 

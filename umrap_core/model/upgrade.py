@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from umrap_core.errors import InputError
-from umrap_core.model.choices import Choice, option_of
+from umrap_core.model.choices import Choice, is_held, option_of
 from umrap_core.model.system import Component, Subsystem, System
 from umrap_core.model.today import installed_design
 from umrap_core.words.lists import listed
@@ -39,7 +39,7 @@ def upgrade_notices(system: System) -> list[str]:
     short = [
         f"{subsystem.name} to {least}"
         for column, (subsystem, choice) in enumerate(zip(system.subsystems, today or (), strict=False))
-        if today and all(today[above].units for above in system.groups_above(column))
+        if today and is_held(system, today, column)
         if choice.units < (least := min(option.min for option in subsystem.options))
     ]
     return [f"Today's plant is below a min, so every upgrade raises {listed(short)}."] if short else []

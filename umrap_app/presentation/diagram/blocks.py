@@ -189,7 +189,7 @@ class _Drawing:
             section = self._wiring.by_name[group.name]
             networks = list(self._networks(group))
             if any(member in self._wiring.sharing for member in section.members):
-                if not all(map(links_for, networks)):
+                if any(part.bought_with or not links_for(part.needs) for part in networks):
                     return self._as_entered(section, room)
             elif section.feeders and (networks or len(section.linked) <= _MOST_LINKED_IN_A_CHAIN):
                 return self._as_entered(section, room)
@@ -202,10 +202,10 @@ class _Drawing:
         """The own row of a group that shares and is always there. It stands in series, with nothing to show."""
         return not isinstance(node, Group) and self._system.subsystems[node].is_group and self._counts(node)[1] > 0
 
-    def _networks(self, group: Group) -> Iterator[Gate]:
-        """The rules of it, and of the nameless parts that it was split into, in which something stands twice."""
+    def _networks(self, group: Group) -> Iterator[Group]:
+        """Of it and the nameless parts that it was split into, those in which something stands twice."""
         if group.needs.is_network:
-            yield group.needs
+            yield group
         for member in group.members:
             if isinstance(member, Group) and not member.name:
                 yield from self._networks(member)

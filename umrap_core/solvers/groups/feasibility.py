@@ -23,7 +23,7 @@ def feasible_tree_design(problem: PlantProblem, limits: Limits) -> Picks:
     design = _least(problem, np.where(problem.states[:, UP, 0] > 0, burden, np.inf))
     if problem.score(design).feasible[0]:
         return design
-    if problem.counts_outages or problem.outputs.first_counted:  # of which the integer program knows nothing
+    if problem.counts_outages or problem.outputs.first_counted or problem.switches:  # unknown to the integer program
         return _from_lists_or_descent(problem, limits, design)
     program = _Program(problem)
     if not limits or program.least(0, alone=True) is None:

@@ -94,7 +94,7 @@ class NetworkProver:
     ) -> "NetworkProver | None":
         """None for a tree that is not one diagram: it has copies to choose or outputs to add, or is too intricate."""
         problem = archive.problem
-        if not problem.outputs.is_up_or_down:
+        if not problem.outputs.is_up_or_down or problem.switches:
             return None
         if any(isinstance(node, Group) and node.column is not None for node in walk(problem.root)):
             return None

@@ -10,7 +10,7 @@ from umrap_core.model.choice_table import rising
 from umrap_core.model.outages import outages_of_parts
 from umrap_core.model.problem import PlantProblem
 from umrap_core.model.redundancy import hazard_of
-from umrap_core.model.structure import Gate, Group, Node, columns_in
+from umrap_core.model.structure import Gate, Group, Node, columns_in, top_columns
 from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.solvers.groups.ways import Assembly, Combinations, Ways, renumbered, ways_of_column
 from umrap_core.solvers.problem import SeriesProblem, series_problem
@@ -102,6 +102,8 @@ class _Reducer:
             if self._parts[own].counts.tolist() == [1]:
                 return [own, *self._in_series(replace(node, column=None))]
             return [self._combined(self._copies(node, own))]
+        if node.bought_with:
+            return [self._with_switches(node)]
         if node.turns:
             return [self._in_turns(node)]
         node = _unfolded(node)
@@ -133,6 +135,19 @@ class _Reducer:
         thinned = self._thinned(lists, times=math.prod(len(self._parts[part]) for part in counts))
         places = dict(zip([*counts, *lists], [*counts, *thinned], strict=True))
         return self._combined(renumbered(group, places)) if len(lists) == len(members) else group
+
+    def _with_switches(self, group: Group) -> Node:
+        """A switch keeps its counts. What is bought with it is reduced as if it were there, and can then be missing."""
+        switches = {place for _, places in group.bought_with for place in places}
+        members = [
+            self._added(ways_of_column(self._problem, member))
+            if place in switches and not isinstance(member, Group)
+            else self._as_one(self._in_series(member), needs_all=True)
+            for place, member in enumerate(group.members)
+        ]
+        for part in (part for place, _ in group.bought_with for part in top_columns(members[place])):
+            self._parts[part] = self._parts[part].or_left_out()
+        return self._combined(replace(group, members=tuple(members)))
 
     def _as_one(self, nodes: list[Node], *, needs_all: bool) -> Node:
         nodes = self._merged(nodes, needs_all=needs_all)

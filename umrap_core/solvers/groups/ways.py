@@ -15,7 +15,7 @@ from umrap_core.model.decision_diagram import DOWN
 from umrap_core.model.plan import part_states
 from umrap_core.model.problem import PlantProblem
 from umrap_core.model.steps import FLOW
-from umrap_core.model.structure import Gate, Group, Node, columns_in
+from umrap_core.model.structure import Gate, Group, Node, columns_in, switches_of
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.numerics.compiled import kernel
 
@@ -52,9 +52,17 @@ class Ways:
         arrays = {name: getattr(self, name)[rows] for name in ("picks", *_ARRAYS)}
         return replace(self, **arrays)
 
+    def or_left_out(self) -> "Ways":
+        """With a new first way, which is nothing at all."""
+        ways = replace(self, **{name: np.insert(getattr(self, name), 0, 0, axis=0) for name in ("picks", *_ARRAYS)})
+        ways.states[0, DOWN] = 1.0
+        return ways
+
 
 def ways_of_column(problem: PlantProblem, column: int) -> Ways:
-    rows = problem.choices_of(column)
+    """Where it is bought."""
+    first = problem.lowest_if_bought if column in problem.switches else problem.lowest
+    rows = slice(problem.starts[column] + first[column], problem.starts[column + 1])
     picks = np.arange(rows.start, rows.stop)[:, None] - problem.starts[column]
     return Ways((column,), picks.astype(np.uint16), *(getattr(problem, name)[rows] for name in _ARRAYS))
 
@@ -78,6 +86,7 @@ class Assembly:
             starts=np.cumsum([0, *map(len, used)], dtype=np.int64),
             **arrays,
             lowest=np.zeros(len(used), dtype=np.int64),
+            lowest_if_bought=np.isin(list(places), list(switches_of(root))).astype(np.int64),
         )
         return cls(problem, used)
 

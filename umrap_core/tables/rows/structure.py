@@ -6,7 +6,7 @@ from dataclasses import replace
 from umrap_core.caps import MAX_NESTING
 from umrap_core.errors import InputError, Problem
 from umrap_core.model.decision_diagram import TooIntricate, factored
-from umrap_core.model.structure import Group, Node, columns_in
+from umrap_core.model.structure import Group, Node, columns_in, walk
 from umrap_core.model.system import Subsystem
 from umrap_core.model.untangling import tree_of
 from umrap_core.model.wiring import Wiring
@@ -23,7 +23,9 @@ def checked_structure(wiring: Wiring, subsystems: Sequence[Subsystem]) -> Group:
 
     if problems := list(_sharing_problems(wiring, subsystems)):
         raise InputError(*problems)
-    root = tree_of(wiring, columns, {name for name, row in rows.items() if row.min == 0}, named)
+    root = tree_of(wiring, columns, {name for name, row in rows.items() if row.may_be_missing}, named)
+    if problems := list(_planned_work_problems(wiring, root, subsystems)):
+        raise InputError(*problems)
     _check_size(root, subsystems)
     return root
 
@@ -36,8 +38,18 @@ def _sharing_problems(wiring: Wiring, subsystems: Sequence[Subsystem]) -> Iterat
             if own.max > 1:
                 cure = f"Set max to 1. For copies that all use one {quoted(shared)}, put them in an inner group."
                 yield Problem(f"{reason} it has at most one copy. {cure}", own.row, "max", subsystem.name)
-            elif own.min == 0:
-                yield Problem(f"{reason} it cannot be left out. Set min to 1.", own.row, "min", subsystem.name)
+
+
+def _planned_work_problems(wiring: Wiring, root: Group, subsystems: Sequence[Subsystem]) -> Iterator[Problem]:
+    """A group that shares can be taken out as a whole only if it is a train that has stayed a group of the tree."""
+    whole = {node.name for node in walk(root) if isinstance(node, Group)}
+    for subsystem in (each for each in subsystems if each.shares and each.options[0].planned_downtime):
+        if not (subsystem.name in whole and wiring.by_name[subsystem.name].needs.needs_all):
+            message = (
+                f"This group shares {quoted(wiring.sharing[subsystem.name])}, and planned work can't be combined with that. "
+                "Give the hours to one of its members."
+            )
+            yield Problem(message, subsystem.options[0].row, "planned_downtime", subsystem.name)
 
 
 def _check_size(root: Group, subsystems: Sequence[Subsystem]) -> None:

@@ -60,6 +60,7 @@ def build_system(table: Table) -> System:
         for name, own in rows_by_name.items()
     )
     wiring = grouping.wiring
+    subsystems = tuple(replace(each, shares=each.name in wiring.sharing) for each in subsystems)
     structure = checked_structure(wiring, subsystems)
     if not priced:
         notices.append("No costs are given, so each unit costs 1 and a design's cost is its count of units.")
