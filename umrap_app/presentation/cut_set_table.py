@@ -18,7 +18,10 @@ def cut_set_table(system: System, design: Design) -> str:
     rows = [(_cut_in_words(system, design, cut), numbers.share(cut.share)) for cut in cut_sets(system, design)]
     if not rows:
         return html_parts.callout("note", ["No set of failures stands out: this design never works, or never fails."])
-    return html_parts.paragraph(_NOTE, "faint") + html_parts.table(("Down together", "Share of the downtime"), rows)
+    is_planned = any(each.is_group and each.options[0].planned_downtime for each in system.subsystems)
+    note = _NOTE + " Planned work on a whole group is left out." * is_planned
+    whole = "the downtime" if system.demand is None else "the time with no output"
+    return html_parts.paragraph(note, "faint") + html_parts.table(("Down together", f"Share of {whole}"), rows)
 
 
 def _cut_in_words(system: System, design: Design, cut: CutSet) -> str:
@@ -33,5 +36,8 @@ def _failure_in_words(system: System, design: Design, failure: Failure) -> str:
         how_many = f" ({failure.units} of its {bought} {kind})"
     else:
         how_many = {1: "", 2: f" (both {kind})"}.get(bought, f" (all {bought} {kind})")
-    places = "".join(f" in {system.names[group]} #{copy}" for group, copy in reversed(failure.copies))
+    places = "".join(
+        f" in {system.names[group]} #{copy}" if copy else f" in every {system.names[group]}, by a common cause"
+        for group, copy in reversed(failure.copies)
+    )
     return f"{subsystem.name}{how_many}{places}"

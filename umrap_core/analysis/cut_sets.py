@@ -29,7 +29,8 @@ class Failure(NamedTuple):
     column: int
     units: int
     copies: tuple[tuple[int, int], ...] = ()
-    """For each group of several copies above it, the outermost first: its column, and which copy, from 1."""
+    """For each group of several copies above it, the outermost first: its column, and which copy, from 1.
+    Copy 0 is all of them, by their common cause."""
 
 
 class CutSet(NamedTuple):
@@ -49,11 +50,16 @@ class _Cut(NamedTuple):
     def joined(self, other: "_Cut") -> "_Cut":
         return _Cut(self.failures + other.failures, self.ways * other.ways, self.chance * other.chance)
 
+    def in_copy(self, column: int, copy: int) -> "_Cut":
+        failures = tuple(each._replace(copies=((column, copy), *each.copies)) for each in self.failures)
+        return self._replace(failures=failures)
+
 
 def cut_sets(system: System, design: Design, most: int = 8) -> list[CutSet]:
     """Those of the largest share, the largest first. None for a design that can never work.
 
-    They are built from the 3 * `most` likeliest of each group.
+    They are built from the 3 * `most` likeliest of each group. A group's own planned work is no failure, and is in
+    none of them. Under a demand, the plant stops when it delivers nothing.
     """
     finder = _Finder(system, design, _KEPT_FOR_EACH_ASKED * most)
     downtime = max(finder.mean(finder.down(system.tree)), 1e-300)
@@ -93,21 +99,22 @@ class _Finder:
             if choice.units == 1 or not cuts or not cuts[0].failures:
                 return cuts
             if to_fail <= _MOST_COPIES_TOLD_APART:
-                return self._likeliest(self._of_copies(column, to_fail, cuts))
+                return self._likeliest(self._of_copies(column, to_fail, node.common_cause, cuts))
         chance = self.down(node)
         return [_Cut((Failure(column, to_fail),), 1, chance)] if chance.any() else []
 
     def _likeliest(self, cuts: Iterator[_Cut]) -> list[_Cut]:
         return heapq.nlargest(self._kept, cuts, key=lambda cut: self.mean(cut.chance))
 
-    def _of_copies(self, column: int, to_fail: int, cuts: list[_Cut]) -> Iterator[_Cut]:
+    def _of_copies(self, column: int, to_fail: int, common: float, cuts: list[_Cut]) -> Iterator[_Cut]:
+        if common:
+            yield from (cut.in_copy(column, 0)._replace(chance=common * cut.chance) for cut in cuts)
         for picked in combinations_with_replacement(range(len(cuts)), to_fail):
             ways = math.perm(self._design[column].units, to_fail)
             ways //= math.prod(map(math.factorial, Counter(picked).values()))
-            whole = _Cut((), ways, ways * self._no_failure.chance)
-            for copy, cut in enumerate((cuts[place] for place in picked), start=1):
-                failures = tuple(each._replace(copies=((column, copy), *each.copies)) for each in cut.failures)
-                whole = whole.joined(cut._replace(failures=failures))
+            whole = _Cut((), ways, (1 - common) * ways * self._no_failure.chance)
+            for copy, place in enumerate(picked, start=1):
+                whole = whole.joined(cuts[place].in_copy(column, copy))
             yield whole
 
     def _of_one_copy(self, group: Group) -> list[_Cut]:

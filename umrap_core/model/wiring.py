@@ -141,12 +141,10 @@ def _working(feeders: Feeders) -> dict[int, Part]:
     elimination: each of the member's feeders gets a link to each that it feeds, which holds while the member is up.
     A link from a member to itself is dropped, and that is why a loop never feeds itself.
     """
-    links: dict[int, dict[int, Part | None]] = {
-        place: dict.fromkeys(own or [_SOURCE]) for place, own in enumerate(feeders)
-    }
-    """Into each member that is left: from where, and on what condition. None is always."""
+    # Into each member that is left: from where, and what must all be up for that link to hold.
+    links = {place: dict.fromkeys(own or [_SOURCE], tuple[Part, ...]()) for place, own in enumerate(feeders)}
     fed = [place for place, own in enumerate(feeders) if not own]
-    taken: list[tuple[int, dict[int, Part | None]]] = []
+    taken = []
     while fed:
         member = next((place for place in fed if len(links[place]) == 1), fed[0])
         fed.remove(member)
@@ -158,23 +156,16 @@ def _working(feeders: Feeders) -> dict[int, Part]:
             if _SOURCE not in others:
                 fed.append(target)
             onward = others.pop(member)
-            for origin, condition in inward.items():
-                if origin != target:
-                    _add_link(others, origin, _together(condition, member, onward))
+            for origin in (origin for origin in inward if origin != target):
+                through = all_of(*inward[origin], member, *onward)
+                if origin not in others:
+                    others[origin] = (through,)
+                elif others[origin]:
+                    others[origin] = (any_of(*others[origin], through),)
     working: dict[int, Part] = {}
     for member, inward in reversed(taken):
-        ways = [_together(working.get(origin), condition) for origin, condition in inward.items()]
-        working[member] = member if None in ways else all_of(any_of(*(w for w in ways if w is not None)), member)
+        ways = [
+            conditions if origin == _SOURCE else (working[origin], *conditions) for origin, conditions in inward.items()
+        ]
+        working[member] = all_of(any_of(*(all_of(*way) for way in ways)), member) if all(ways) else member
     return working
-
-
-def _together(*conditions: Part | None) -> Part | None:
-    parts = [condition for condition in conditions if condition is not None]
-    return all_of(*parts) if parts else None
-
-
-def _add_link(links: dict[int, Part | None], origin: int, condition: Part | None) -> None:
-    if origin not in links:
-        links[origin] = condition
-    elif (before := links[origin]) is not None and condition is not None:
-        links[origin] = any_of(before, condition)

@@ -48,3 +48,11 @@ def test_many_copies_fail_as_one_and_ties_are_not_all_listed():
     assert [len(cut.failures) for cut in cut_sets(system, parse_design(system, [1] * 61))] == [31] * 8
     [cut] = cut_sets(system, parse_design(system, [5] + [1] * 60))
     assert cut == ((Failure(0, 5),), 1, pytest.approx(1))
+
+
+def test_a_common_cause_is_a_cut_of_its_own():
+    train = {"subsystem": "Train", "needs": "all", "max": 2, "common_cause": 0.5}
+    system = system_of(train, {"subsystem": "Pump", "part_of": "Train", "availability": 0.9})
+    common, both = cut_sets(system, parse_design(system, [2, 1]))
+    assert common == ((Failure(1, 1, ((0, 0),)),), 1, pytest.approx(0.05 / 0.055))
+    assert both == ((Failure(1, 1, ((0, 1),)), Failure(1, 1, ((0, 2),))), 1, pytest.approx(0.005 / 0.055))

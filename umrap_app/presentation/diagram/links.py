@@ -7,6 +7,7 @@ import numpy as np
 
 from umrap_app.presentation.diagram.network import INLET, OUTLET, Link
 from umrap_core.model.gates import Gate
+from umrap_core.numerics.arrays import Bools
 
 _MOST_MEMBERS, _MOST_PATHS, _MOST_TRIES = 14, 40, 1_500
 
@@ -19,7 +20,9 @@ def links_for(gate: Gate) -> frozenset[Link] | None:
         return None
     # A set of members is a number, with a bit for each.
     sets = np.arange(1 << len(written))
-    works = gate.fold(lambda member: sets >> member & 1, lambda inner, parts: sum(parts) >= inner.needed) > 0
+    works: Bools = gate.fold(
+        lambda member: (sets >> member & 1).astype(np.bool_), lambda inner, parts: np.sum(parts, axis=0) >= inner.needed
+    )
     is_path, is_largest_failing = works.copy(), ~works
     for bit in (1 << member for member in written):
         is_path &= (sets & bit == 0) | ~works[sets & ~bit]

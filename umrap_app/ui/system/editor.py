@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
-from itertools import zip_longest
 from typing import Any
 
 import streamlit as st
@@ -84,8 +83,8 @@ def _store_edits(key: str, sheet: Sheet) -> None:
 
 
 def _store_paste(key: str, sheet: Sheet) -> None:
-    pasted, edits = st.session_state[_PLACE_KEY].get("pasted"), st.session_state.get(key)
-    if key == _key() and pasted:
+    if key == _key() and (pasted := st.session_state[_PLACE_KEY].get("pasted")):
+        edits = st.session_state[key]
         typed = [*sheet.with_edits(edits), {}]
         shown = [place for place in range(len(typed)) if place not in edits["deleted_rows"]]
         column = next((c for c in sheet.columns if COLUMN_LABELS[c] == pasted["title"]), "subsystem")
@@ -97,14 +96,16 @@ def _store_paste(key: str, sheet: Sheet) -> None:
 def _store(sheet: Sheet, typed: list[Record], deleted: list[int]) -> None:
     """Where more changes than was typed, the editor starts anew, to show it."""
     table = _table_of(edited(sheet.records, with_pastes_spread(typed, sheet.columns, deleted), deleted).records())
-    is_regrouped = any(
-        old.get("part_of", "") != new.get("part_of", "") for old, new in zip_longest(sheet.records, typed, fillvalue={})
-    )
+    is_regrouped = _groups_named(sheet.records) != _groups_named(typed)
     if is_regrouped or _filled(table.records()) != _filled(row for i, row in enumerate(typed) if i not in deleted):
         table = without_blank_rows(table)
         session.renew_widgets()
     if _filled(table.records()) != _filled(session.study().table.records()):
         session.update(table=table)
+
+
+def _groups_named(records: list[Record]) -> dict[int, str]:
+    return {row: cell for row, record in enumerate(records) if (cell := record.get("part_of"))}
 
 
 def _table_of(records: list[Record]) -> Table:

@@ -45,10 +45,8 @@ def _planned_work_problems(wiring: Wiring, root: Group, subsystems: Sequence[Sub
     whole = {node.name for node in walk(root) if isinstance(node, Group)}
     for subsystem in (each for each in subsystems if each.shares and each.options[0].planned_downtime):
         if not (subsystem.name in whole and wiring.by_name[subsystem.name].needs.needs_all):
-            message = (
-                f"This group shares {quoted(wiring.sharing[subsystem.name])}, and planned work can't be combined with that. "
-                "Give the hours to one of its members."
-            )
+            shared, cure = quoted(wiring.sharing[subsystem.name]), "Give the hours to one of its members."
+            message = f"Planned work on this group can't be combined with its sharing {shared}. {cure}"
             yield Problem(message, subsystem.options[0].row, "planned_downtime", subsystem.name)
 
 
