@@ -1,7 +1,21 @@
 import sys
 from importlib import import_module
 
-PARTS = ("fronts", "queries", "groups", "peer", "networks", "scale", "memory", "zdt", "dashboard")
+PARTS = (
+    "fronts", "queries", "groups", "capacity", "peer", "approximations", "networks", "scale", "memory", "zdt", "dashboard"
+)
+    "fronts",
+    "queries",
+    "groups",
+    "capacity",
+    "peer",
+    "approximations",
+    "networks",
+    "scale",
+    "memory",
+    "zdt",
+    "dashboard",
+)
 """The dashboard comes last: its test harness replaces the main module, which new processes import."""
 
 if __name__ == "__main__":

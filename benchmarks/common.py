@@ -3,14 +3,16 @@
 import multiprocessing
 import resource
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import TypeVar
 
-from umrap_core import load, solve
+from umrap_core import System, load, solve
 from umrap_core.examples import EXAMPLES
 from umrap_core.model.settings import Settings
+from umrap_core.model.table import Table
+from umrap_core.tables.rows.system import build_system
 
 ROOT = Path(__file__).parent.parent
 _PLANTS = [f"plant_{subsystems}" for subsystems in (8, 14, 50, 200, 1000)]
@@ -23,6 +25,10 @@ EQUAL_CYCLES = (POPULATION * GENERATIONS - _SOURCES) // (2 * _SOURCES + 1)
 """In so many cycles a colony makes no more evaluations than NSGA-II."""
 
 _Outcome = TypeVar("_Outcome")
+
+
+def system_of(*rows: Mapping[str, object]) -> System:
+    return build_system(Table.from_records({column: str(cell) for column, cell in row.items()} for row in rows))
 
 
 def in_own_process(function: Callable[..., _Outcome], *arguments: object) -> _Outcome:

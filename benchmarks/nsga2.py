@@ -29,7 +29,7 @@ class _Allocation(Problem):
         table = self._table
         self.tried.append(x.astype(np.uint16))
         rows = table.starts[:-1] + x.astype(int)
-        down = -np.expm1(-table.hazard[rows].sum(axis=1))
+        down = -np.expm1(-table.outputs.averaged(table.hazard[rows].sum(axis=1)))
         risk = down @ table.weights
         if self._variance:
             risk = (down - risk[:, None]) ** 2 @ table.weights

@@ -1,17 +1,17 @@
-"""The front of eight blocks with plain figures, beside RePyability's `redundancy_front`."""
+"""Fronts, outages and capacity on plain figures, beside RePyability."""
 
 import time
 from collections.abc import Iterator
+from itertools import pairwise
 from statistics import median
 
 import numpy as np
-from repyability import NonRepairableRBD
-from surpyval import FixedEventProbability
+from repyability import NonRepairableRBD, RepairableRBD
+from surpyval import Exponential, FixedEventProbability
 
-from benchmarks.common import print_table
-from umrap_core import System, solve
-from umrap_core.model.table import Table
-from umrap_core.tables.rows.system import build_system
+from benchmarks.common import print_table, system_of
+from umrap_core import System, evaluate, solve
+from umrap_core.model.system import COUNTS
 
 MOST_UNITS = 4
 BLOCKS = "ABCDEFGH"
@@ -28,13 +28,16 @@ def _paths(edges: list[str], start: str = "s") -> list[str]:
     return [""] if start == "t" else [f"{end}{rest}" for end in following for rest in _paths(edges, end)]
 
 
+def _network(edges: list[str]) -> dict[str, str]:
+    return {"subsystem": "Plant", "needs": " | ".join(" & ".join(path.removesuffix("t")) for path in _paths(edges))}
+
+
 def _system(edges: list[str]) -> System:
-    needs = " | ".join(" & ".join(path.removesuffix("t")) for path in _paths(edges))
     blocks = (
         {"subsystem": name, "part_of": "Plant", "availability": str(up), "unit_cost": str(cost), "max": str(MOST_UNITS)}
         for name, up, cost in zip(BLOCKS, AVAILABILITIES, COSTS, strict=True)
     )
-    return build_system(Table.from_records([{"subsystem": "Plant", "needs": needs}, *blocks]))
+    return system_of(_network(edges), *blocks)
 
 
 def _rows() -> Iterator[list[str]]:
@@ -58,6 +61,42 @@ def _rows() -> Iterator[list[str]]:
         yield [name, str(result.expected_front), f"{ours:.3g}", f"{seconds:.3g}", f"{seconds / ours:.0f}", same]
 
 
+def _repairable(mtbf: float, mttr: float) -> dict[str, object]:
+    return {"reliability": Exponential.from_params([1 / mtbf]), "repairability": Exponential.from_params([1 / mttr])}
+
+
+def _outages() -> Iterator[tuple[str, float, float]]:
+    times = dict(zip(BLOCKS, _RNG.uniform([500, 5], [9000, 90], (len(BLOCKS), 2)).round().tolist(), strict=True))
+    for name, text in NETWORKS.items():
+        blocks = ({"subsystem": b, "part_of": "Plant", "mtbf": mtbf, "mttr": mttr} for b, (mtbf, mttr) in times.items())
+        ours = evaluate(system_of(_network(text.split()), *blocks), [1] * (len(BLOCKS) + 1)).iloc[0]
+        theirs = RepairableRBD(list(map(tuple, text.split())), {b: _repairable(*times[b]) for b in BLOCKS})
+        yield f"{name}: outages a year", ours.outages_per_year, 8760 / theirs.mean_up_time()
+        yield f"{name}: their mean hours", ours.mean_outage_hours, theirs.mean_down_time()
+
+
+def _capacity() -> Iterator[tuple[str, float, float]]:
+    """Three stages in series, each of units side by side, on a load curve."""
+    stages = {"Separator": (2, 60, 40_000, 36), "Compressor": (4, 40, 3500, 50), "Pump": (3, 65, 6000, 30)}
+    demand = {120.0: 0.4, 95.0: 0.35, 60.0: 0.25}
+    rows = [{"subsystem": s, "capacity": size, "mtbf": up, "mttr": down} for s, (_, size, up, down) in stages.items()]
+    design = [stage[0] for stage in stages.values()]
+    lost, short = (evaluate(system_of(*rows), design, demand=demand, count=count).iloc[0] for count in COUNTS)
+    units = [[(name, unit) for unit in range(stage[0])] for name, stage in stages.items()]
+    layers = pairwise([["s"], *units, ["t"]])
+    edges = [(start, end) for before, after in layers for start in before for end in after]
+    models = {unit: _repairable(*stages[unit[0]][2:]) for layer in units for unit in layer}
+    output = RepairableRBD(
+        edges, models, capacity={unit: stages[unit[0]][1] for unit in models}
+    ).capacity_distribution()
+    unserved = sum(8760 * share * level * (1 - output.delivered_fraction(level)) for level, share in demand.items())
+    yield "three stages: output lost a year", lost.unserved_per_year, unserved
+    unmet = sum(share * (1 - output.meets(level)) for level, share in demand.items())
+    yield "three stages: hours short a year", short.downtime_hours_per_year, 8760 * unmet
+
+
 def main() -> None:
     header = ["network", "front", "s", "RePyability, s", "times faster", "the same front"]
     print_table("Eight blocks of one to four units", header, _rows())
+    figures = [[name, f"{ours:.10g}", f"{theirs:.10g}"] for name, ours, theirs in (*_outages(), *_capacity())]
+    print_table("One design's figures", ["figure", "UMRAP", "RePyability"], figures)
