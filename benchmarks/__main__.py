@@ -2,8 +2,6 @@ import sys
 from importlib import import_module
 
 PARTS = (
-    "fronts", "queries", "groups", "capacity", "peer", "approximations", "networks", "scale", "memory", "zdt", "dashboard"
-)
     "fronts",
     "queries",
     "groups",

@@ -44,7 +44,7 @@ def example_study(name: str) -> Study:
     example = EXAMPLES[name]
     table = replace(load(example.path).table, lines=())
     settings = _EXAMPLE_LIFETIME if table.filled_columns() & set(RUNNING_COSTS) else Settings()
-    settings = replace(settings, upgrade=_can_upgrade(table))
+    settings = replace(settings, upgrade=_can_upgrade(table), demand=example.demand)
     return Study(example.title, table, settings, Filters(example.max_unavailability))
 
 

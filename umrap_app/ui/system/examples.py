@@ -8,7 +8,7 @@ from umrap_core.examples import EXAMPLES
 
 
 def example_menu() -> None:
-    titles = {example.title: name for name, example in EXAMPLES.items()}
+    titles = {example.title: name for name, example in EXAMPLES.items() if example.is_in_menu}
     if picked := st.menu_button("Examples", list(titles), icon=":material/science:"):
         session.start_study(example_study(titles[picked]))
         st.rerun()
