@@ -49,8 +49,8 @@ class Kernel:
         except (OSError, EOFError, pickle.PickleError):  # which compiled code never raises
             self._compiled, self._folder = self.uncached, None
             return self.uncached(*arguments, **named)
-        if (folder := self._folder) and len(compiled.signatures) != self._sealed:
-            self._sealed = len(compiled.signatures)
+        if (folder := self._folder) and len(compiled.overloads) != self._sealed:
+            self._sealed = len(compiled.overloads)
             seal(folder)
         return value
 
@@ -74,8 +74,9 @@ def _cached_in(folder: Path, function: Callable) -> Any:
     before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
         cached = numba.njit(cache=True, **_OPTIONS)(function)
-        return cached if Path(cached.stats.cache_path).is_relative_to(folder) else None
-    except (RuntimeError, AttributeError):  # it has no place to write, or compiling is turned off
+        is_as_asked = Path(cached.stats.cache_path).is_relative_to(folder) and not cached.overloads
+        return cached if is_as_asked else None
+    except (RuntimeError, AttributeError):  # it has no place to write, compiling is turned off, or it has changed
         return None
     finally:
         numba.config.CACHE_DIR = before
