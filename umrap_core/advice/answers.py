@@ -37,7 +37,8 @@ def headline(selection: Selection) -> str:
         statement = f"Within {budget}, the most available {design} costs {cost}."
     else:
         statement = f"The cheapest {design} that {target} costs {cost}."
-    return f"{statement} It gives {_availability(selection)}."
+    subject = "Today's plant" if selection.keeps_today and selection.outcome != "cheapest" else "It"
+    return f"{statement} {subject} gives {_availability(selection)}."
 
 
 def how_judged(filters: Filters) -> str:

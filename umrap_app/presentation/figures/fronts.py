@@ -203,7 +203,8 @@ def total_cost_figure(selection: Selection, kept: KeptDesigns | None) -> go.Figu
             figure.add_scatter(**points, **_hover(designs.take(shown)), name=name, mode="markers", marker=marker)
     # The cheapest designs can be so often down that the trough would be a flat line beside them.
     kept_totals = kept.designs.total_cost(price) if kept else total[:0]
-    top = 1.1 * min(np.append(total[rows], kept_totals).max(), _TOTAL_SHOWN * total[answer]) or 1.0
+    near = max(_TOTAL_SHOWN * total[answer], total[selection.highlights].max())
+    top = 1.1 * min(np.append(total[rows], kept_totals).max(), near) or 1.0
     costs = designs.cost[np.append(rows[total[rows] <= top], answer)]
     if kept:
         _add_kept_totals(figure, kept, kept_totals, top)
@@ -217,8 +218,8 @@ def _add_kept_totals(figure: go.Figure, kept: KeptDesigns, totals: Floats, top: 
     _add_kept(figure, kept, kept.designs.cost, totals, "top center")
     for row in np.flatnonzero(totals > top)[:_LABELS_SHOWN]:
         total = style.text(numbers.money(totals[row], kept.designs.system.currency))
-        label = {"text": f"↑ {style.label(kept.labels[row])}: {total}", "font_color": style.PURPLE, "showarrow": False}
-        figure.add_annotation(x=kept.designs.cost[row], y=top, xanchor="left", yanchor="top", xshift=-5, **label)
+        label = {"text": f"↑ {style.label(kept.labels[row])}: {total}", "font_color": "white", "bgcolor": style.PURPLE}
+        figure.add_annotation(x=kept.designs.cost[row], y=top, xanchor="left", yanchor="top", showarrow=False, **label)
 
 
 def overlay_figure(baseline: Result, current: Result, view: View, kept: KeptDesigns | None) -> go.Figure:
