@@ -28,13 +28,19 @@ class Architecture:
     """Its best or, if none qualifies, its nearest."""
     proved: bool
 
+    @property
+    def is_real(self) -> bool:
+        """Whether it can work, and has what it is named for. A shared row goes with the last group that buys it."""
+        units = self.design.design(0)[self.column].units
+        return bool(self.design.unavailability[0] < 1) and (units > 0) == (self.count != 0)
+
 
 def other_architectures(selection: Selection, report: Report) -> list[Architecture]:
     """The few that are nearest to the answer's, in the groups with most money at stake first."""
     is_large = len(selection.result.system.subsystems) > _LARGE_PLANT
     others = sorted(_other_counts(selection))[: _MOST_OF_A_LARGE_PLANT if is_large else _MOST]
     found = (_best_with(selection, column, count, report) for *_, column, count in others)
-    return [each for each in found if each and each.design.unavailability[0] < 1]
+    return [each for each in found if each and each.is_real]
 
 
 def _other_counts(selection: Selection) -> Iterator[tuple[tuple[int, float, int], int, int | None]]:

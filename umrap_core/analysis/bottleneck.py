@@ -101,8 +101,8 @@ class _Ladders:
 
     def __init__(self, system: System, safest: Design, filters: Filters, report: Report, *, mix: bool) -> None:
         self._filters, self._check = filters, partial(report, 0.5, "advice")
-        rows = list(zip(system.subsystems, safest, strict=True))
-        self._table = table = compile_choices(system, [_larger_choices(*row, mix=mix) for row in rows], self._check)
+        rows = [_larger_choices(system, column, own, mix=mix) for column, own in enumerate(safest)]
+        self._table = table = compile_choices(system, rows, self._check)
         start = np.array(list(map(tuple.index, table.choices, safest)), dtype=np.uint16)
         listed = [(s, choice) for s, own in zip(system.subsystems, table.choices, strict=True) for choice in own]
         self._past_max = np.array([_past_max(s, choice, mix=mix) for s, choice in listed])
@@ -154,11 +154,11 @@ def _changed(picks: Picks, columns: Ints, others: Ints | Picks) -> Picks:
     return designs
 
 
-def _larger_choices(subsystem: Subsystem, own: Choice, *, mix: bool) -> list[Choice]:
+def _larger_choices(system: System, column: int, own: Choice, *, mix: bool) -> list[Choice]:
     """The choice, the same with more units, and each option on its own from its max upwards."""
-    choices = [own]
+    subsystem, choices = system.subsystems[column], [own]
     for option, component in enumerate(subsystem.options if own.units else ()):
-        top = min(component.max + MOST_MORE, *map(most_possible, subsystem.options))
+        top = min(component.max + MOST_MORE, most_possible(system, column))
         if option in options_that_can_grow(subsystem, own, mix=mix):
             choices += [with_more(own, option, more) for more in range(1, top - own.units + 1)]
         if own.counts[option] < own.units:

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from umrap_core.caps import MAX_UNITS
 from umrap_core.model.choices import Choice, can_mix, with_more
 from umrap_core.model.distributions import median
 from umrap_core.model.system import Component, Subsystem, System
@@ -43,9 +42,17 @@ def is_for_sale(subsystem: Subsystem, option: int) -> bool:
     return component.max > 0 and not (is_a_heading(subsystem) if subsystem.is_group else is_free(component))
 
 
-def most_possible(component: Component) -> int:
-    """The highest max that its row could be given: planned work, on one unit at a time, must fit into a year."""
-    return min(MAX_UNITS, int(HOURS_PER_YEAR / max(component.planned_downtime, 1.0)))
+def most_possible(system: System, column: int) -> int:
+    """The highest max with which the table would still be taken, even if other rows are raised too."""
+    subsystem = system.subsystems[column]
+    if subsystem.shares:
+        return 1
+    most = min(option.most_units for option in subsystem.options)
+    for rota in (rota for rota in system.rotas if column in rota):
+        rows = [system.subsystems[other].options[0] for other in rota]
+        hours_left = HOURS_PER_YEAR - sum(row.max * row.planned_downtime for row in rows)
+        most = min(most, subsystem.options[0].max + int(hours_left / sum(row.planned_downtime for row in rows)))
+    return most
 
 
 def options_that_can_grow(subsystem: Subsystem, choice: Choice, *, mix: bool) -> list[int]:

@@ -81,8 +81,7 @@ def _higher_max(selection: Selection, column: int, option: int) -> HigherMax | N
     subsystem = selection.result.system.subsystems[column]
     is_shared = selection.result.settings.mix or len(subsystem.options) == 1
     count = subsystem.options[option].max + 1
-    sharing = subsystem.options if is_shared else [subsystem.options[option]]
-    if not is_for_sale(subsystem, option) or count > min(map(most_possible, sharing)):
+    if not is_for_sale(subsystem, option) or count > most_possible(selection.result.system, column):
         return None
     return HigherMax(column, None if is_shared else option, count)
 

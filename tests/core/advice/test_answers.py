@@ -177,6 +177,14 @@ def test_a_cure_of_many_rows_is_given_for_all():
     assert [advised(pumps(most), Filters(1e-7)).is_recommendation for most in (3, 4)] == [False, True]
 
 
+def test_no_cure_copies_a_group_that_shares_a_row():
+    trains = [{"subsystem": name, "part_of": "Supply", "needs": "all"} for name in "AB"]
+    pumps = [PUMP | {"subsystem": f"Pump {name}", "part_of": name, "unit_cost": 0, "max": 1} for name in "AB"]
+    tank = PUMP | {"subsystem": "Tank", "part_of": "A; B", "mtbf": 1e9, "max": 1}
+    words = advice(system_of({"subsystem": "Supply", "needs": "any"}, *trains, *pumps, tank), Filters(2e-6))
+    assert "It would take a max of 2 for" in words and "for A" not in words and "for B" not in words
+
+
 def test_a_design_that_is_met_on_the_way_to_a_cure_is_the_answer():
     """The trains are too large to prove anything of, and the colony is given no time."""
     rows = [row | {"weight": 1 + place % 7} for place, row in enumerate(table("two_trains_30").table.records())]
