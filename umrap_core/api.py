@@ -15,7 +15,8 @@ from umrap_core.model.system import Demand, System
 from umrap_core.solvers.result import Result
 from umrap_core.solvers.run import run
 from umrap_core.study.inputs import demand_of, demand_source, read_file, read_system
-from umrap_core.tables.read import ImportOptions, parse_rows
+from umrap_core.tables.formats.frames import is_frame, read_frame
+from umrap_core.tables.read import ImportOptions, parse_rows, read_cells
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,18 +26,19 @@ _A_SYSTEM = 'a System. Read one from a file first, as in load("plant.csv")'
 
 
 def load(
-    path: str | os.PathLike[str],
+    path: "str | os.PathLike[str] | pd.DataFrame",
     *,
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
     rows: Container[int] | str | None = None,
     where: Mapping[str, str | Iterable[str]] | None = None,
+    shared: str | Iterable[str] = (),
     drop_unusable: bool = False,
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> System:
-    """Read a table (CSV, TSV, xlsx or Markdown) or a study. The system's `notices` say how it was read.
+    """Read a table (CSV, TSV, a workbook, Markdown or a DataFrame) or a study. Its `notices` say how it was read.
 
     Args:
         sheet: The sheet of a workbook. By default, the first that looks like a system.
@@ -44,6 +46,7 @@ def load(
         units: Headers or columns and their units, such as {"failure_rate": "per million hours"}.
         rows: The rows to keep, as the file counts them: range(2, 11), or "2-10, 15".
         where: Keeps the rows that have these values, such as {"Type": ["Pump", "Valve"]}.
+        shared: Names that stand in several groups, and are each one piece of equipment.
         drop_unusable: Leaves out the rows that cannot be used, with a notice, in place of an error.
         decimal: "." or ",". By default it is found from the numbers.
         encoding: Such as "cp1252". By default it is found from the bytes.
@@ -51,9 +54,8 @@ def load(
     Raises:
         InputError: With the place and the cure of every fault.
     """
-    _require(
-        "path", path, isinstance(path, str | os.PathLike) and "\0" not in str(path), 'a file name, such as "plant.csv"'
-    )
+    is_file = isinstance(path, str | os.PathLike) and "\0" not in str(path)
+    _require("path", path, is_file or is_frame(path), 'a file name, such as "plant.csv", or a DataFrame')
     _require("rows", rows, rows is None or isinstance(rows, Container | Iterable), 'like range(2, 11) or "2-10, 15"')
     for name, text in (("sheet", sheet), ("encoding", encoding)):
         _require(name, text, not text or isinstance(text, str), "a name, as text")
@@ -64,11 +66,14 @@ def load(
         units=_pairs("units", units, '{"mtbf": "years"}', str | None),
         rows=parse_rows(rows) if isinstance(rows, str) else rows,
         where=tuple((header, value) for header, values in kept_values for value in _each(values)),
+        shared=tuple(_each(shared or ())),
         drop_unusable=drop_unusable,
         decimal=decimal,
         encoding=encoding,
     )
-    return read_system(read_file(path), options)
+    if isinstance(path, str | os.PathLike):
+        return read_system(read_file(path), options)
+    return read_cells(read_frame(path), options).checked_system()
 
 
 def solve(

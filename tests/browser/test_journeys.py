@@ -135,7 +135,7 @@ def test_two_tabs_a_study_file_and_deletion(new_user, tmp_path):
 
 def test_a_question_in_the_preview_is_answered_with_a_click(new_user, tmp_path):
     path = tmp_path / "winches.csv"
-    path.write_text("Equipment,Winch MTBF (years),MTTR (h),Price\nHoist,2,8,400\n")
+    path.write_text("Equipment,Fleet MTBF (years),MTTR (h),Price\nHoist,2,8,400\n")
     user = new_user()
     user.upload(path)
     expect(user.button("Open as a new study")).to_be_disabled()

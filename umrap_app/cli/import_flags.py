@@ -38,6 +38,12 @@ def add_import_flags(parser: argparse.ArgumentParser) -> None:
         metavar="HEADER=VALUE",
         help="keep only rows with this value; repeat a header to allow several values",
     )
+    add(
+        "--shared",
+        action="append",
+        metavar="NAME",
+        help="a name that stands in several groups, and is one piece of equipment; repeat it for more",
+    )
     add("--drop-unusable", action="store_true", help="leave out rows that cannot be used, and list them")
     add(
         "--decimal", choices=_DECIMAL_MARKS, metavar="point|comma", help="the decimal mark, where numbers leave it open"
@@ -52,6 +58,7 @@ def import_options(args: argparse.Namespace) -> ImportOptions:
         units=tuple(args.unit or ()),
         rows=args.rows,
         where=tuple(args.where or ()),
+        shared=tuple(args.shared or ()),
         drop_unusable=args.drop_unusable,
         decimal=_DECIMAL_MARKS.get(args.decimal),
         encoding=args.encoding,

@@ -21,7 +21,7 @@ def read_system(data: bytes, options: ImportOptions) -> System:
     if not is_study(data):
         return read_table(data, options).checked_system()
     system = build_system(parse_study(data).table)
-    if options != ImportOptions():
+    if options != ImportOptions(has_demand=options.has_demand):
         system = replace(system, notices=("A study is read as it was saved, without import options.", *system.notices))
     return system
 

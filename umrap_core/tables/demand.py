@@ -20,17 +20,11 @@ from umrap_core.tables.cells.numerals import Mark
 from umrap_core.tables.cells.values import number_of
 from umrap_core.tables.formats.files import read_grid
 from umrap_core.tables.formats.grid import Grid, Row
-from umrap_core.tables.vocabulary import any_foreign
+from umrap_core.tables.vocabulary import is_a, mention
 from umrap_core.words.text import quoted
 
 _FORMS = "Write one figure, such as 120, or levels with their shares of the time, such as 120:40%,95:35%,60:25%."
 _HEADER_CURE = "Put a header above them: load for a series, hour,load for a numbered one, or load,hours for durations."
-_TIME_HEADER = re.compile(
-    r"\b(?:hours?|hrs?|time|timestamp|date|year|month|week|days?|minute|step|period|interval|index|no|t|duration|share"
-    rf"|fraction|probability|weight|percent|frequency|count|dauer|anteil|durée|duración|{any_foreign('hour')}"
-    rf"|{any_foreign('times')})\b|^h$|[#%]"
-)
-_LOAD_HEADER = re.compile(r"load|demand|level|output|flow|power|last|bedarf|charge|carga|\b[kmg]w\b")
 _FOOTNOTE = re.compile(r"[#*]|(?:total|sum|average|mean|max|min|peak|notes?|source)\b", re.IGNORECASE)
 _WHOLES = (1, 24, 52, 100, 168, 365, 366, 8736, 8760, 8784)
 """What the durations of a whole day, week or year add up to."""
@@ -65,7 +59,9 @@ def read_demand(data: bytes, measure: str = "") -> Demand:
         levels, durations = _two_columns(*figures)
     elif len(figures) == 1 or len(loads) == 1:
         levels, durations = (loads or figures)[0], None
-        if len(figures) > 2 and not all(_is_calendar(column) for column in figures if column is not levels):
+        if len(figures) > 2 and not all(
+            is_a("calendar_header", column.header) for column in figures if column is not levels
+        ):
             raise InputError("The file has too many columns of numbers. Keep the demand, and at most its durations.")
     else:
         raise InputError(f"The file has {len(loads) or len(figures)} columns that could be the demand. Keep only one.")
@@ -91,7 +87,7 @@ class _Column:
     @property
     def is_headed_as_time(self) -> bool:
         header = self.header.lower().replace("_", " ")
-        return bool(_TIME_HEADER.search(header)) and not _LOAD_HEADER.search(header)
+        return bool(mention("time_header", header)) and not mention("load_header", header)
 
     def numbers(self) -> list[tuple[float, str]]:
         """Each with the measure or the % that follows it."""
@@ -180,7 +176,7 @@ def _with_cells_mended(rows: list[Row], grid: Grid) -> list[Row]:
 def _two_columns(first: _Column, second: _Column) -> tuple[_Column, _Column | None]:
     """The levels, and their durations, unless the other column only numbers the steps of a series."""
     if second.is_headed_as_time and not first.is_headed_as_time:
-        is_numbered = len(second.cells) > 3 and _counts_steps(second.values())
+        is_numbered = is_a("calendar_header", second.header) and _counts_steps(second.values())
         return first, None if is_numbered else second
     values = first.values()
     if first.is_headed_as_time:
@@ -195,7 +191,7 @@ def _two_columns(first: _Column, second: _Column) -> tuple[_Column, _Column | No
     if _counts_steps(values) and not has_durations:
         return second, None
     is_in_doubt = _counts_steps(values) or (_rises_evenly(values) and not has_durations)
-    if is_in_doubt or _LOAD_HEADER.search(second.header.lower()):
+    if is_in_doubt or mention("load_header", second.header):
         raise InputError(f"It is not clear what the demand's two columns are. {_HEADER_CURE}")
     return first, second
 
@@ -203,10 +199,6 @@ def _two_columns(first: _Column, second: _Column) -> tuple[_Column, _Column | No
 def _counts_steps(values: Sequence[float]) -> bool:
     """1, 2, 3 and so on, which may start again, as the hours of each day do."""
     return len(values) > 1 and values[0] <= 1 and all(b == a + 1 or b == values[0] < a for a, b in pairwise(values))
-
-
-def _is_calendar(column: _Column) -> bool:
-    return bool(re.fullmatch("year|month|week|day|hour|minute|period|step|index|no|#", column.header.lower()))
 
 
 def _rises_evenly(values: Sequence[float]) -> bool:

@@ -1,123 +1,102 @@
-"""Telling the user how a file was read."""
+"""What is to be said of a file: what was met, where, and the cure.
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+As text, a notice gives its cure in flags of the command line. The preview words it in its own controls.
+"""
+
+import re
+import shlex
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 
-from umrap_core.errors import Problem
-from umrap_core.model.system import RATE_COLUMNS
-from umrap_core.tables.cells.units import unit_choices
-from umrap_core.tables.columns.layout import Layout
-from umrap_core.tables.listing.records import Converter
-from umrap_core.words.lists import counted, listed, rows_text
-from umrap_core.words.text import quoted
+from umrap_core.words.lists import rows_text
 
 ROWS_NAMED = 200
-_ROWS_APART = 3
+
+
+class Level(IntEnum):
+    NOTE = 0
+    """How something was read."""
+    WARNING = 1
+    """The table can be used, but may not be what was meant."""
+    WAY_OUT = 2
+    """A warning that may explain another fault, and so belongs in a refusal."""
+    REFUSAL = 3
+    """The table cannot be used until this is settled."""
 
 
 @dataclass(frozen=True)
-class ColumnReading:
-    """How one column of the file was read."""
+class Answer:
+    """Import options that settle a doubt as they stand."""
 
-    key: str
-    """What names it in ImportOptions: its header, or its place ("#3") if that is empty or repeated."""
-    header: str
-    target: str | None = None
-    """None if it is ignored, or only gives another column's unit."""
-    unit: str = ""
-    """Empty where there is none to speak of."""
-    unit_origin: str = ""
-    """'header', 'user', 'cells' or 'assumed'. Empty without a unit."""
-    gives_unit: bool = False
+    label: str
+    """It holds none of the user's text, so that it can be a button's. {} stands for the first column's name."""
+    columns: tuple[tuple[str, str], ...] = ()
+    units: tuple[tuple[str, str], ...] = ()
+    shared: tuple[str, ...] = ()
 
     @property
-    def unit_stated(self) -> bool:
-        return self.unit_origin not in ("", "assumed")
+    def target(self) -> str:
+        return self.columns[0][1] if self.columns else ""
+
+    def __str__(self) -> str:
+        flags = [flag("column", *pair) for pair in self.columns] + [flag("unit", *pair) for pair in self.units]
+        flags += [flag("shared", name) for name in self.shared]
+        return f"{self.label.format(self.target)} ({' '.join(flags)})."
 
 
-def column_readings(converter: Converter) -> tuple[ColumnReading, ...]:
-    columns = converter.columns
-    headers = columns.layout.headers
-    used = columns.used
-    readings = [ColumnReading(columns.key(i), header, gives_unit=i in used) for i, header in enumerate(headers)]
-    for target, sources in columns.sources.items():
-        for source in sources:
-            index, unit, origin = source.index, "", ""
-            if source.unit_index is not None:
-                unit, origin = f"units from {columns.shown(source.unit_index)}", "cells"
-            elif target in RATE_COLUMNS and index in converter.own_units - converter.bare:
-                unit, origin = "each cell's own unit", "cells"
-            elif source.unit and source.unit.label:
-                unit, origin = source.unit.label, "user" if source.by_user else "header"
-            elif target in RATE_COLUMNS or (target == "unavailability" and index in converter.bare):
-                unit, origin = unit_choices(target)[0], "assumed"
-            readings[index] = ColumnReading(columns.key(index), headers[index], target, unit, origin)
-    return tuple(readings)
+@dataclass(frozen=True)
+class Cure:
+    """What the user can do, where only they know the value."""
+
+    advice: str
+    option: str = ""
+    """The import option that does it, named as its flag is."""
+    example: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        return f"{self.advice} ({flag(self.option, *self.example)})." if self.option else f"{self.advice}."
 
 
-def reading_notice(readings: Sequence[ColumnReading]) -> str:
-    """One line. Columns that have their own name and no unit need no mention."""
-    by_target = defaultdict(list)
-    for reading in readings:
-        if reading.target:
-            by_target[reading.target].append(reading)
-    parts = []
-    for target, group in by_target.items():
-        units = dict.fromkeys(
-            f"{'' if r.unit.startswith('per ') else 'in '}{r.unit}{'' if r.unit_stated else ' (assumed)'}"
-            for r in group
-            if r.unit
-        )
-        headers = listed([quoted(reading.key) for reading in group])
-        source = target if [reading.header for reading in group] == [target] else f"{headers} as {target}"
-        if len(group) > 1 and target not in ("subsystem", "option"):
-            source += ", lowest to highest"
-        if units or source != target:
-            parts.append(f"{source} {' and '.join(units)}".strip())
-    text = f"Read {'; '.join(parts) or 'each column by its own name'}."
-    ignored = [quoted(r.key) for r in readings if not r.target and not r.gives_unit and r.header]
-    return f"{text} Ignored: {listed(ignored)}." if ignored else text
+@dataclass(frozen=True)
+class Notice:
+    what: str
+    """Without its last full stop, since the rows may follow."""
+    rows: Collection[int] = ()
+    cures: Sequence[Answer | Cure] = ()
+    level: Level = Level.NOTE
+
+    @property
+    def finding(self) -> str:
+        return f"{self.what}: {rows_text(self.rows, ROWS_NAMED)}." if self.rows else f"{self.what}."
+
+    @property
+    def answers(self) -> list[Answer]:
+        return [cure for cure in self.cures if isinstance(cure, Answer)]
+
+    def __str__(self) -> str:
+        return " ".join([self.finding, *map(str, self.cures)])
 
 
-def layout_notices(layout: Layout, readings: Sequence[ColumnReading]) -> Iterator[str]:
-    if layout.transposed:
-        yield "The headers run down the first column, so each other column is a subsystem, and is called a row."
-    if layout.remarks:
-        texts = listed([quoted(row.text) for row in layout.remarks[:3]])
-        rows = rows_text((row.line for row in layout.remarks), ROWS_NAMED)
-        more = ", ..." if len(layout.remarks) > 3 else "."
-        yield f"Skipped as titles, notes or totals: {rows} ({texts}){more}"
-    for table in layout.other_tables:
-        first, last = table[0].line, table[-1].line
-        yield (
-            f"Another table starts at row {first} with {quoted(table[0].text)}, and is left out: "
-            f"{rows_text(range(first, last + 1))}. To read it instead, keep only its rows (--rows {first}-{last})."
-        )
-    headless = [
-        reading.key
-        for index, reading in enumerate(readings)
-        if not (reading.header or reading.target or reading.gives_unit)
-        and any(r.cell(index) for r in layout.body[:200])
-    ]
-    if headless:
-        yield f"Ignored for want of a header: column {listed(headless)}."
+def note(what: str, *cures: Answer | Cure, rows: Collection[int] = ()) -> Notice:
+    return Notice(what, rows, cures, Level.NOTE)
 
 
-def gathered(problems: Sequence[Problem]) -> list[Problem]:
-    """The same faults in few lines: many rows that share one are named together."""
-    columns = defaultdict(list)
-    for problem in problems:
-        columns[problem.message, problem.row, problem.subsystem].append(problem)
-    groups = defaultdict(list)
-    for (message, _, _), same in columns.items():
-        groups[message, tuple(problem.column for problem in same if problem.column)].append(same)
-    lines = []
-    for (message, names), rows in groups.items():
-        if len(rows) <= _ROWS_APART:
-            lines += [problem for same in rows for problem in same]
-        else:
-            places = [f"{p.row} ({p.subsystem})" if p.subsystem else str(p.row) for p, *_ in rows]
-            text = f"{message} This is so in {counted(len(rows), 'row')}: {listed(places, ROWS_NAMED)}."
-            lines.append(Problem(text, column=listed(names) or None))
-    return lines
+def warning(what: str, *cures: Answer | Cure, rows: Collection[int] = ()) -> Notice:
+    return Notice(what, rows, cures, Level.WARNING)
+
+
+def way_out(what: str, *cures: Answer | Cure) -> Notice:
+    return Notice(what, (), cures, Level.WAY_OUT)
+
+
+def refusal(what: str, *cures: Answer | Cure) -> Notice:
+    return Notice(what, (), cures, Level.REFUSAL)
+
+
+def flag(option: str, *sides: str) -> str:
+    """As it is typed in a shell. Double quotes are preferred, since Windows knows no others."""
+    value = "=".join(sides)
+    if re.fullmatch(r"[\w=.-]*", value):
+        return f"--{option} {value}".strip()
+    return f"--{option} {shlex.quote(value)}" if re.search(r'["$`!\\]', value) else f'--{option} "{value}"'

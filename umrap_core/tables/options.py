@@ -10,8 +10,9 @@ from umrap_core.words.text import quoted
 
 IGNORE = "ignore"
 """The target of a header that is not to be read."""
-TARGETS = (*COLUMNS, "unavailability")
-"""What a header can be mapped to. The last is turned into other columns."""
+LINK_TARGETS = ("from", "to", "level")
+TARGETS = (*COLUMNS, "unavailability", "delay", *LINK_TARGETS)
+"""What a header can be mapped to. Those that are no columns are turned into some."""
 
 
 def target_named(text: str) -> str:
@@ -35,6 +36,8 @@ class ImportOptions:
     decimal: str | None = None
     """'.' or ','. None finds it from the numbers."""
     encoding: str | None = None
+    shared: tuple[str, ...] = ()
+    """Names that stand in several groups, and are each one piece of equipment."""
     has_demand: bool = False
     """Whether the plant has a demand to meet, so that capacities count."""
 

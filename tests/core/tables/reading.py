@@ -16,6 +16,10 @@ def sample(name):
     return path.read_bytes()
 
 
+def listed(name):
+    return (DATA / "lists" / f"{name}.csv").read_bytes()
+
+
 def read(text, **options):
     return read_table(text.encode() if isinstance(text, str) else text, ImportOptions(**options))
 
@@ -44,10 +48,15 @@ def hours(text, **options):
     return [(middle(unit.mtbf, unit.failure_rate), middle(unit.mttr, unit.repair_rate)) for unit in units]
 
 
-def answered(text, label):
-    """The options of the first answer whose label holds these words, as the preview's button sets them."""
-    answer = next(each for question in read(text).questions for each in question.answers if label in each.label)
-    return {"columns": answer.columns, "units": answer.units}
+def answered(text, words, **options):
+    """These options, with those of the first answer that holds these words, as the preview's button sets them."""
+    answer = next(each for notice in read(text, **options).notices for each in notice.answers if words in str(each))
+    columns = (*options.get("columns", ()), *answer.columns)
+    return options | {"columns": columns, "units": answer.units, "shared": answer.shared}
+
+
+def questions(text):
+    return [notice for notice in read(text).notices if notice.answers]
 
 
 def book_with(*rows):

@@ -84,5 +84,5 @@ def test_text_past_the_caps(piece, count, words):
 
 def test_rows_can_be_picked_from_a_list_that_is_too_long():
     data = b"subsystem,mtbf,mttr\n" + b"".join(b"S%d,1000,8\n" % row for row in range(2, MAX_ROWS + 3))
-    assert "Keep only some" in read_table(data).problems[0].message
+    assert "Keep only some" in read_table(data).refusals[0].cures[0].advice
     assert read_table(data, ImportOptions(rows={3, 5000})).system.names == ("S3", "S5000")

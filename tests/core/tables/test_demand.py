@@ -73,6 +73,10 @@ def test_whole_numbers_with_a_comma_between_them():
     assert read_demand(b"1,120\n2,95\n3,60\n4,95\n") == ((120, 0.25), (95, 0.5), (60, 0.25))
 
 
+def test_durations_that_count_up_are_no_steps():
+    assert read_demand(b"load,duration\n9,1\n7,2\n5,3\n3,4\n") == ((9, 0.1), (7, 0.2), (5, 0.3), (3, 0.4))
+
+
 def test_a_workbook():
     book, stream = Workbook(), io.BytesIO()
     for row in (["Forecast"], [], ["Level", "Hours"], [1.125, 1], [0.5, 3]):

@@ -21,6 +21,7 @@ def markdown(text):
 
 
 def rows_named(text):
+    text = re.sub(r" \([0-9]+\)", "", text)  # the number of a repeated name
     lists = re.findall(r"[Rr]ows?:? ((?:[0-9]+(?:-[0-9]+)?(?: \(.*?\))?(?:, | and )?)+)", text)
     spans = (span for each in lists for span in re.findall(r"([0-9]+)(?:-([0-9]+))?", re.sub(r"\(.*?\)", "", each)))
     return {line for first, last in spans for line in range(int(first), int(last or first) + 1)}
@@ -45,9 +46,9 @@ def test_every_row_is_used_or_listed(name, other, rows, form, drop, kept):
     grid = [(name, other, "MTBF (h)", "MTTR (h)"), ("Motor", "", "9000", "5"), *rows]
     data = xlsx(book_with(*grid)) if form == "xlsx" else "\n".join(map(form.join, grid))
     imported = read(data, drop_unusable=drop, rows=kept)
-    if imported.system is None and imported.problems:
+    if imported.system is None and imported.refusals:
         return  # refused as a whole
-    listed = {line for notice in imported.notices if LEFT_OUT.search(notice) for line in rows_named(notice)}
+    listed = {line for notice in map(str, imported.notices) if LEFT_OUT.search(notice) for line in rows_named(notice)}
     if imported.system is None:
         used = {line for line, cells in zip(imported.table.lines, imported.table.rows, strict=True) if any(cells)}
         listed |= set(imported.unusable_rows)

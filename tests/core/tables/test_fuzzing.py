@@ -77,7 +77,7 @@ def assert_reads_or_refuses(data, options):
         assert str(error)
         return
     if imported.system is None:
-        assert imported.problems or imported.unusable
+        assert imported.refusals or imported.unusable
     else:
         assert_usable(imported.system)
         assert build_system(imported.table) == imported.system

@@ -52,21 +52,21 @@ def test_a_clean_file_keeps_its_text_and_gets_one_line():
     imported = read(CLEAN)
     assert imported.table.rows[0] == ("Pump", "L(20000, 35000)", "12.5", "1200")
     assert imported.table.lines == (2, 3)
-    assert imported.notices == ("Read mtbf in hours (assumed); mttr in hours (assumed).",)
+    assert tuple(map(str, imported.notices)) == ("Read mtbf in hours (assumed); mttr in hours (assumed).",)
 
 
 def test_the_preview_tells_how_each_column_was_read():
     imported = read("Title\nItem,λ (FIT),MTTR,Notes,Notes\nPump,500,8,a,b\n")
-    assert [(c.key, c.target, c.unit, c.unit_stated) for c in imported.columns] == [
+    assert [(c.key, c.target, c.unit, c.is_unit_assumed) for c in imported.columns] == [
         ("Item", "subsystem", "", False),
-        ("λ (FIT)", "failure_rate", "FIT", True),
-        ("MTTR", "mttr", "hours", False),
+        ("λ (FIT)", "failure_rate", "FIT", False),
+        ("MTTR", "mttr", "hours", True),
         ("#4", None, "", False),
         ("#5", None, "", False),
     ]
-    assert (imported.header_line, imported.rows[0].line, imported.rows[0].cell(1)) == (2, 3, "500")
+    assert (imported.rows[0].line, imported.rows[0].cell(1)) == (3, "500")
     assert imported.table.rows == (("Pump", "8", "5e-07"),)
-    assert 'row 1 ("Title")' in imported.notices[1]
+    assert '("Title"): row 1' in imported.notices[1].finding
 
 
 def test_a_handbook_table_with_two_header_rows():
@@ -83,7 +83,7 @@ def test_unknown_headers_are_a_problem_until_they_are_mapped():
     text = "Data sheet\nWhat,Where,Life (years),Fix,Cost\nPump,East,2,3,9\n"
     imported = read(text)
     assert imported.system is None
-    assert "No column gives mtbf or failure_rate" in imported.problems[0].message
+    assert "No column gives mtbf or failure_rate" in imported.refusals[0].what
     columns = (
         ("where", "subsystem"),
         ("What", "subsystem"),
@@ -133,7 +133,7 @@ def test_a_cells_unit_goes_before_the_users_and_that_before_the_headers():
         ("Name,MTBF,MTTR,Price (USD)\nA,1000,8,5 €\n", "its column in $"),
         ("Name,MTBF,MTTR,Price,Currency\nA,1000,8,5,EUR\nB,1000,8,5,USD\n", "Convert it"),
         ("Name,MTBF,Unit,MTTR\nA,1000,h,8\nB,1000,km,8\n", '"km" under "Unit"'),
-        (b"\xd0\xcf\x11\xe0" + bytes(50), ".xls"),
+        (b"\xd0\xcf\x11\xe0" + bytes(50), "damaged"),
         (bytes(range(256)) * 4, "not a text file"),
         ("<html><table>", "web page"),
     ],
@@ -211,7 +211,7 @@ def test_a_header_in_a_labelled_comment():
 
 def test_a_needed_cell_that_counts_as_empty_is_told_of_once():
     imported = read("Name,MTBF,MTTR,Crews\nPump,1000,NA,NA\nFan,900,8,1\n", drop_unusable=True)
-    (notice,) = [notice for notice in imported.notices if '"NA"' in notice]
+    (notice,) = [notice for notice in map(str, imported.notices) if '"NA"' in notice]
     assert "this value is needed" in notice
 
 
@@ -268,7 +268,7 @@ def test_best_and_worst_cases():
 
 def test_a_mapped_header_with_an_unclear_multiple_needs_its_unit():
     text, columns = "Name,λ ×10^6/h,MTTR\nA,4,1\n", (("#2", "failure_rate"),)
-    assert "is not clear" in refusal(text, columns=columns)
+    assert "not understood as a unit" in refusal(text, columns=columns)
     assert system(text, columns=columns, units=(("#2", "FPMH"),)).components[0].failure_rate == plain(4e-6)
 
 

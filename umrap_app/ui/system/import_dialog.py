@@ -1,7 +1,6 @@
 """Bringing a file in: a preview, and the means to correct how it is read, before anything is replaced."""
 
-import re
-from collections.abc import Iterable
+from collections import defaultdict
 from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
@@ -18,16 +17,25 @@ from umrap_core.errors import InputError
 from umrap_core.model.system import System
 from umrap_core.study.file import is_study, parse_study
 from umrap_core.tables.cells.units import unit_choices
-from umrap_core.tables.notices import gathered
+from umrap_core.tables.listing.faults import gathered
+from umrap_core.tables.notices import Answer, Cure, Level, Notice
 from umrap_core.tables.options import TARGETS
-from umrap_core.tables.questions import Answer, Question
 from umrap_core.tables.read import IGNORE, ColumnReading, Imported, ImportOptions, parse_rows, read_table
 from umrap_core.tables.write import table_csv, table_xlsx, template
 from umrap_core.words.lists import counted
 
-_LABELS = COLUMN_LABELS | {"unavailability": "Unit unavailability", "failure_mode": "Failure mode"}
+_LABELS = COLUMN_LABELS | {
+    "unavailability": "Unit unavailability",
+    "delay": "Delay, added to MTTR",
+    "from": "Link from",
+    "to": "Link to",
+    "level": "Outline level",
+}
 _TARGET_LABELS = {IGNORE: "(not used)"} | {target: _LABELS[target].split(" (")[0] for target in TARGETS}
-_FLAG = re.compile(r" \(--(?:sheet NAME|column(?: HEADER=\w+)?|unit .+?=UNIT|where .+?=MODE|rows|encoding)\)")
+_COLUMNS_TAB, _ROWS_TAB = "Columns and units", "Rows to keep"
+_TABS_OF_OPTIONS = dict.fromkeys(("column", "unit", "decimal", "encoding"), _COLUMNS_TAB) | dict.fromkeys(
+    ("rows", "where"), _ROWS_TAB
+)
 _MOST_QUESTIONS = 12
 _AS_FOUND = "as found"
 _ROWS_PREVIEWED = 200
@@ -52,7 +60,7 @@ def table_downloads() -> None:
 @st.dialog("Import a table or a study", width="large")
 def import_dialog() -> None:
     upload, paste = st.tabs(["From a file", "Paste"])
-    file = upload.file_uploader("CSV, TSV, Excel (xlsx), Markdown, or a study (JSON)")
+    file = upload.file_uploader("CSV, TSV, Excel (xlsx, xls), ods, Markdown, or a study (JSON)")
     text = paste.text_area(
         "Cells copied from a spreadsheet, or a table as text or Markdown, with its header", height=120
     )
@@ -70,7 +78,7 @@ def import_dialog() -> None:
             widgets.write(f"A study, {study.name}, of {counted(len(study.table.rows), 'row')}.")
         else:
             imported = _preview(data)
-            study, blocked = new_study(name, replace(imported.table, lines=())), bool(imported.problems)
+            study, blocked = new_study(name, replace(imported.table, lines=())), bool(imported.refusals)
     except InputError as error:
         widgets.refuse(error)
         return
@@ -94,13 +102,8 @@ def _preview(data: bytes) -> Imported:
     if len(imported.sheets) > 1:
         choose = widgets.bound("import_sheet", imported.sheet, _choose_sheet)
         st.selectbox("Sheet", imported.sheets, width=300, **choose)
-    doubts = system.notices if isinstance(system := results.checked(imported.table), System) else ()
-    asked = {str(question) for question in imported.questions}
-    widgets.say("note", *_without_flags(notice for notice in imported.notices if notice not in {*doubts, *asked}))
-    widgets.say("warning", *doubts)
-    for number, question in enumerate(sorted(imported.questions, key=lambda q: not q.blocks)[:_MOST_QUESTIONS]):
-        _question(number, question, options)
-    preview, columns, rows, source = st.tabs(["Preview", "Columns and units", "Rows to keep", "The file as it is"])
+    _notices(imported, options)
+    preview, columns, rows, source = st.tabs(["Preview", _COLUMNS_TAB, _ROWS_TAB, "The file as it is"])
     with preview:
         table = imported.table
         labels = [COLUMN_LABELS[column] for column in table.columns]
@@ -117,9 +120,7 @@ def _preview(data: bytes) -> Imported:
             cells, pd.Index([row.line for row in shown], name="Row"), [c.key for c in imported.columns]
         )
         st.dataframe(frame, height=215)
-    if others := _without_flags(text for problem in imported.problems if (text := str(problem)) not in asked):
-        widgets.say("error", *others, "Set this right under Columns and units, or Rows to keep.")
-    elif imported.unusable and not imported.problems:
+    if imported.unusable and not imported.refusals:
         drop = widgets.bound("import_drop", options.drop_unusable, lambda on: _change(drop_unusable=on))
         label = f"Drop the {counted(len(imported.unusable_rows), 'row')} that cannot be used"
         st.checkbox(label, **drop)
@@ -129,29 +130,58 @@ def _preview(data: bytes) -> Imported:
                 "Unless you drop them, these come along, to be mended in the editor.",
                 *map(str, gathered(imported.unusable)),
             )
+    if options != ImportOptions(options.sheet):
+        st.button(
+            "Undo my corrections",
+            type="tertiary",
+            icon=":material/undo:",
+            on_click=_choose_sheet,
+            args=(options.sheet,),
+        )
     return imported
 
 
-def _without_flags(lines: Iterable[str]) -> list[str]:
-    """The reader's messages name flags of the command line, for which the dialog has its own controls."""
-    return [_FLAG.sub("", line) for line in lines]
+def _notices(imported: Imported, options: ImportOptions) -> None:
+    """The gravest first. Those that a click would settle have buttons."""
+    questions = sorted((n for n in imported.notices if n.answers), key=lambda notice: -notice.level)[:_MOST_QUESTIONS]
+    lines = defaultdict(list)
+    for notice in imported.notices:
+        if notice not in questions:
+            lines[_kind(notice)].append(_worded(notice))
+    doubts = system.notices if isinstance(system := results.checked(imported.table), System) else ()
+    widgets.say("error", *lines["error"])
+    for number, question in enumerate(questions):
+        _question(number, question, options)
+    widgets.say("warning", *lines["warning"], *doubts)
+    widgets.say("note", *lines["note"])
 
 
-def _question(number: int, question: Question, options: ImportOptions) -> None:
+def _kind(notice: Notice) -> str:
+    return {Level.NOTE: "note", Level.REFUSAL: "error"}.get(notice.level, "warning")
+
+
+def _worded(notice: Notice) -> str:
+    """Where the command line names a flag, the preview names the tab that has its control."""
+    cures = [(cure.advice, _TABS_OF_OPTIONS.get(cure.option)) for cure in notice.cures if isinstance(cure, Cure)]
+    return " ".join([notice.finding, *(f"{advice}, under {tab}." if tab else f"{advice}." for advice, tab in cures)])
+
+
+def _question(number: int, question: Notice, options: ImportOptions) -> None:
     def take(answer: Answer) -> None:
         targets = {target for _, target in answer.columns} - {IGNORE}
         others = {key: target for key, target in options.columns if target not in targets}
         _change(
             columns=tuple((others | dict(answer.columns)).items()),
             units=tuple((dict(options.units) | dict(answer.units)).items()),
+            shared=options.shared + answer.shared,
         )
 
     text, buttons = st.columns([2, 1], vertical_alignment="center")
     with text:
-        widgets.say("error" if question.blocks else "warning", *_without_flags([question.text]))
+        widgets.say(_kind(question), _worded(question))
     with buttons, st.container(horizontal=True):
         for place, answer in enumerate(question.answers):
-            label = re.sub(r"(?<=as )\w+$", lambda name: _TARGET_LABELS.get(name[0], name[0]), answer.label)
+            label = answer.label.format(_TARGET_LABELS.get(answer.target))
             st.button(label, key=f"import_answer_{number}_{place}", on_click=take, args=(answer,), width="stretch")
 
 
@@ -160,7 +190,7 @@ def _change(**changes: Any) -> None:
     draft.options, draft.imported = replace(draft.options, **changes), None
 
 
-def _choose_sheet(sheet: str) -> None:
+def _choose_sheet(sheet: str | None) -> None:
     study_state().draft = ImportDraft(study_state().draft.data, ImportOptions(sheet))
 
 
@@ -168,10 +198,10 @@ def _column_mapping(imported: Imported, options: ImportOptions) -> None:
     def map_to(key: str, target: str) -> None:
         # What was found stays as shown, so that one correction does not change the other columns.
         # A column that blocks the table is left open, since to state it would answer the question.
-        answers = [answer for question in imported.questions if question.blocks for answer in question.answers]
+        answers = [answer for refusal in imported.refusals for answer in refusal.answers]
         in_question = {other for answer in answers for other, _ in answer.columns}
         found = {c.key: c.target for c in imported.columns if c.target and c.key not in in_question}
-        if target not in ("subsystem", "option"):
+        if target not in ("subsystem", "option", "delay"):
             found = {other: IGNORE if was == target else was for other, was in found.items()}
         units = tuple(pair for pair in options.units if pair[0] != key)
         _change(columns=tuple((dict(options.columns) | found | {key: target}).items()), units=units)
@@ -191,7 +221,7 @@ def _column_mapping(imported: Imported, options: ImportOptions) -> None:
         )
         if column.target and (units := unit_choices(column.target)):
             now = column.unit or _AS_FOUND
-            assumed = {now: f"{now} (assumed)"} if column.unit_origin == "assumed" else {}
+            assumed = {now: f"{now} (assumed)"} if column.is_unit_assumed else {}
             choose = widgets.bound(f"import_unit_{index}", now, partial(set_unit, column.key))
             offered = dict.fromkeys((now, *units))
             unit.selectbox(

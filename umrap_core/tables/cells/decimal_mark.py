@@ -16,7 +16,7 @@ from umrap_core.words.text import plain_symbols, quoted
 
 
 def find_mark(cells: Iterable[tuple[str, str]], *, points_expected: bool) -> tuple[Mark, list[str]]:
-    """The mark, and a notice if it makes thousands of a number such as 1,234.
+    """The mark, and what to tell if it makes thousands of a number such as 1,234.
 
     Each cell comes with its column. `points_expected` is for files whose writers use a decimal point as a rule,
     such as those split by commas.
@@ -46,18 +46,14 @@ def find_mark(cells: Iterable[tuple[str, str]], *, points_expected: bool) -> tup
         mark = Mark.POINT
     elif looks_grouped and points_expected:
         example = next(digits for digits in doubtful if digits.endswith("00"))
-        return undecided, [
-            f"{quoted(example)} was read as {float(example):g}. If it is thousands, state a decimal comma."
-        ]
+        return undecided, [f"{quoted(example)} was read as {float(example):g}, not as thousands"]
     else:
         mark = Mark.COMMA if looks_grouped else undecided
     grouped = [digits for digits in doubtful if mark in (Mark.POINT, Mark.COMMA) and mark.value not in digits]
     if not grouped:
         return mark, []
     whole = re.sub("[.,]", "", grouped[0])
-    return mark, [
-        f"Numbers such as {quoted(grouped[0])} were read as thousands: {whole}. If not, state the decimal mark."
-    ]
+    return mark, [f"Numbers such as {quoted(grouped[0])} were read as thousands: {whole}"]
 
 
 def read_somehow(cell: str, column: str) -> tuple[Notation, tuple[Unit, ...]] | None:

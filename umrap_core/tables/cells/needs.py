@@ -14,6 +14,7 @@ _SIGNS = ("&", "|", "(", ")")
 _TOKEN = re.compile(r'\s*("(?:[^"]|"")*"|[&|()]|[^&|()"]+|")')
 _COUNT = re.compile(r"([0-9]{1,9})(?:\.0*)?(?: ?(?:of|out of|oo) ?([0-9]{1,9}))?", re.IGNORECASE)
 _FORMS = "Write all, any, a number of members, or their names joined by & and |."
+_SHARING = "For a row to serve several groups, name them all under its part_of, with ; between them."
 
 
 def parse_needs(text: str, members: Sequence[str]) -> Gate:
@@ -136,7 +137,7 @@ class _Parser:
         elif close := difflib.get_close_matches(name[:200], self._members, 1):
             cure = f"Write {quoted(close[0])} if that is meant, or put this group's name under that row's part_of."
         else:
-            cure = f"Its members are {listed([quoted(member) for member in self._members])}. {_FORMS}"
+            cure = f"Its members are {listed([quoted(member) for member in self._members])}. {_FORMS} {_SHARING}"
         raise InputError(f"{quoted(name)} is no member of this group. {cure}")
 
     def _unexpected(self) -> InputError:

@@ -34,7 +34,7 @@ from umrap_core.tables.cells.units import (
     find_unit,
     unit_choices,
 )
-from umrap_core.tables.cells.votes import Vote, read_vote
+from umrap_core.tables.cells.votes import Vote, read_vote, share_of_peak
 from umrap_core.words.text import plain_symbols, quoted
 
 _GIVE_OR_TAKE = re.compile(r"±|\+ ?/? ?-")
@@ -103,6 +103,17 @@ def percentiles(values: Sequence[float], beliefs: Sequence[float], label: str = 
     return Notation("EMP", tuple(value for _, value in points), tuple(belief for belief, _ in points), label)
 
 
+def added(times: Sequence[Notation]) -> Notation:
+    """Lowest, middle and highest values each add up."""
+    kinds = {time.kind for time in times}
+    if not kinds <= {"", "L", "Z"} or any(list(time.values) != sorted(map(abs, time.values)) for time in times):
+        raise InputError("Only times, and ranges from low to high, can be added. Write the sum as one value.")
+    low, middle, high = (math.fsum(pick(time.values) for time in times) for pick in (min, median, max))
+    check_magnitude(high or 1, " + ".join(map(str, times)))
+    kind = max(kinds)
+    return Notation(kind, {"": (low,), "L": (low, high), "Z": (low, middle, high)}[kind])
+
+
 @dataclass(frozen=True)
 class _Quantity:
     value: float
@@ -129,6 +140,8 @@ class CellReader:
         text = _ROUGHLY.sub("", plain_symbols(_VULGAR_FRACTION.sub(" ", cell)).replace("⁄", "/"))
         if self.column in COUNT_COLUMNS and self.column != "crews" and isinstance(vote := read_vote(text), Vote):
             return Notation("", (float(vote.count_for(self.column)),)), ()
+        if self.column == "capacity":
+            text = share_of_peak(text) or text
         if self.column == "availability" and (down := _UNAVAILABILITY.fullmatch(text)):
             notation, units = replace(self, column="unavailability").read_with_units(down[1] or down[2])
             return notation.complement(), units
@@ -161,19 +174,11 @@ class CellReader:
         return "L" if len(parts) == 2 else "Z", parts, ()
 
     def _sum(self, terms: Sequence[str]) -> tuple[Notation, tuple[Unit, ...]]:
-        """Times that follow each other, such as 4-8 h + 6 weeks. Lowest, middle and highest values each add up."""
+        """Times that follow each other, such as 4-8 h + 6 weeks."""
         notations, units = zip(*map(self.read_with_units, terms), strict=True)
         if any(units) and not all(units):
             raise InputError(_SOME_UNITS)
-        kinds = {notation.kind for notation in notations}
-        if not kinds <= {"", "L", "Z"} or any(list(n.values) != sorted(map(abs, n.values)) for n in notations):
-            raise InputError("Only times, and ranges from low to high, can be added. Write the sum as one value.")
-        low, middle, high = (
-            math.fsum(map(pick, (notation.values for notation in notations))) for pick in (min, median, max)
-        )
-        check_magnitude(high or 1, " + ".join(terms))
-        kind = max(kinds)
-        return Notation(kind, {"": (low,), "L": (low, high), "Z": (low, middle, high)}[kind]), sum(units, ())
+        return added(notations), sum(units, ())
 
     def _values(self, kind: str, parts: Sequence[_Quantity], text: str) -> tuple[float, ...]:
         if kind == "LOGN":

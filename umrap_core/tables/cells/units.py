@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
-from umrap_core.tables.vocabulary import any_foreign, foreign
+from umrap_core.tables.vocabulary import foreign, pattern
 from umrap_core.words.text import plain_symbols
 
 TIME_COLUMNS = ("mtbf", "mttr")
-DURATION_COLUMNS = (*TIME_COLUMNS, "run_time")
+DURATION_COLUMNS = (*TIME_COLUMNS, "run_time", "delay")
 PER_TIME_COLUMNS = ("failure_rate", "repair_rate")
 MONEY_COLUMNS = ("unit_cost", "a", "b", "yearly_cost", "repair_cost")
 SHARE_COLUMNS = ("availability", "unavailability", "dormancy", "common_cause", "start_failure")
@@ -65,11 +65,9 @@ _NAMED_RATES = {
     ),
     **dict.fromkeys(("fph", "hourly"), Unit("per hour")),
 }
-_EVENTS = re.compile(
-    rf"\b(?:failures?|fails?|faults?|repairs?|events?|outages?|occurrences?|occ|f|{any_foreign('event')})\b\.?"
-)
-_PER = re.compile(rf"/|\b(?:per|every|{any_foreign('per')})(?![a-z])")
-_PER_YEAR = re.compile(rf" ?(?:/ ?|\b(?:per|a|{any_foreign('per')}) )(?:year|yr|y|a|annum|{any_foreign('year')})$")
+_EVENTS = pattern(r"\b(?:failures?|fails?|faults?|repairs?|events?|outages?|occurrences?|occ|f|<event>)\b\.?")
+_PER = pattern(r"/|\b(?:per|every|<per>)(?![a-z])")
+_PER_YEAR = pattern(r" ?(?:/ ?|\b(?:per|a|<per>) )(?:year|yr|y|a|annum|<year>)$")
 _KIND_OF_TIME = re.compile(r"\b(?:operating|operational|running|calendar|unit|component|item)[- ]")
 _CODES = "usd|eur|gbp|jpy|cny|rmb|chf|cad|aud|nzd|inr|nok|sek|dkk|pln|czk|brl|mxn|zar|krw|sgd|hkd|aed|sar|rub|try"
 CURRENCY = re.compile(
@@ -93,6 +91,8 @@ def unit_choices(column: str) -> tuple[str, ...]:
     """Units to offer for a column, the default first. Empty if it takes none."""
     if column in DURATION_COLUMNS:
         return ("hours", "minutes", "days", "weeks", "months", "years", "thousand hours", "million hours")
+    if column == "needs":
+        return ("block diagram", "fault tree")
     if column == "planned_downtime":
         return ("hours", "days", "weeks")
     if column in PER_TIME_COLUMNS:
@@ -130,6 +130,8 @@ def find_unit(text: str, column: str) -> Unit | None:
         if text in ("%", "percent", "per cent", "pct", "percentage"):
             return PERCENT
         return Unit("fraction") if text in ("fraction", "p.u", "pu", "0-1", "0..1") else None
+    if column == "needs":
+        return Unit(text) if text in unit_choices(column) else None
     if column in COUNT_COLUMNS:
         return Unit("") if text in ("unit", "units", "pcs", "pc", "ea", "x", "#", "count") else None
     return Unit(text) if text in _MEASURES.get(column, ()) else None

@@ -42,7 +42,7 @@ class Redundancy:
 
 def read_vote(cell: str) -> Vote | Redundancy | None:
     """None if the cell is in none of these forms."""
-    text = re.sub(r" ?\([a-z /+-]+\)$", "", plain_symbols(cell[:100]).lower())  # a remark, such as (duty/standby)
+    text = _without_remark(cell)
     if text in _SINGLE:
         vote = Vote(1, 1)
     elif match := _K_OF_N.fullmatch(text):
@@ -61,6 +61,19 @@ def read_vote(cell: str) -> Vote | Redundancy | None:
     if not 1 <= vote.required <= vote.total:
         raise InputError(f"{quoted(cell)} needs more units than it has, or none. Write it like 2oo3 or 3 x 50%.")
     return vote
+
+
+def share_of_peak(cell: str) -> str:
+    """50% for 3 x 50%, and 33.3333333333334% for 33%, of which three are enough. Empty for any other form."""
+    match = _CAPACITY.fullmatch(_without_remark(cell))
+    percent = float(match[2].replace(",", ".")) if match else 0
+    enough = math.ceil(1e15 / _units_for_full_load(percent)) / 1e13 if percent else 0
+    return f"{max(percent, enough):.15g}%" if percent else ""
+
+
+def _without_remark(cell: str) -> str:
+    """Such as (duty/standby)."""
+    return re.sub(r" ?\([a-z /+-]+\)$", "", plain_symbols(cell[:100]).lower())
 
 
 def _units_for_full_load(percent: float) -> int:

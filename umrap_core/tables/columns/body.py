@@ -2,20 +2,19 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 
-from umrap_core.tables.columns import vocabulary
 from umrap_core.tables.columns.headers import ESSENTIAL_COLUMNS, header_score, meaning_of
 from umrap_core.tables.formats.escaping import unescape
 from umrap_core.tables.formats.grid import Row
+from umrap_core.tables.vocabulary import is_a, mention, pattern
 
 _VALUE = re.compile(r"['\s]*(?:[A-Za-z]{1,9} ?\()?[-+$€£¥~≈ ]{0,3}[.,]?[0-9]")
-_TOTAL = re.compile(rf"(?:{vocabulary.TOTALS})\s?(?:\([^()]*\))?:?", re.IGNORECASE)
+_TOTAL = pattern(r"<total_row>\s?(?:\([^()]*\))?:?")
 _COMMENT = re.compile(r"#(?![0-9]|N/A|REF|DIV|VALUE|NAME)|//")
-_NOTE = re.compile(
-    r"[*†(\[]|(?:notes?|sources?|data|comments?|generated|exported|printed|prepared|page|end of|copyright|©)\b|.*:",
-    re.IGNORECASE,
-)
+_NOTE = pattern("<note_row>")
 _MOST_ROWS_SEARCHED = 10_000
+_LIKELY_HEADER = 4
 
 
 def is_value(cell: str) -> bool:
@@ -24,18 +23,21 @@ def is_value(cell: str) -> bool:
 
 def looks_like_remark(name: str) -> bool:
     """Whether a row would be skipped for starting with this name, unless an apostrophe comes first."""
-    is_total = _TOTAL.fullmatch(name) or re.search(vocabulary.PERHAPS_TOTALS, name, re.IGNORECASE)
+    is_total = _TOTAL.fullmatch(name) or mention("perhaps_total_row", name)
     return bool(is_total or _COMMENT.match(name) or name.lower().startswith("sep="))
 
 
 def group_lines(rows: Sequence[Row], headers: Sequence[str], named: Mapping[str, str]) -> set[int]:
     """The rows of groups, which need hold no number."""
     targets = [named.get(h.casefold()) or named.get(f"#{i + 1}") or h for i, h in enumerate(headers)]
+    if {"Part of", "Needs"} <= set(targets):
+        targets = [target.lower().replace(" ", "_") for target in targets]
     if "part_of" not in targets:
         return set()
     place = targets.index("part_of")
     rows = [row for row in rows if not _COMMENT.match(row.cells[0]) and row.cell(place) != headers[place]]
-    parents = {unescape(row.cell(place)) for row in rows} - {""}
+    cells = {unescape(row.cell(place)) for row in rows}
+    parents = cells.union(name.strip() for cell in cells for name in cell.split(";")) - {""}
     return {
         row.line
         for row in rows
@@ -44,72 +46,91 @@ def group_lines(rows: Sequence[Row], headers: Sequence[str], named: Mapping[str,
     }
 
 
-def split_tables(
-    rows: Sequence[Row], headers: Sequence[str], repeats: Collection[str], groups: Collection[int]
-) -> tuple[list[Row], tuple[tuple[Row, ...], ...], list[Row], int | None]:
-    """The first table's rows, the other tables, the text between these, and the line of a header that is in doubt."""
-    own: list[Row] = []
-    others: list[list[Row]] = []
-    notes: list[Row] = []
-    in_doubt, current = None, own
-    for index, row in enumerate(rows):
-        if row.text.casefold() in repeats:
-            current = own
-        elif index and row.line not in groups and (row.heads_table or not _has_data(row)):
-            verdict = _starts_table(rows, index, headers)
-            if verdict == "surely":
-                others.append(current := [])
-            elif verdict == "perhaps" and current is own:
-                in_doubt = in_doubt or row.line
-        (notes if current is not own and _is_lone(row) else current).append(row)
-    return own, tuple(map(tuple, others)), notes, in_doubt
+@dataclass(frozen=True)
+class Body:
+    """All the rows under a header."""
 
+    rows: Sequence[Row]
+    headers: Sequence[str]
+    repeats: Collection[str]
+    """The text of the header's own rows, which a long printout has again on each page."""
+    groups: Collection[int]
 
-def _starts_table(rows: Sequence[Row], index: int, headers: Sequence[str]) -> str:
-    """'surely', 'perhaps' or '', for a row of words."""
-    row, above = rows[index], rows[index - 1]
-    if _is_lone(row) or _COMMENT.match(row.cells[0]) or index == len(rows) - 1 or index > _MOST_ROWS_SEARCHED:
-        return ""
-    if row.heads_table:
-        return "surely"
-    has_title = _is_lone(above) and index > 1 and above.line > rows[index - 2].line + 1
-    is_set_apart = has_title or row.line - above.line > rows[index + 1].line - row.line
-    score = header_score(row.cells)
-    if not is_set_apart or any(cell.lower() in vocabulary.PLACEHOLDERS | vocabulary.UNKNOWNS for cell in row.cells):
-        return "perhaps" if score >= 4 and any(map(_has_data, rows[index:])) else ""
-    first = meaning_of(next(filter(None, row.cells)))
-    if score > 1 or (first and first.column == "subsystem" and row.cell(1)):
-        return "surely"
-    meanings = (meaning_of(header) for header, cell in zip(headers, row.cells, strict=False) if cell)
-    if any(meaning and meaning.column in ESSENTIAL_COLUMNS for meaning in meanings) and _has_data(rows[index + 1]):
-        return "surely" if has_title else "perhaps"
-    return ""
+    def tables(self) -> tuple[list[Row], list[list[Row]], list[Row], int | None]:
+        """The first table's rows, the other tables, the text between these, and the line of a header in doubt."""
+        own: list[Row] = []
+        others: list[list[Row]] = []
+        notes: list[Row] = []
+        in_doubt, current = None, own
+        for index, row in enumerate(self.rows):
+            if row.text.casefold() in self.repeats:
+                current = own
+            elif self._could_be_header(index):
+                if self._surely_heads_table(index):
+                    others.append(current := [])
+                elif current is own and self._may_head_table(index):
+                    in_doubt = in_doubt or row.line
+            (notes if current is not own and _is_lone(row) else current).append(row)
+        return own, others, notes, in_doubt
 
+    def _could_be_header(self, index: int) -> bool:
+        row = self.rows[index]
+        if not 0 < index < min(len(self.rows) - 1, _MOST_ROWS_SEARCHED) or row.line in self.groups:
+            return False
+        return (row.heads_table or not _has_data(row)) and not (_is_lone(row) or _COMMENT.match(row.cells[0]))
 
-def sorted_rows(
-    rows: Sequence[Row], repeats: Collection[str], groups: Collection[int], *, has_short_lines: bool
-) -> tuple[tuple[Row, ...], list[Row]]:
-    """The data, and the remarks."""
-    last = next((i for i in reversed(range(len(rows))) if _has_data(rows[i]) or rows[i].line in groups), -1)
-    body, remarks = [], []
-    for index, row in enumerate(rows):
-        first = next(filter(None, row.cells))
-        if row.line in groups:
-            body.append(row)
-        elif _COMMENT.match(row.cells[0]) or _TOTAL.fullmatch(first):
-            remarks.append(row)
-        elif _has_data(row):
-            body.append(row)
-        elif row.text.casefold() in repeats or not row.text.strip("-=_ "):
-            remarks.append(row)
-        elif _is_lone(row) and not first.startswith("'"):
+    def _surely_heads_table(self, index: int) -> bool:
+        row = self.rows[index]
+        if row.heads_table or not self._is_set_apart(index):
+            return row.heads_table
+        first = meaning_of(next(filter(None, row.cells)))
+        starts_with_name = bool(first and first.column == "subsystem" and row.cell(1))
+        return (
+            header_score(row.cells) > 1 or starts_with_name or (self._has_title(index) and self._heads_figures(index))
+        )
+
+    def _may_head_table(self, index: int) -> bool:
+        if self._is_set_apart(index):
+            return self._heads_figures(index)
+        return header_score(self.rows[index].cells) >= _LIKELY_HEADER and any(map(_has_data, self.rows[index:]))
+
+    def _has_title(self, index: int) -> bool:
+        return (
+            index > 1 and _is_lone(self.rows[index - 1]) and self.rows[index - 1].line > self.rows[index - 2].line + 1
+        )
+
+    def _is_set_apart(self, index: int) -> bool:
+        """By a title or a gap above it. A row of n/a or TBD is a subsystem wherever it stands."""
+        above, row, below = self.rows[index - 1 : index + 2]
+        if any(is_a("empty_cell", cell) or is_a("unknown_cell", cell) for cell in row.cells):
+            return False
+        return self._has_title(index) or row.line - above.line > below.line - row.line
+
+    def _heads_figures(self, index: int) -> bool:
+        """Whether it has words where the first table has figures, and numbers follow."""
+        filled = (header for header, cell in zip(self.headers, self.rows[index].cells, strict=False) if cell)
+        is_over_figure = any(m and m.column in ESSENTIAL_COLUMNS for m in map(meaning_of, filled))
+        return is_over_figure and _has_data(self.rows[index + 1])
+
+    def remarks_among(self, rows: Sequence[Row], *, has_short_lines: bool) -> set[int]:
+        """The lines of comments, totals, rules and notes."""
+        data = [index for index, row in enumerate(rows) if _has_data(row) or row.line in self.groups]
+
+        def is_remark(index: int, row: Row) -> bool:
+            first, is_below_data = next(filter(None, row.cells)), bool(data) and index > data[-1]
+            if _COMMENT.match(row.cells[0]) or _TOTAL.fullmatch(first):
+                return True
+            if _has_data(row):
+                return False
+            if row.text.casefold() in self.repeats or not row.text.strip("-=_ "):
+                return True
+            if not _is_lone(row) or first.startswith("'"):
+                return is_below_data and bool(_NOTE.match(first))
             # One cell alone is either a heading or a subsystem whose figures are missing. In doubt it is the latter.
-            is_set_apart = index > last >= 0 and row.line > rows[last].line + index - last
-            is_remark = is_set_apart or _NOTE.match(first) or (has_short_lines and len(row.cells) == 1 and " " in first)
-            (remarks if is_remark else body).append(row)
-        else:
-            (remarks if index > last >= 0 and _NOTE.match(first) else body).append(row)
-    return tuple(body), remarks
+            follows_gap = is_below_data and row.line > rows[data[-1]].line + index - data[-1]
+            return follows_gap or bool(_NOTE.match(first)) or (has_short_lines and len(row.cells) == 1 and " " in first)
+
+        return {row.line for index, row in enumerate(rows) if row.line not in self.groups and is_remark(index, row)}
 
 
 def _is_lone(row: Row) -> bool:

@@ -1,53 +1,74 @@
-"""What one header means: its column, its unit, and how sure that is."""
+"""What one header means: its column, its unit, and how sure that is.
+
+A header that names a figure is read, with no unit or with one that is understood. Only a word that is known to change
+the meaning, or a unit that is not understood, stops it.
+"""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from enum import IntEnum
 from functools import lru_cache
 
 from umrap_core.model.system import MORE_IS_BETTER, RATE_COLUMNS, UNCERTAIN_COLUMNS
 from umrap_core.model.table import COLUMNS, EXACT_COLUMNS
 from umrap_core.tables.cells.units import MONEY_COLUMNS, TIME_COLUMNS, Unit, find_unit
-from umrap_core.tables.columns import vocabulary
-from umrap_core.words.text import plain_symbols
+from umrap_core.tables.vocabulary import SPELLINGS, is_a, listed_words, mention, pattern
+from umrap_core.words.text import plain_symbols, quoted
 
 ESSENTIAL_COLUMNS = (*RATE_COLUMNS, "availability", "unavailability")
 RANGE_COLUMNS = (*UNCERTAIN_COLUMNS, "unavailability")
-QUALIFIED = 10
-"""Added to the rank of a header such as "Design MTBF (h)", which puts it behind every plain one."""
 _LONGEST_HEADER = 150
 _MOST_WORDS = 12
 _LONGEST_UNIT = 6
-_SPELLINGS = {
-    column: [re.compile(rf"(?<![^\W\d])(?:{spelling})(?![^\W\d])") for spelling in spellings]
-    for column, spellings in vocabulary.SPELLINGS.items()
-}
-MULTIPLE = re.compile(r"10(?![0-9])|000|\b1?e ?[-+]?[0-9]|[mb]illion|thousand|\bk\b")
-_QUALIFIERS = re.compile(f"{vocabulary.PROVENANCE}|{vocabulary.EQUIPMENT}")
+_SURE_SPELLINGS = 3
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+# Too often something else to be read unasked: beta is also Weibull's shape.
+_HINTS = {"beta": "common_cause", "β": "common_cause", "k": "required", "uptime": "availability", "standby": "dormancy"}
+
+
+class Wording(IntEnum):
+    """What a header says beside the name of its figure. The lower goes first."""
+
+    PLAIN = 0
+    FAMILIAR = 1
+    """As in "Design MTBF"."""
+    UNKNOWN = 2
+    """As in "MTBF YTD"."""
+    GOAL = 3
+    """As in "Target MTBF"."""
 
 
 @dataclass(frozen=True)
 class Meaning:
     column: str
     rank: int = 0
-    """Lower is surer."""
+    """Of its spelling. Lower is surer."""
     unit: Unit | None = None
     end: str = ""
     """'low', 'middle' or 'high', for a range that is spread over columns."""
-    unknown: str = ""
-    """Words that are not understood. With any, the header only resembles the column."""
     belief: float | None = None
     """For a percentile, such as P10."""
-    is_last_resort: bool = False
-    """Read only where nothing else gives the figure: "Target MTBF", with a qualifier and no unit in brackets."""
+    wording: Wording = Wording.PLAIN
+    unknown: str = ""
+    """The words that are passed over."""
+    has_unit_in_brackets: bool = False
+    obstacle: str = ""
+    """Why it only resembles the column, as a clause."""
+
+    @property
+    def is_unsure(self) -> bool:
+        return bool(self.unknown) or self.wording == Wording.UNKNOWN
+
+    @property
+    def is_clear(self) -> bool:
+        return not self.obstacle and (not self.is_unsure or self.has_unit_in_brackets)
 
 
 def words_of(header: str) -> str:
     """Lower-case words: MTBF_Hours, mtbfHours and MTBF-hours are all "mtbf hours"."""
-    text = re.sub(
-        r"(?<![A-Za-z])M(?=(?:h|hrs?|hours)\b|[$€£]|EUR|USD)|(?<=[$€£])M\b", " million ", plain_symbols(header)
-    )
+    text = plain_symbols(header[:_LONGEST_HEADER])
+    text = re.sub(r"(?<![A-Za-z])M(?=(?:h|hrs?|hours)\b|[$€£]|EUR|USD)|(?<=[$€£])M\b", " million ", text)
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).lower()
     text = re.sub(r"(?<=[a-z])(?=[\u3040-\u9fff])|(?<=[\u3040-\u9fff])(?=[a-z])", " ", text)  # CJK has no spaces
     text = re.sub(r"\b([0-9]{1,2})(?:th|st|%) ?(?:percentile|pctl?|%ile)\b", r"p\1", text)
@@ -60,165 +81,223 @@ def words_of(header: str) -> str:
 
 def bare_words(header: str) -> str:
     """Its words, without those in brackets."""
-    return " ".join(_BRACKETS.sub(" ", words_of(header[:_LONGEST_HEADER])).split())
+    return " ".join(_BRACKETS.sub(" ", words_of(header)).split())
+
+
+def in_brackets(text: str) -> list[str]:
+    return _BRACKETS.findall(text[:_LONGEST_HEADER])
 
 
 @lru_cache(maxsize=4096)
 def meaning_of(header: str) -> Meaning | None:
-    if words_of(header[:_LONGEST_HEADER]) == "failure mode":  # it may as well name the rows
-        return None
-    if header in COLUMNS:
-        return Meaning(header, -1)
     if len(header) > _LONGEST_HEADER or not re.search(r"[^\W\d]", header):
         return None
     words, bare = words_of(header), bare_words(header)
-    if words.replace(" ", "_") in set(COLUMNS) - set(EXACT_COLUMNS):
-        return Meaning(words.replace(" ", "_"), -1)
-    if symbol := re.fullmatch(r"(?:cost )?(?:(?:coefficient|exponent) )?([abpq])(?: ?i)?", bare):
-        return Meaning(symbol[1])
-    if re.fullmatch(vocabulary.OPTION, bare):
+    name = words.replace(" ", "_")
+    if name in COLUMNS and name != "failure_mode" and (name == header or name not in EXACT_COLUMNS):
+        return Meaning(name, -1)
+    if letter := pattern("<cost_letter>").fullmatch(bare):
+        return Meaning(letter[1])
+    if is_a("option_header", bare):
         return Meaning("option")
-    meanings = [meaning for column in _SPELLINGS if (meaning := _as_column(words, column))]
-    if re.search(r"\b(?:fail|fault|outage|fits?\b|fpmh|fpy)", words) and (unit := _rate_alone(words)):
-        meanings.append(Meaning("failure_rate", 2, unit))
-    best = min(meanings, key=lambda meaning: bool(meaning.unknown), default=None)
-    if best is None or best.unknown:
-        for rank, spelling in enumerate(vocabulary.NAMES):
-            if re.fullmatch(spelling, bare):
-                return Meaning("subsystem", rank)
-    if best is None and words in vocabulary.HINTS:
-        return Meaning(vocabulary.HINTS[words], unknown=words)
-    return best
+    figure = min(_as_figures(header), key=lambda meaning: (bool(meaning.obstacle), meaning.wording), default=None)
+    if figure and not figure.obstacle and not figure.is_unsure:
+        return figure
+    for rank, spelling in enumerate(SPELLINGS["subsystem"]):
+        if spelling.fullmatch(bare):
+            return Meaning("subsystem", rank)
+    if figure is None and words in _HINTS:
+        return Meaning(_HINTS[words], obstacle="it is often something else")
+    return figure
 
 
 def meaning_as(header: str, column: str) -> Meaning:
-    """Of a header that the user maps to this column. `unknown` is then a unit that is not understood."""
+    """Of a header that the user maps to this column. Only a unit that is not understood is then an obstacle."""
     meaning = meaning_of(header)
-    if meaning and meaning.column == column and not meaning.unknown:
+    if meaning and meaning.column == column and not meaning.obstacle:
         return meaning
     if column == "capacity":
-        units = (find_unit(text, column) for text in _BRACKETS.findall(header[:_LONGEST_HEADER]))
-        return Meaning(column, unit=next(units, find_unit("%", column) if "%" in header else None))
-    if column not in (*RANGE_COLUMNS, "planned_downtime"):
+        units = (find_unit(text, column) for text in (*in_brackets(header), "%" * ("%" in header)))
+        return Meaning(column, unit=next(units))
+    if column not in (*RANGE_COLUMNS, "planned_downtime", "delay"):
         return Meaning(column)
     if end := end_alone(header, column):
         return end
-    words = words_of(header[-_LONGEST_HEADER:])
-    unit = _unit_in(words, column)
-    unknown = _unknown_unit(words, column, unit, meaning) if column not in MONEY_COLUMNS else ""
-    percentile = re.search(rf"\b{vocabulary.PERCENTILE}\b", words)
-    belief = int(percentile[1]) / 100 if percentile else None
-    return Meaning(column, unit=None if unknown else unit, unknown=unknown, belief=belief)
+    words = _words_with_unit_set_off(header)
+    unit, obstacle, _ = _find_stated_unit(words, column)
+    return Meaning(column, unit=unit, belief=_belief_in(words), obstacle="" if column in MONEY_COLUMNS else obstacle)
 
 
 def end_alone(header: str, column: str = "mttr") -> Meaning | None:
     """For a header that only says which end of a range it is, such as "Most likely" or "P90 (h)"."""
-    words = re.sub(f"^(?:{vocabulary.MIDDLE_ALONE})$", "middle", bare_words(header))
-    if words in _ends(column) or re.fullmatch(rf"{vocabulary.PERCENTILE}|\w+ (?:case|bound)", words):
-        units = (find_unit(text, column) for text in _BRACKETS.findall(words_of(header[:_LONGEST_HEADER])))
-        unit = next(units, Unit(""))
-        meaning = _with_ends(Meaning(column, unit=unit if unit and unit.label else None), words.split())
-        return meaning if unit and (meaning.end or meaning.belief) else None
-    return None
-
-
-def _unit_in(words: str, column: str) -> Unit | None:
-    """The unit in brackets, or at the end."""
-    tokens = words.split()
-    endings = [" ".join(tokens[i:]) for i in range(len(tokens)) if not i or tokens[i - 1] not in ("per", "/", "a")]
-    candidates = [*_BRACKETS.findall(words), *endings, words[words.find("/") :] if "/" in words else ""]
-    whole = (text for text in candidates if text.strip() and not MULTIPLE.search(words.replace(text, " ")))
-    return next((unit for text in whole if (unit := find_unit(text, column))), None)
-
-
-def _unknown_unit(words: str, column: str, unit: Unit | None, meaning: Meaning | None) -> str:
-    """What stands where a unit would, and is none of this column's."""
-    if measure := re.search(vocabulary.OTHER_MEASURES, words):
-        return measure[0]
-    in_brackets = _BRACKETS.findall(words)
-    if unit and any(find_unit(text, column) for text in in_brackets):
-        return ""
-    if unit:  # in "Life (pump) years" the brackets are harmless, and in "Life (dog years)" they are not
-        places = in_brackets[-1:] if words.endswith((")", "]", "}")) else []
-    else:
-        places = in_brackets + re.findall(r"(?:\bin |\bper |/|%).*", _BRACKETS.sub("", words))
-        if meaning and meaning.column in ESSENTIAL_COLUMNS:  # words after a known spelling, as in "MTTR, turni"
-            ends = [match.end() for spelling in _SPELLINGS[meaning.column] for match in spelling.finditer(words)]
-            places.append(_BRACKETS.sub("", words[max(ends, default=len(words)) :]).strip(" )]}"))
-    return next((text for text in places if _with_rest(Meaning(column), text).unknown), "")
+    words = "middle" if is_a("middle_alone", bare_words(header)) else bare_words(header)
+    end, belief = _end_in(words.split(), column), _belief_in(words)
+    if not (end or belief) or not re.fullmatch(r"\w+(?: case| bound)?", words):
+        return None
+    units = [find_unit(text, column) for text in in_brackets(words_of(header))]
+    if units and not units[0]:
+        return None
+    return Meaning(column, unit=units[0] if units else None, end=end, belief=belief)
 
 
 def header_score(cells: Sequence[str]) -> int:
     """How much a row looks like a header: 3 for each column of failure or repair data, and 1 for any other."""
-    meanings = (meaning_of(cell) for cell in cells if cell and not cell[0].isdigit())
-    columns = {meaning.column for meaning in meanings if meaning and not meaning.unknown}
-    if "availability" in columns:  # the two say the same
-        columns.discard("unavailability")
-    return sum(3 if column in ESSENTIAL_COLUMNS else 1 for column in columns)
+    meanings = [meaning for cell in cells if cell and not cell[0].isdigit() and (meaning := meaning_of(cell))]
+    clear = {meaning.column for meaning in meanings if meaning.is_clear}
+    if "availability" in clear:  # the two say the same
+        clear.discard("unavailability")
+    others = {meaning.column for meaning in meanings if not meaning.obstacle and meaning.column in RATE_COLUMNS}
+    return sum(3 if column in ESSENTIAL_COLUMNS else 1 for column in clear) + len(others - clear)
 
 
-def _rate_alone(words: str) -> Unit | None:
-    """A header that is nothing but its unit, such as "FIT" or "failures per year"."""
-    words = re.sub(r"\b(?:rate|total|no of|number of)\b", " ", words)
-    return find_unit(re.sub(r"\bunit year", "year", words), "failure_rate")
+def _as_figures(header: str) -> Iterator[Meaning]:
+    words = words_of(header)
+    for column, spellings in SPELLINGS.items():
+        if column != "subsystem" and any(spelling.search(words) for spelling in spellings):
+            yield _as_figure(header, column)
+    if re.search(r"\b(?:fail|fault|outage|fits?\b|fpmh|fpy)", words):  # nothing but a unit, as "Failures per year" is
+        rest = re.sub(r"\b(?:rate|total|no of|number of)\b", " ", words).replace("unit year", "year")
+        if unit := find_unit(rest, "failure_rate"):
+            yield Meaning("failure_rate", 2, unit)
 
 
-def _as_column(words: str, column: str) -> Meaning | None:
-    ranks = [rank for rank, spelling in enumerate(_SPELLINGS[column]) if spelling.search(words)]
-    if not ranks:
-        return None
+def _as_figure(header: str, column: str) -> Meaning:
+    words = words_of(header)
+    rank = next(rank for rank, spelling in enumerate(SPELLINGS[column]) if spelling.search(words))
+    rest = _beside_spelling(words, column)
+    wording = Wording.PLAIN if rank < _SURE_SPELLINGS else Wording.UNKNOWN
+    if column in ESSENTIAL_COLUMNS:
+        for key, kind in (("familiar", Wording.FAMILIAR), ("goal", Wording.GOAL)):
+            rest, count = pattern(f"<{key}>").subn(" ", rest)
+            wording = max(wording, kind) if count else wording
+    meaning = _understood(rest, column) or _with_unknown_words(header, column)
+    if "total" in rest.split():  # in a parts list, that is the rate times the quantity
+        rank += len(SPELLINGS[column])
+    is_bracketed = column in RATE_COLUMNS and any(find_unit(text, column) for text in in_brackets(rest))
+    return replace(meaning, rank=rank, wording=max(wording, meaning.wording), has_unit_in_brackets=is_bracketed)
+
+
+def _beside_spelling(words: str, column: str) -> str:
+    """The other words, without the phrases that only restate what the column is."""
     rest = words
-    for rank in ranks:
-        rest = _SPELLINGS[column][rank].sub(" ", rest)
+    for spelling in SPELLINGS[column]:
+        rest = spelling.sub(" ", rest) if spelling.search(words) else rest
     if column == "unit_cost":
         rest = re.sub(r"\b(?:19|20)[0-9]{2}\b|/ ?(?:unit|item|ea|pc)\b", " ", rest)  # the year of the prices
     if column in TIME_COLUMNS:
         rest = re.sub(r"(?:\bper |/ ?)(?:failure|repair|outage|event)\b", " ", rest)
     if column == "failure_rate" and re.search(r"\bafr\b|\bannual", words) and not re.search(r"/|\bper\b", rest):
         rest = re.sub(r"\bannual\w*", " ", rest) + " per year"
-    is_sum = "total" in rest.split()  # in a parts list, that is the rate times the quantity
-    rank = ranks[0] + len(_SPELLINGS[column]) if is_sum else ranks[0]
-    return _with_rest(Meaning(column, rank), rest)
+    return rest
 
 
-def _ends(column: str) -> dict[str, str]:
+def _understood(text: str, column: str) -> Meaning | None:
+    """If the text is at most one unit, with fillers and the end of a range around it. The longest unit wins."""
+    words = _split(text)
+    if len(words) > _MOST_WORDS:
+        return None
+    for length in range(min(len(words), _LONGEST_UNIT), -1, -1):
+        for start in range(len(words) - length, -1, -1):
+            before, after = words[:start], words[start + length :]
+            if _strange(before + after, column):
+                continue
+            unit = find_unit(" ".join(words[start : start + length]), column) if length else None
+            is_divisor = column in RATE_COLUMNS and before[-1:] == ["per"]  # "repair time per year" is no MTTR
+            is_period = column in TIME_COLUMNS and unit and re.match("(?!10+ )[0-9]", unit.label)  # "30 day MTTR"
+            if not length or (unit and not is_divisor and not is_period):
+                others = before + after
+                return Meaning(column, unit=unit, end=_end_in(others, column), belief=_belief_in(" ".join(others)))
+    return None
+
+
+def _with_unknown_words(header: str, column: str) -> Meaning:
+    words = _words_with_unit_set_off(header)
+    unit, obstacle, others = _find_stated_unit(_beside_spelling(words, column), column)
+    unknown = " ".join(_strange(_split(others), column))
+    others = re.sub(r"\bper (?:unit|item)\b", " ", others)
+    if word := mention("changes_price" if column == "unit_cost" else "changes_figure", others):
+        obstacle = obstacle or f"{quoted(word)} changes its meaning"
+    if not _surely_names(words, column, unit) or _may_be_period(words, column, unit):
+        obstacle = obstacle or f"{quoted(unknown or others)} is not understood"
+    end, belief = _end_in(_split(others), column), _belief_in(others)
+    return Meaning(column, 0, unit, end, belief, Wording.UNKNOWN, unknown, obstacle=obstacle)
+
+
+def _surely_names(words: str, column: str, unit: Unit | None) -> bool:
+    """Whatever else it says. "Max flow" is no max, "Cleaning cost" no price, and "FR number" no failure rate."""
+    if column == "unit_cost":
+        return bool(mention("price", words))
+    if "availability of" in words:  # of spares, or of staff
+        return False
+    spelt = (match[0] for spelling in SPELLINGS[column] if (match := spelling.search(words)))
+    return column in ESSENTIAL_COLUMNS and (
+        unit is not None or any(len(text) != 2 or not text.isascii() for text in spelt)
+    )
+
+
+def _may_be_period(words: str, column: str, unit: Unit | None) -> bool:
+    """In "MTBF last year" or "30 day MTTR", the time is no unit. In "Winch MTBF in years" it is."""
+    if column not in TIME_COLUMNS or any(find_unit(text, column) for text in in_brackets(words)):
+        return False
+    times = [found for word in words.split() if len(word) > 1 and (found := find_unit(word, column))]
+    if all(time.factor == 1 for time in times):
+        return False
+    after = min((spelling.split(words)[-1] for spelling in SPELLINGS[column]), key=len)
+    last_words = after.rpartition(" in ")[2].strip()
+    return unit is None or last_words[:1].isdigit() or find_unit(last_words, column) != unit
+
+
+def _words_with_unit_set_off(header: str) -> str:
+    """What follows a last comma stands where a unit would, as if in brackets."""
+    return words_of(re.sub(r", ?([^\W\d][^,()\[\]]*)$", r" (\1)", header[:_LONGEST_HEADER]))
+
+
+def _find_stated_unit(words: str, column: str) -> tuple[Unit | None, str, str]:
+    """The unit in brackets or at the end, an obstacle if something else stands in its place, and the other words."""
+    words = words if column in MONEY_COLUMNS else pattern("<familiar>|<goal>").sub(" ", words).strip()
+    unit, others = next(_places_of_unit(words, column), (None, words))
+    doubtful = mention("other_measures", words) or mention("multiple", pattern("<percentile>").sub("", others))
+    if rivals := [text for text in in_brackets(others) if find_unit(text, column) not in (None, unit)]:
+        return None, f"{quoted(rivals[0])} is a second unit", others
+    if unit is None:
+        places = in_brackets(words) + re.findall(r"(?:\bin |\bper |/|%).*", _BRACKETS.sub("", words))
+        doubtful = doubtful or next((text.strip() for text in places if not _understood(text, column)), "")
+    return (None, f"{quoted(doubtful)} is not understood as a unit", others) if doubtful else (unit, "", others)
+
+
+def _places_of_unit(words: str, column: str) -> Iterator[tuple[Unit, str]]:
+    """Each unit that is found, with the other words."""
+    for match in _BRACKETS.finditer(words):
+        if match[1].strip() and (meaning := _understood(match[1], column)) and meaning.unit:
+            yield meaning.unit, f"{words[: match.start()]} {words[match.end() :]}"
+    last = _BRACKETS.split(words)[-1]
+    tokens = last.replace("/", " /").split()
+    for start in range(len(tokens)):
+        is_divisor = start > 0 and tokens[start - 1] in ("per", "/", "a")
+        is_label = tokens[start:] in (["a"], ["d"], ["s"], ["w"], ["y"])  # as in "MTBF line A"
+        if not (is_divisor or is_label) and (unit := find_unit(" ".join(tokens[start:]), column)):
+            yield unit, " ".join([words.removesuffix(last), *tokens[:start]])
+
+
+def _split(text: str) -> list[str]:
+    return re.sub(r"[()\[\]{}]", " ", text).split()
+
+
+def _strange(words: Sequence[str], column: str) -> list[str]:
+    known = listed_words("fillers") | listed_words(column)
+    strange = [word for word in words if word not in known]
     if column not in RANGE_COLUMNS:
-        return {}
+        return strange
+    return [w for w in strange if not (_end_in([w], column) or _belief_in(w) or w in listed_words("end_fillers"))]
+
+
+def _end_in(words: Sequence[str], column: str) -> str:
     good, bad = ("high", "low") if column in MORE_IS_BETTER else ("low", "high")
-    return vocabulary.ENDS | dict.fromkeys(vocabulary.GOOD_ENDS, good) | dict.fromkeys(vocabulary.BAD_ENDS, bad)
+    ends = {"low": "low", "middle": "middle", "high": "high", "good": good, "bad": bad}
+    found = (end for word in words for key, end in ends.items() if word in listed_words(key))
+    return next(found, "") if column in RANGE_COLUMNS else ""
 
 
-def _with_rest(meaning: Meaning, rest: str) -> Meaning:
-    """Reads the words beside a spelling as one unit, with fillers and the end of a range around it."""
-    column = meaning.column
-    if column in ESSENTIAL_COLUMNS and _QUALIFIERS.search(rest):
-        rest = _QUALIFIERS.sub(" ", rest)
-        has_unit = column in RATE_COLUMNS and any(find_unit(text, column) for text in _BRACKETS.findall(rest))
-        meaning = replace(meaning, rank=meaning.rank + QUALIFIED, is_last_resort=not has_unit)
-    tokens = re.sub(r"[()\[\]{}]", " ", rest).split()
-    fillers = f"{vocabulary.FILLERS} {vocabulary.OWN_FILLERS.get(column, '')} /".split()
-    ends = _ends(column)
-    known = {*fillers, *ends, *(vocabulary.END_FILLERS.split() if ends else ())}
-    known |= {token for token in tokens if ends and re.fullmatch(vocabulary.PERCENTILE, token)}
-    unknown = [index for index, token in enumerate(tokens) if token not in known]
-    # The unit must hold every word that is not known, and is the longest such stretch.
-    spans = [
-        (start, stop)
-        for start in range(min(unknown, default=len(tokens)), -1, -1)
-        for stop in range(max(unknown, default=start - 1) + 1, min(start + _LONGEST_UNIT, len(tokens)) + 1)
-    ]
-    for start, stop in sorted(spans, key=lambda span: span[0] - span[1]) if len(tokens) <= _MOST_WORDS else ():
-        text = " ".join(tokens[start:stop])
-        unit = find_unit(text, column) if text else None
-        follows_per = column in RATE_COLUMNS and "per" in tokens[:start][-1:]  # "repair time per year" is no MTTR
-        if not text or (unit and not follows_per):
-            return _with_ends(replace(meaning, unit=unit), tokens[:start] + tokens[stop:])
-    units = [word for text in _BRACKETS.findall(rest) if find_unit(text, column) for word in text.split()]
-    strange = [tokens[index] for index in unknown if tokens[index] not in units]
-    return replace(meaning, unknown=" ".join(strange or tokens))
-
-
-def _with_ends(meaning: Meaning, words: Sequence[str]) -> Meaning:
-    ends = _ends(meaning.column)
-    beliefs = (int(match[1]) / 100 for word in words if (match := re.fullmatch(vocabulary.PERCENTILE, word)))
-    return replace(meaning, end=next((ends[word] for word in words if word in ends), ""), belief=next(beliefs, None))
+def _belief_in(words: str) -> float | None:
+    percentile = pattern("<percentile>").search(words)
+    return int(percentile[1]) / 100 if percentile else None

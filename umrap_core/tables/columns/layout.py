@@ -3,22 +3,22 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from umrap_core.caps import MAX_ROWS
 from umrap_core.tables.cells.units import find_unit
-from umrap_core.tables.columns import vocabulary
-from umrap_core.tables.columns.body import group_lines, is_value, sorted_rows, split_tables
+from umrap_core.tables.columns.body import Body, group_lines, is_value
 from umrap_core.tables.columns.headers import (
     RANGE_COLUMNS,
     end_alone,
     header_score,
     meaning_of,
-    words_of,
 )
 from umrap_core.tables.formats.escaping import unescape
 from umrap_core.tables.formats.grid import HEADER_SEARCH_ROWS, Grid, Row
+from umrap_core.tables.options import ImportOptions, target_named
+from umrap_core.tables.vocabulary import is_a
 from umrap_core.words.text import tidy
 
 _FULL_HEADER = 6  # the score of a failure and a repair column
@@ -32,6 +32,9 @@ class Layout:
     remarks: tuple[Row, ...]
     """Titles, comments, notes and totals."""
     header_width: int
+    delimiter: str = ""
+    hides_formats: bool = False
+    last_line: int = 0
     second_table: int | None = None
     """The line of what may be another table's header, among the rows of `body`."""
     transposed: bool = False
@@ -44,38 +47,64 @@ class Layout:
         return self.body[:MAX_ROWS]
 
 
-def find_layout(grid: Grid, named: Mapping[str, str]) -> Layout:
+def find_layout(grid: Grid, options: ImportOptions) -> Layout:
+    """Of the first table, unless the rows to keep all lie in a later one."""
+    named = {tidy(header).casefold(): "" for header, _ in options.where}
+    named |= {tidy(header).casefold(): target_named(target) for header, target in options.columns}
+    named.pop("", None)
+    layout = _layout(grid, grid.rows, named)
+    if options.rows is not None and not any(row.line in options.rows for row in layout.body):
+        for table in layout.other_tables:
+            if any(row.line in options.rows for row in table):
+                later = _layout(grid, table, named)
+                return replace(later, remarks=(*layout.remarks, *later.remarks))
+    return layout
+
+
+def _layout(grid: Grid, rows: Sequence[Row], named: Mapping[str, str]) -> Layout:
     """`named` holds the headers that the user spoke of, case-folded, with the column that each is mapped to, if any."""
-    rows = grid.rows
     if not rows:
         return Layout((), None, (), (), 0)
     top = rows[:HEADER_SEARCH_ROWS]
     scores = [_score(row.cells, named) for row in top]
     transposed = max(scores) < _FULL_HEADER <= header_score([row.cell(0) for row in top]) and len(rows) == len(top)
     if transposed:
-        width = max(len(row.cells) for row in rows)
-        rows = tuple(_column_as_row(rows, index) for index in range(width) if any(row.cell(index) for row in rows))
-        scores = [1]
+        rows, scores = _transposed(rows), [1]
     start = _header_index(rows, scores)
-    if start is None:
-        headers, line, before, after, width = [], None, rows[:0], rows, max(len(row.cells) for row in rows)
-    else:
-        headers = [tidy(unescape(cell)) for cell in rows[start].cells]
-        headers[0] = _uncommented(headers[0]) or headers[0]
-        line, before, after, width = rows[start].line, rows[:start], rows[start + 1 :], len(headers)
-        if before and _is_upper_header(before[-1], headers):
-            headers, before = _stacked([tidy(cell) for cell in before[-1].cells], headers), before[:-1]
-        while after and after[0].line <= line + 3 and _is_lower_header(after[0], headers):
-            headers, after = _stacked(headers, [tidy(cell) for cell in after[0].cells]), after[1:]
-        width = max(width, len(headers))
-    header_rows = rows[len(before) : len(rows) - len(after)]
-    groups = group_lines(after, headers, named)
-    repeats = {row.text.casefold() for row in header_rows}
-    own, other_tables, notes, second_table = split_tables(after, headers, repeats, groups)
-    body, remarks = sorted_rows(own, repeats, groups, has_short_lines=bool(grid.delimiter) and width > 1)
-    headers += [""] * (max((len(row.cells) for row in body), default=0) - len(headers))
-    remarks = sorted((*before, *remarks, *notes), key=lambda row: row.line)
-    return Layout(tuple(headers), line, body, tuple(remarks), width, second_table, transposed, other_tables)
+    headers, first, stop = ([], 0, 0) if start is None else _headers(rows, start)
+    width = len(headers) or max(len(row.cells) for row in rows)
+    below = rows[stop:]
+    under = Body(below, headers, {row.text.casefold() for row in rows[first:stop]}, group_lines(below, headers, named))
+    own, other_tables, notes, second_table = under.tables()
+    remarks = under.remarks_among(own, has_short_lines=bool(grid.delimiter) and width > 1)
+    body = tuple(row for row in own if row.line not in remarks)
+    return Layout(
+        headers=(*headers, *[""] * (max((len(row.cells) for row in body), default=0) - len(headers))),
+        header_line=None if start is None else rows[start].line,
+        body=body,
+        remarks=tuple(sorted((*rows[:first], *notes, *(r for r in own if r.line in remarks)), key=lambda r: r.line)),
+        header_width=width,
+        delimiter=grid.delimiter,
+        hides_formats=grid.hides_formats,
+        last_line=rows[-1].line,
+        second_table=second_table,
+        transposed=transposed,
+        other_tables=tuple(map(tuple, other_tables)),
+    )
+
+
+def _headers(rows: Sequence[Row], start: int) -> tuple[list[str], int, int]:
+    """With the rows of units above and below them, and where all these start and stop."""
+    headers = [tidy(unescape(cell)) for cell in rows[start].cells]
+    headers[0] = _uncommented(headers[0]) or headers[0]
+    first, stop = start, start + 1
+    if start and _is_upper_header(rows[start - 1], headers):
+        first -= 1
+        headers = _stacked([tidy(cell) for cell in rows[first].cells], headers)
+    while stop < len(rows) and rows[stop].line <= rows[start].line + 3 and _is_lower_header(rows[stop], headers):
+        headers = _stacked(headers, [tidy(cell) for cell in rows[stop].cells])
+        stop += 1
+    return headers, first, stop
 
 
 def _uncommented(cell: str) -> str:
@@ -90,9 +119,13 @@ def _score(cells: Sequence[str], named: Collection[str]) -> int:
     return 0 if 2 * numbers >= sum(map(bool, cells)) else header_score(cells) + extra
 
 
-def _column_as_row(rows: Sequence[Row], index: int) -> Row:
-    numeric = frozenset(place for place, row in enumerate(rows) if index in row.numeric)
-    return Row(index + 1, tuple(row.cell(index) for row in rows), numeric)
+def _transposed(rows: Sequence[Row]) -> list[Row]:
+    columns = enumerate(zip_longest(*(row.cells for row in rows), fillvalue=""))
+    return [
+        Row(index + 1, cells, frozenset(place for place, row in enumerate(rows) if index in row.numeric))
+        for index, cells in columns
+        if any(cells)
+    ]
 
 
 def _header_index(rows: Sequence[Row], scores: Sequence[int]) -> int | None:
@@ -119,8 +152,7 @@ def _qualifies(cell: str, header: str) -> bool:
         return False
     if is_value(cell) and not re.match(r"1 ?/ ?[a-z]|(?:10 ?[-^⁻⁰¹²³⁶⁹]|1e|1000 ).*[a-z]$", cell, re.IGNORECASE):
         return False
-    is_end = words_of(cell) in vocabulary.ENDS or end_alone(cell) is not None
-    return is_end or find_unit(cell, meaning.column) is not None
+    return end_alone(cell) is not None or find_unit(cell, meaning.column) is not None
 
 
 def _is_lower_header(row: Row, headers: Sequence[str]) -> bool:
@@ -134,7 +166,7 @@ def _is_lower_header(row: Row, headers: Sequence[str]) -> bool:
     # Units that are not known must reach the headers too, to be refused there.
     measured = [cell for cell, header in pairs if (m := meaning_of(header)) and m.column in RANGE_COLUMNS]
     is_unnamed = row.cell(0).lower() in ("", "-", "unit", "units", headers[0].lower())
-    return bool(measured) and is_unnamed and not any(cell.lower() in vocabulary.PLACEHOLDERS for cell in measured)
+    return bool(measured) and is_unnamed and not any(is_a("empty_cell", cell) for cell in measured)
 
 
 def _is_upper_header(row: Row, headers: Sequence[str]) -> bool:
@@ -156,12 +188,12 @@ def _stacked(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
         above, below = (cells[index] if index < len(cells) else "" for cells in (upper, lower))
         if _qualifies(above, below):
             above, below = below, above
-        if below.lower() in vocabulary.PLACEHOLDERS or below == above or (index == 0 and above and meaning_of(above)):
+        if is_a("empty_cell", below) or below == above or (index == 0 and above and meaning_of(above)):
             below = below if _qualifies(below, above) else ""
         if below and _repeats_unit(above, below):
             below = ""
         own = meaning_of(below)
-        stands_alone = own is not None and not own.unknown and words_of(below) not in vocabulary.ENDS
+        stands_alone = own is not None and own.is_clear and end_alone(below) is None
         spanning = above or ("" if stands_alone else spanning)
         above = above or (spanning if below else "")
         headers.append(f"{above} ({below.strip('()[]')})" if above and below else above or below)

@@ -1,165 +1,126 @@
-"""Names for the rows of a file: telling, and distinct unless they are options of one subsystem."""
+"""Which columns name the rows, so that the names are telling and distinct."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import replace
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
 
 from umrap_core.model.table import COLUMNS, EXACT_COLUMNS, NEWEST_COLUMNS
 from umrap_core.tables.cells.units import MONEY_COLUMNS
-from umrap_core.tables.columns import vocabulary
-from umrap_core.tables.columns.column_map import ColumnMap, SourceColumn
-from umrap_core.tables.columns.headers import meaning_of, words_of
-from umrap_core.tables.formats.escaping import unescape
+from umrap_core.tables.columns.column_map import Change, Column, ColumnMap, Source, joined, named, read_as
 from umrap_core.tables.formats.grid import Row
-from umrap_core.tables.rows.components import NAME_COLUMNS, Records
-from umrap_core.words.lists import listed, rows_text
-from umrap_core.words.text import quoted, tidy
+from umrap_core.tables.notices import Cure, note, refusal
+from umrap_core.tables.options import IGNORE
+from umrap_core.tables.vocabulary import mention
 
+AS_ALTERNATIVES = Cure(
+    "They stay subsystems in series. If they are alternatives, name them in a column mapped to option"
+)
 _MOST_PARTS = 3
 _LONGEST_PART = 40
 _UNKNOWN_HEADER = 9
-_ALTERNATIVES = "They stay subsystems in series. If they are alternatives, name them in a column mapped to option."
+_CELLS_SAMPLED = 200
 
 
-def choose_name_columns(columns: ColumnMap) -> None:
+def failure_modes(mapping: ColumnMap) -> Iterator[Change]:
+    """Takes a column of failure modes for what it is, if some item has several or the table is UMRAP's own."""
+    names = (mapping.columns_of("subsystem") or _candidates(mapping))[:1]
+    modes = [column for column in mapping.free if column.is_headed("mode_header")][:1]
+    if names and modes and modes != names and not mapping.has("failure_mode"):
+        rows = [row for row in mapping.layout.sample if modes[0].text(row)]
+        has_several = _count_names(rows, names + mapping.columns_of("part_of")) < len(rows)
+        if (has_several and not mapping.has("option")) or set(mapping.layout.headers) <= set(COLUMNS):
+            yield Source(modes[0], "failure_mode")
+
+
+def shares_of_modes(mapping: ColumnMap) -> Iterator[Change]:
+    """Where a column splits an item's rate over its modes, each row holds the whole rate, and adding them is wrong."""
+    shares = [column for column in mapping.unread if column.is_headed("mode_share_header")]
+    if shares and mapping.has("failure_mode"):
+        what = f"{shares[0]} may split each item's rate over its failure modes"
+        as_they_are = read_as(IGNORE, shares[0], label="Add the rates as they are")
+        yield refusal(what, Cure("Give each mode's own rate"), as_they_are)
+
+
+def name_columns(mapping: ColumnMap) -> Iterator[Change]:
     """Unless the user chose: the likeliest column, joined by others for as long as names repeat."""
-    if "subsystem" in columns.sources:
-        _find_failure_modes(columns, columns.indices("subsystem"))
-        return
-    rows = columns.layout.sample
-    candidates = _candidates(columns, rows)
-    while candidates and candidates[0] in columns.used:  # part_of and needs can only be added to a name
-        del candidates[0]
-    if not candidates:
+    if mapping.has("subsystem") or not (candidates := _candidates(mapping) or _remark_that_names(mapping)):
         return
     parts = candidates[:1]
-    if _find_failure_modes(columns, candidates):
+    if mapping.has("failure_mode"):
         # The other words of an FMEA, such as its effects, tell modes apart and not items.
-        candidates = [index for index in candidates if index in parts or _rank(columns, index) < _UNKNOWN_HEADER]
-        for index in candidates[1:]:
-            if _tells_items_apart(columns, index) and _count_names(rows, [*parts, index]) > _count_names(rows, parts):
-                parts.append(index)
-    within = [index for target in ("part_of", "failure_mode") for index in columns.indices(target)]
-    within = [index for index in within if index not in candidates]
-    if "option" not in columns.sources:
-        # Under the header "subsystem", an empty cell asks for a number. Elsewhere it may continue a group.
-        telling = parts if _rank(columns, parts[0]) <= 0 else candidates
-        rows = tuple(row for row in rows if any(row.cell(index) for index in telling))
-        for index in sorted(
-            candidates[1:], key=lambda index: (_rank(columns, index) == _UNKNOWN_HEADER, abs(index - parts[0]))
-        ):
-            count = _count_names(rows, parts + within)
-            if count == len(rows) or len(parts) >= _MOST_PARTS:
-                break
-            is_short = all(len(row.cell(index)) <= _LONGEST_PART for row in rows)
-            if is_short and _count_names(rows, [*parts, *within, index]) > count:
-                parts.append(index)
+        candidates = parts + [column for column in candidates[1:] if _rank(column) < _UNKNOWN_HEADER]
+        parts = _with_tags(parts, candidates[1:], mapping.layout.sample)
+    if not mapping.has("option"):
+        parts = _made_distinct(parts, candidates, mapping)
     if len(parts) > 1:
-        others = listed([columns.shown(index) for index in parts[1:]])
-        columns.notices.append(
-            f"Names repeat or are missing under {columns.shown(parts[0])}, so {others} is added. {_ALTERNATIVES}"
-        )
-    columns.sources["subsystem"] = [SourceColumn(index) for index in parts]
+        yield note(f"Names repeat or are missing under {parts[0]}, so {named(parts[1:])} is added", AS_ALTERNATIVES)
+    yield from (Source(column, "subsystem") for column in parts)
 
 
-def _find_failure_modes(columns: ColumnMap, names: Sequence[int]) -> bool:
-    """Takes a column of failure modes for what it is, if some item has several."""
-    modes = [index for index in columns.headed(vocabulary.FAILURE_MODE) if index not in columns.taken]
-    if modes and modes[0] != names[0] and set(columns.layout.headers) <= set(COLUMNS):
-        columns.sources["failure_mode"] = [SourceColumn(modes[0])]
-    elif modes and modes[0] != names[0] and not {"failure_mode", "option"} & set(columns.sources):
-        rows = [row for row in columns.layout.sample if row.cell(modes[0])]
-        if _count_names(rows, [names[0], *columns.indices("part_of")]) < len(rows):
-            columns.sources["failure_mode"] = [SourceColumn(modes[0])]
-    return "failure_mode" in columns.sources
+def _with_tags(parts: list[Column], others: Sequence[Column], rows: Sequence[Row]) -> list[Column]:
+    """A tag or a type tells items apart. An ID or a description may be the mode's."""
+    for column in others:
+        is_tag = column.is_headed("tag_header") and len(column.cells) == len(rows)
+        if is_tag and _count_names(rows, [*parts, column]) > _count_names(rows, parts):
+            parts = [*parts, column]
+    return parts
 
 
-def _tells_items_apart(columns: ColumnMap, index: int) -> bool:
-    """A tag or a type does. An ID or a description may be the mode's."""
-    pattern = r"(?:(?:equipment|component|item|asset|sub) )?(?:tag|type|subtype|model|location)(?: no| number)?"
-    return index in columns.headed(pattern) and len(columns.cells(index)) == len(columns.layout.sample)
+def _made_distinct(parts: list[Column], candidates: Sequence[Column], mapping: ColumnMap) -> list[Column]:
+    first, *others = candidates
+    # Under the header "subsystem", an empty cell asks for a number. Elsewhere it may continue a group.
+    telling = parts if _rank(first) <= 0 else candidates
+    rows = [row for row in mapping.layout.sample if joined(row, telling)]
+    within = [column for column in mapping.columns_of("part_of", "failure_mode") if column not in candidates]
+    for column in sorted(others, key=lambda other: (_rank(other) == _UNKNOWN_HEADER, abs(other.index - first.index))):
+        count = _count_names(rows, parts + within)
+        if count == len(rows) or len(parts) >= _MOST_PARTS:
+            break
+        is_short = all(len(row.cell(column.index)) <= _LONGEST_PART for row in rows)
+        if is_short and _count_names(rows, [*parts, *within, column]) > count:
+            parts = [*parts, column]
+    return parts
 
 
-def carry_groups_down(columns: ColumnMap) -> None:
-    """In a name of several columns, a list often gives the first, the group, only where it changes."""
-    group, *others = [source.index for source in columns.sources.get("subsystem", ())] or [0]
-    others += columns.indices("failure_mode") if "subsystem" in columns.sources else []
-    rows, above, carried = [], "", []
-    for row in columns.layout.body:
-        if above and not row.cell(group) and any(row.cell(index) for index in others if index > group):
-            row = replace(row, cells=(*row.cells[:group], above, *row.cells[group + 1 :]))
-            carried.append(row.line)
-        above = row.cell(group)
-        rows.append(row)
-    if carried:
-        columns.layout = replace(columns.layout, body=tuple(rows))
-        columns.notices.append(f"Empty cells under {columns.shown(group)} take the one above: {rows_text(carried)}.")
+def _count_names(rows: Sequence[Row], columns: Sequence[Column]) -> int:
+    return len({joined(row, columns) for row in rows} - {""})
 
 
-def joined(row: Row, indices: Sequence[int]) -> str:
-    return " ".join(filter(None, (tidy(unescape(row.cell(index))) for index in indices)))
+def _candidates(mapping: ColumnMap) -> list[Column]:
+    """The likeliest first. One that an older table may have by chance can be added to a name, though it is read."""
+    has_groups = mapping.has("part_of") and (mapping.has("needs") or mapping.options.shared)
+    also_read = mapping.found(*NEWEST_COLUMNS, *(() if has_groups else ("part_of", "needs"))).values()
+    likelihoods = {column: doubt for column in (*mapping.free, *also_read) if (doubt := _doubt(column)) is not None}
+    candidates = sorted(likelihoods, key=lambda column: (likelihoods[column], column.index))
+    while candidates and candidates[0] in also_read:
+        del candidates[0]
+    return candidates
 
 
-def carry_names_down(records: Records, notices: list[str]) -> None:
-    """A list of options often names their subsystem only once."""
-    carried = []
-    for (_, above), (line, record) in pairwise(records.items()):
-        if record.get("option") and above.get("option") and not record.get("subsystem") and above.get("subsystem"):
-            record["subsystem"] = above["subsystem"]
-            carried.append(line)
-    if carried:
-        notices.append(f"Options with no subsystem belong to the one above them: {rows_text(carried)}.")
+def _doubt(column: Column) -> int | None:
+    """That a column names the rows, or None if it cannot. Words tell more than serial numbers."""
+    rank = _rank(column)
+    if rank <= 0:
+        return rank
+    if rank < _UNKNOWN_HEADER and column.cells:
+        return rank if _holds_words(column) else rank + _UNKNOWN_HEADER
+    means_nothing = column.meaning is None or column.header in set(EXACT_COLUMNS) - set(MONEY_COLUMNS)
+    return rank if means_nothing and _holds_words(column) and not mention("remark_header", column.words) else None
 
 
-def number_repeated_names(records: Records, notices: list[str]) -> None:
-    names, options = ([record.get(column, "") for record in records.values()] for column in NAME_COLUMNS)
-    with_options = {name for name, option in zip(names, options, strict=True) if option}
-    repeated = {name: 0 for name, count in Counter(names).items() if name and count > 1 and name not in with_options}
-    taken = set(names)
-    for record, name in zip(records.values(), names, strict=True):
-        if name in repeated:
-            while record["subsystem"] in taken:
-                repeated[name] += 1
-                record["subsystem"] = f"{name} ({repeated[name]})"
-            taken.add(record["subsystem"])
-    if repeated:
-        notices.append(f"Repeated names are numbered: {listed([quoted(name) for name in repeated])}. {_ALTERNATIVES}")
+def _remark_that_names(mapping: ColumnMap) -> list[Column]:
+    """With no other text, a first column of short and distinct words gives the names, even under "Source"."""
+    return [
+        column
+        for column in (() if mapping.rows_without_figures else mapping.free[:1])
+        if column.index == 0 and _holds_words(column)
+        if len(set(column.cells)) == len(column.sample) and max(map(len, column.cells)) <= _LONGEST_PART
+    ]
 
 
-def _count_names(rows: Sequence[Row], indices: Sequence[int]) -> int:
-    return len({joined(row, indices) for row in rows} - {""})
+def _rank(column: Column) -> int:
+    return column.meaning.rank if column.meaning and column.meaning.column == "subsystem" else _UNKNOWN_HEADER
 
 
-def _means_nothing(header: str) -> bool:
-    is_unknown = meaning_of(header) is None or (header in EXACT_COLUMNS and header not in MONEY_COLUMNS)
-    return is_unknown and not re.search(vocabulary.REMARKS, words_of(header[:100]))
-
-
-def _rank(columns: ColumnMap, index: int) -> int:
-    meaning = meaning_of(columns.layout.headers[index])
-    return meaning.rank if meaning and meaning.column == "subsystem" else _UNKNOWN_HEADER
-
-
-def _candidates(columns: ColumnMap, rows: Sequence[Row]) -> list[int]:
-    """The columns that could name a row, the likeliest first. Words tell more than serial numbers."""
-    order = {}
-    taken = columns.taken - ({index for column in NEWEST_COLUMNS for index in columns.indices(column)} - columns.told)
-    if not {"part_of", "needs"} <= set(columns.sources):  # as in release 1.0, which knew no groups
-        taken -= {*columns.indices("part_of"), *columns.indices("needs")} - columns.told
-    for index, header in enumerate(columns.layout.headers):
-        if index in taken:
-            continue
-        rank = _rank(columns, index)
-        cells = [
-            cell for row in rows[:200] if (cell := row.cell(index)) and cell.lower() not in vocabulary.PLACEHOLDERS
-        ]
-        has_words = 2 * sum(bool(re.search(r"[^\W\deE]", cell)) for cell in cells) > len(cells)
-        if rank <= 0:
-            order[index] = rank
-        elif rank < _UNKNOWN_HEADER and cells:
-            order[index] = rank if has_words else rank + _UNKNOWN_HEADER
-        elif has_words and _means_nothing(header):
-            order[index] = rank
-    return sorted(order, key=lambda index: order[index])
+def _holds_words(column: Column) -> bool:
+    cells = column.cells[:_CELLS_SAMPLED]
+    return 2 * sum(bool(re.search(r"[^\W\deE]", cell)) for cell in cells) > len(cells)

@@ -1,174 +1,211 @@
-"""Which column of the table each column of a file feeds."""
+"""Which target each column feeds: as the user says, or else as its header suggests."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
+from enum import IntEnum
 
-from umrap_core.errors import Problem
 from umrap_core.model.system import RATE_COLUMNS
-from umrap_core.tables.columns.column_map import ColumnMap, SourceColumn
-from umrap_core.tables.columns.headers import (
-    ESSENTIAL_COLUMNS,
-    QUALIFIED,
-    RANGE_COLUMNS,
-    Meaning,
-    meaning_as,
-    meaning_of,
-)
-from umrap_core.tables.columns.layout import Layout
-from umrap_core.tables.options import IGNORE, TARGETS, ImportOptions, target_named
-from umrap_core.tables.rows.components import PAIRS
-from umrap_core.words.lists import listed
+from umrap_core.model.table import EXACT_COLUMNS
+from umrap_core.tables.columns.column_map import Change, Column, ColumnMap, Source, named, read_as, state_unit
+from umrap_core.tables.columns.headers import ESSENTIAL_COLUMNS, RANGE_COLUMNS, Meaning, Wording, meaning_as
+from umrap_core.tables.notices import Cure, Notice, note, refusal, warning
+from umrap_core.tables.options import IGNORE, TARGETS, target_named
+from umrap_core.tables.rows.components import NAME_COLUMNS, PAIRS
 from umrap_core.words.text import quoted
 
-_ORDER_OF_ENDS = {"low": 0, "middle": 1, "": 1, "high": 2}
+_Group = dict[Column, Meaning]
+"""The columns that could feed one target."""
+_LOW, _MIDDLE, _HIGH = range(3)
+_PLACES = {"low": _LOW, "middle": _MIDDLE, "": _MIDDLE, "high": _HIGH}
 
 
-def map_columns(layout: Layout, options: ImportOptions) -> ColumnMap:
-    """With the units that headers state. The name is left open, unless the user mapped it."""
-    columns = ColumnMap(layout)
-    _map_as_told(columns, options.columns)
-    _map_by_header(columns)
-    return columns
+class _Standing(IntEnum):
+    """The one way for a header to give way: to columns of a lower standing that make it needless."""
+
+    SURE = 0
+    QUALIFIED = 1
+    UNAVAILABILITY = 2
+    UNKNOWN = 3
+    GOAL = 4
+    UNKNOWN_SHARE = 5
 
 
-def _map_as_told(columns: ColumnMap, pairs: Sequence[tuple[str, str]]) -> None:
-    targets = {}
-    for key, target in pairs:
-        column = target_named(target)
-        if column not in (*TARGETS, IGNORE):
-            message = (
-                f"There is no column {quoted(target)}. Map {quoted(key)} to one of: {', '.join(TARGETS)}, {IGNORE}."
-            )
-            columns.problems.append(Problem(message))
-        elif (index := columns.find(key)) is not None:
-            targets[index] = column
-    groups: dict[str, dict[int, Meaning]] = defaultdict(dict)
-    for index, column in targets.items():
-        groups[column][index] = meaning_as(columns.layout.headers[index], column)
-    columns.told = set(targets)
-    columns.ignored = set(groups.pop(IGNORE, ()))
-    for column, group in groups.items():
-        most = len(group) if column in ("subsystem", "option") else 3 if column in RANGE_COLUMNS else 1
-        if all(meaning.belief for meaning in group.values()):
-            most = len(group)
+def as_told(blank: ColumnMap) -> ColumnMap:
+    targets: dict[Column, str] = {}
+    changes: list[Change] = []
+    for key, text in blank.options.columns:
+        if target_named(text) not in (*TARGETS, IGNORE):
+            cure = Cure(f"Map {quoted(key)} to one of: {', '.join(TARGETS)}, {IGNORE}")
+            changes.append(refusal(f"There is no column {quoted(text)}", cure))
+        elif isinstance(column := blank.find(key), Notice):
+            changes.append(column)
+        else:
+            targets[column] = target_named(text)
+    for target in dict.fromkeys(target for target in targets.values() if target != IGNORE):
+        group = {column: meaning_as(column.header, target) for column in targets if targets[column] == target}
+        most = _most_columns(target, group)
         if len(group) > most:
-            headers = listed([columns.shown(index) for index in group])
-            columns.problems.append(Problem(f"{headers} are all mapped to {column}, which takes {most}. Ignore some."))
-        columns.sources[column] = _sources(dict(list(_min_as_end(group).items())[:most]))
+            changes.append(
+                refusal(f"{named(group)} are all mapped to {target}, which takes {most}", Cure("Ignore some"))
+            )
+        changes += _sources(target, dict(list(_min_as_end(group).items())[:most]))
+    return replace(blank, told=frozenset(targets)).changed(changes)
 
 
-def _map_by_header(columns: ColumnMap) -> None:
-    taken = columns.taken
-    groups: dict[str, dict[int, Meaning]] = defaultdict(dict)
-    for index, header in enumerate(columns.layout.headers):
-        meaning = meaning_of(header)
-        if meaning and not meaning.unknown and index not in taken and meaning.column not in columns.sources:
-            groups[meaning.column][index] = meaning
-    groups.pop("subsystem", None)
-    _drop_last_resorts(columns, groups)
-    fed = {*groups, *columns.sources}
-    if "availability" in fed or all(fed.intersection(pair) for pair in PAIRS):
-        groups.pop("unavailability", None)
-    if "unavailability" in columns.sources:
-        groups.pop("availability", None)
-    for column, group in groups.items():
-        if len(group) > 1:  # an empty column is no rival
-            group = {index: meaning for index, meaning in group.items() if _is_filled(columns, index)} or group
-        if chosen := _percentiles(columns, column, group) or _surest(columns, column, _min_as_end(_estimates(group))):
-            columns.sources[column] = _sources(chosen)
+def by_header(mapping: ColumnMap) -> Iterator[Change]:
+    """All but the name, which is chosen from what is left."""
+    candidates = {column: meaning for column in mapping.free if (meaning := _offered(column, mapping))}
+    counts = Counter(meaning.column for meaning in candidates.values())
+    standings = {column: _standing(m, has_rivals=counts[m.column] > 1) for column, m in candidates.items()}
+    percentiles = Counter(meaning.column for meaning in candidates.values() if meaning.belief)
+    usable = (c for c, m in candidates.items() if c.cells and (m.belief in (None, 0.5) or percentiles[m.column] > 1))
+    giving = {(standings[column], candidates[column].column) for column in usable}
+    groups: dict[str, _Group] = defaultdict(dict)
+    for column, meaning in candidates.items():
+        surer = {target for standing, target in giving if standing < standings[column]}
+        if standings[column] == _Standing.SURE or not _gives_way(meaning, surer.union(mapping.by_target)):
+            groups[meaning.column][column] = meaning
+        elif meaning.has_unit_in_brackets:
+            yield note(f"{column} is not used, since a plainer header gives the same figure")
+    for target, group in groups.items():
+        filled = {column: meaning for column, meaning in group.items() if column.cells}
+        yield from _choose(target, filled or group)
 
 
-def _drop_last_resorts(columns: ColumnMap, groups: dict[str, dict[int, Meaning]]) -> None:
-    """ "Target MTBF" and a lone "MTBF P50" are ignored beside a filled "MTBF", "Failure rate" or "Availability"."""
-    last_resorts = {
-        index: column
-        for column, group in groups.items()
-        for index, meaning in group.items()
-        if meaning.is_last_resort or (meaning.belief and not meaning.unit and len(group) == 1)
+def as_labelled(mapping: ColumnMap) -> Iterator[Change]:
+    """A table with groups under "Part of" and "Needs" is headed as UMRAP's own pages head it, all the way along."""
+    labelled = {
+        target: column
+        for column in mapping.free
+        for target in EXACT_COLUMNS
+        if column.bare_words.replace("planned h/year", "planned downtime") == target.replace("_", " ")
     }
-    given = set(columns.sources)
-    for column, group in groups.items():
-        if any(_is_filled(columns, index) for index in group if index not in last_resorts):
-            given.add(column)
-    for pair in PAIRS:
-        if given.intersection(pair):
-            given.update(pair)
-    if "availability" in given or given.issuperset(RATE_COLUMNS):
-        given.update(ESSENTIAL_COLUMNS)
-    for index, column in last_resorts.items():
-        if column in given:
-            del groups[column][index]
-            if not groups[column]:
-                del groups[column]
+    if {"part_of", "needs"} <= {*labelled} and mapping.rows_without_figures and not mapping.has("part_of"):
+        for target, column in labelled.items():
+            if not mapping.has(target):
+                yield from _sources(target, {column: meaning_as(column.header, target)})
 
 
-def _is_filled(columns: ColumnMap, index: int) -> bool:
-    return any(row.cell(index) for row in columns.layout.sample)
+def unsure_headers(mapping: ColumnMap) -> Iterator[Notice]:
+    """Quotes the words that were passed over."""
+    for source in mapping.sources:
+        column, meaning = source.column, source.column.meaning
+        if column in mapping.told or meaning is None:
+            continue
+        read = f"{column} is read as {source.target}"
+        passed_over = f"{read}, passing over {quoted(meaning.unknown)}"
+        if meaning.wording == Wording.GOAL:
+            yield warning(f"{read}, for want of another figure, though a target is not what a unit is known to achieve")
+        elif meaning.unknown and source.target not in RATE_COLUMNS:
+            yield warning(passed_over, read_as(IGNORE, column, label="Ignore it"))
+        elif meaning.unknown and source.target in RATE_COLUMNS and not (source.unit or source.unit_column):
+            yield warning(passed_over, replace(state_unit(column), advice="If that is a unit, state it"))
+        elif meaning.unknown:
+            yield note(passed_over)
 
 
-def _estimates(group: dict[int, Meaning]) -> dict[int, Meaning]:
-    """Of percentiles, only P50 can stand for the figure itself, and it gives way to a header that is just that."""
-    return {
-        i: replace(m, rank=m.rank + QUALIFIED) if m.belief else m for i, m in group.items() if m.belief in (None, 0.5)
-    }
+def _most_columns(target: str, group: _Group) -> int:
+    if target in (*NAME_COLUMNS, "delay") or all(meaning.belief for meaning in group.values()):
+        return len(group)
+    return 3 if target in RANGE_COLUMNS else 1
 
 
-def _percentiles(columns: ColumnMap, column: str, group: dict[int, Meaning]) -> dict[int, Meaning]:
-    """Those to read as one range, if there are several and the figure is given in no other way."""
-    found = {index: meaning for index, meaning in group.items() if meaning.belief}
-    if len(found) < 2 or len({meaning.belief for meaning in found.values()}) < len(found):
-        return {}
-    headers = listed([columns.shown(index) for index in found])
-    if len(found) < len(group):
-        columns.ask(f"{headers} can form a range, which is not used.", columns.read_as(column, *found))
-        return {}
-    columns.notices.append(f"{headers} form one range, EMP(...), which reaches no further than the outer two.")
-    return found
+def _offered(column: Column, mapping: ColumnMap) -> Meaning | None:
+    """Where a header has words that are not known, its cells must bear it out."""
+    meaning = column.meaning
+    if meaning is None or meaning.obstacle or meaning.column == "subsystem" or mapping.has(meaning.column):
+        return None
+    return meaning if not meaning.is_unsure or column.mostly_reads_as(meaning.column) else None
 
 
-def _min_as_end(group: dict[int, Meaning]) -> dict[int, Meaning]:
+def _standing(meaning: Meaning, *, has_rivals: bool) -> _Standing:
+    if meaning.wording >= Wording.UNKNOWN and meaning.column.endswith("availability"):
+        return _Standing.UNKNOWN_SHARE
+    if meaning.wording >= Wording.UNKNOWN:
+        return _Standing.GOAL if meaning.wording == Wording.GOAL else _Standing.UNKNOWN
+    if meaning.column == "unavailability":
+        return _Standing.UNAVAILABILITY
+    is_lone_percentile = meaning.belief and not meaning.unit and not has_rivals
+    is_vague = meaning.wording == Wording.FAMILIAR and not meaning.has_unit_in_brackets
+    return _Standing.QUALIFIED if is_lone_percentile or is_vague else _Standing.SURE
+
+
+def _gives_way(meaning: Meaning, given: set[str]) -> bool:
+    """Whether these other targets make a column needless."""
+    target = meaning.column
+    if target not in ESSENTIAL_COLUMNS:
+        return target in given
+    same_figure = next((set(pair) for pair in PAIRS if target in pair), {target})
+    if meaning.has_unit_in_brackets:  # surely a time or a rate, which says more than a share, and may be a range's end
+        return bool(given & same_figure - {target}) and target not in given
+    is_complete = given & {"availability", "unavailability"} or all(given.intersection(pair) for pair in PAIRS)
+    return bool(is_complete or given & same_figure)
+
+
+def _choose(target: str, group: _Group) -> Iterator[Change]:
+    percentiles = {column: meaning for column, meaning in group.items() if meaning.belief}
+    if len({meaning.belief for meaning in percentiles.values()}) == len(percentiles) > 1:
+        if len(percentiles) == len(group):
+            yield note(f"{named(group)} form one range, EMP(...), which reaches no further than the outer two")
+            yield from _sources(target, group)
+            return
+        yield warning(f"{named(percentiles)} can form a range, which is not used", read_as(target, *percentiles))
+    estimates = _min_as_end({column: meaning for column, meaning in group.items() if meaning.belief in (None, 0.5)})
+    chosen = {}
+    for rivals in _surest_at_each_end(estimates):
+        if _disagree(target, rivals) and all(meaning.unknown for meaning in rivals.values()):
+            return  # the table may do without them, and they are raised as unread
+        if _disagree(target, rivals):
+            yield refusal(f"{named(rivals)} could each be {target}", Cure("Map the one to use", "column"))
+        first = next(iter(rivals))
+        chosen[first] = rivals[first]
+    if unused := [column for column in estimates if column not in chosen]:
+        yield note(f"{named(unused)} could also be {target}, and {'is' if len(unused) == 1 else 'are'} not used")
+    yield from _sources(target, chosen)
+
+
+def _surest_at_each_end(group: _Group) -> Iterator[_Group]:
+    """A range needs both its ends. Without them, the middle will do."""
+    places = list(dict.fromkeys(_PLACES[meaning.end] for meaning in group.values()))
+    if _MIDDLE in places and not {_LOW, _HIGH} <= set(places):
+        places = [_MIDDLE]
+    for place in places:
+        there = {column: meaning for column, meaning in group.items() if _PLACES[meaning.end] == place}
+        best = min(map(_doubt, there.values()))
+        yield {column: meaning for column, meaning in there.items() if _doubt(meaning) == best}
+
+
+def _doubt(meaning: Meaning) -> tuple[int, bool, int]:
+    lacks_unit = meaning.wording != Wording.PLAIN and not meaning.has_unit_in_brackets
+    return meaning.wording + bool(meaning.belief), lacks_unit, meaning.rank
+
+
+def _disagree(target: str, rivals: _Group) -> bool:
+    """One figure in hours and again in years is no disagreement."""
+    units = {meaning.unit for meaning in rivals.values()}
+    if target in RATE_COLUMNS and None not in units and len(units) == len(rivals):
+        return False
+    return len(units) > 1 or len({tuple(map(column.text, column.sample)) for column in rivals}) > 1
+
+
+def _min_as_end(group: _Group) -> _Group:
     """ "MTTR min" is in minutes, unless there is an "MTTR max" and no other low end."""
     ends = {meaning.end for meaning in group.values()}
     if "high" not in ends or "low" in ends:
         return group
     return {
-        index: replace(m, unit=None, end="low") if m.unit and m.unit.label == "minutes" and not m.end else m
-        for index, m in group.items()
+        column: replace(m, unit=None, end="low") if m.unit and m.unit.label == "minutes" and not m.end else m
+        for column, m in group.items()
     }
 
 
-def _surest(columns: ColumnMap, column: str, group: dict[int, Meaning]) -> dict[int, Meaning]:
-    places = defaultdict(list)
-    for index, meaning in group.items():
-        places[_ORDER_OF_ENDS[meaning.end]].append(index)
-    wanted = sorted(places) if {0, 2} <= set(places) else [1] if 1 in places else list(places)
-    chosen = {}
-    for place in wanted:
-        rank = min(group[index].rank for index in places[place])
-        rivals = [index for index in places[place] if group[index].rank == rank]
-        contents = {tuple(row.cell(index) for row in columns.layout.sample) for index in rivals}
-        units = {group[index].unit for index in rivals}
-        is_restated = column in RATE_COLUMNS and None not in units and len(units) == len(rivals)  # in hours, in years
-        if (len(contents) > 1 or len(units) > 1) and not is_restated:
-            headers = listed([columns.shown(index) for index in rivals])
-            columns.problems.append(Problem(f"{headers} could each be {column}. Map the one to use to {column}."))
-        chosen[rivals[0]] = group[rivals[0]]
-    if unused := [columns.shown(index) for index in group if index not in chosen]:
-        columns.notices.append(
-            f"{listed(unused)} could also be {column}, and {'is' if len(unused) == 1 else 'are'} not used."
-        )
-    return chosen
-
-
-def _sources(group: dict[int, Meaning]) -> list[SourceColumn]:
+def _sources(target: str, group: _Group) -> Iterator[Source]:
     """From low to high. A unit that only one of a range's headers states holds for all."""
     units = {meaning.unit for meaning in group.values()} - {None}
-    shared = units.pop() if len(units) == 1 else None
+    shared = units.pop() if len(units) == 1 and target != "delay" else None
     has_percentiles = sum(bool(meaning.belief) for meaning in group.values()) > 1
-    sources = []
-    for index, meaning in sorted(group.items(), key=lambda item: _ORDER_OF_ENDS[item[1].end]):
-        unit = None if meaning.unknown else meaning.unit or shared
-        belief = (meaning.belief or _ORDER_OF_ENDS[meaning.end] / 2) if has_percentiles else None
-        sources.append(SourceColumn(index, unit, belief=belief, unknown_unit=meaning.unknown))
-    return sources
+    for column, meaning in sorted(group.items(), key=lambda item: _PLACES[item[1].end]):
+        unit = None if meaning.obstacle else meaning.unit or shared
+        belief = (meaning.belief or _PLACES[meaning.end] / 2) if has_percentiles else None
+        yield Source(column, target, unit, belief=belief, obstacle=meaning.obstacle)

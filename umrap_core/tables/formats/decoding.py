@@ -4,6 +4,7 @@ import codecs
 import re
 
 from umrap_core.errors import InputError
+from umrap_core.tables.notices import Cure, Notice, note
 from umrap_core.tables.vocabulary import LANGUAGES
 from umrap_core.words.text import quoted
 
@@ -15,7 +16,6 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old Excel file (.xls), or a workbook with a password",
     b"%PDF": "a PDF",
     b"\x1f\x8b": "a compressed file",
     b"\x89PNG": "a picture",
@@ -39,13 +39,13 @@ _NOT_WESTERN = re.compile(
 )
 
 
-def decode(data: bytes, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, tuple[Notice, ...]]:
     """The text, and a notice if its encoding had to be guessed."""
     for start, kind in _OTHER_FORMATS.items():
         if data.startswith(start):
             raise InputError(f"This is {kind}. {_CURE}")
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), encoding) or _wide(data)
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     if encoding:
         text = _decoded(data, encoding)
     else:
@@ -78,12 +78,14 @@ def _decoded(data: bytes, encoding: str) -> str:
         raise InputError(f"There is no encoding {quoted(encoding)}. Use one such as utf-8, cp1252 or cp932.") from None
 
 
-def _guessed(data: bytes) -> tuple[str, tuple[str, ...]]:
+def _guessed(data: bytes) -> tuple[str, tuple[Notice, ...]]:
     _refuse_binary(data[:_SAMPLE].decode("latin-1"))
     text = data.decode(errors="replace")
     if 2 * text.count("\ufffd") < len(text) - len(text.encode("ascii", "ignore")) - 1:
         line = text.count("\n", 0, text.index("\ufffd")) + 1
-        return text, (f"The file is UTF-8 but for stray bytes, the first in line {line}. They are shown as \ufffd.",)
+        return text, (
+            note(f"The file is UTF-8 but for stray bytes, the first in line {line}. They are shown as \ufffd"),
+        )
     encoding = "cp1252"
     # Detectors do badly on a few accents among digits, so they are asked only when the commonest case looks wrong.
     if _NOT_WESTERN.search(data.decode(encoding, "replace")):
@@ -94,10 +96,8 @@ def _guessed(data: bytes) -> tuple[str, tuple[str, ...]]:
     start = next((index for index, character in enumerate(text) if not character.isascii()), 0)
     before, after = re.split(r'[,;\t|\r\n"]', text[max(0, start - 20) : start]), text[start : start + 20]
     word = before[-1] + re.split(r'[,;\t|\r\n"]', after)[0]
-    return text, (
-        f"The file is not UTF-8, and was read as {encoding}, which gives {quoted(word)}. "
-        "If that looks wrong, state its encoding (--encoding).",
-    )
+    what = f"The file is not UTF-8, and was read as {encoding}, which gives {quoted(word)}"
+    return text, (note(what, Cure("If that looks wrong, state its encoding", "encoding")),)
 
 
 def _by_frequent_letters(sample: bytes) -> str | None:

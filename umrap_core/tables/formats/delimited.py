@@ -9,7 +9,7 @@ from itertools import islice
 from umrap_core.caps import MAX_SOURCE_COLUMNS
 from umrap_core.errors import InputError
 from umrap_core.tables.columns.headers import header_score
-from umrap_core.tables.formats.grid import HEADER_SEARCH_ROWS, Grid, Row, check_size
+from umrap_core.tables.formats.grid import HEADER_SEARCH_ROWS, Grid, Row, check_size, indent_of
 
 _DELIMITERS = ("\t", ";", ",", "|")
 _MOST_LINES = 1_100_000  # a spreadsheet may save all of its empty rows
@@ -75,7 +75,8 @@ def _rows(lines: list[str], delimiter: str, *, check_quotes: bool = True) -> Ite
         records = _separated(lines, delimiter, check_quotes)
     for line, cells in records:
         if any(cells) and any(stripped := tuple(map(str.strip, cells))):
-            yield Row(line, stripped, heads_table=is_markdown and _heads_table(lines, line))
+            indent = 0 if is_markdown else indent_of(lines[line - 1].removeprefix('"'))
+            yield Row(line, stripped, heads_table=is_markdown and _heads_table(lines, line), indent=indent)
 
 
 def _heads_table(lines: list[str], number: int) -> bool:

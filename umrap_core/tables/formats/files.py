@@ -7,7 +7,9 @@ from umrap_core.errors import InputError
 from umrap_core.tables.formats.decoding import decode
 from umrap_core.tables.formats.delimited import read_text, split_single_column
 from umrap_core.tables.formats.grid import Grid
+from umrap_core.tables.formats.other_sheets import is_other_workbook, read_other_sheet
 from umrap_core.tables.formats.sheets import is_workbook, read_sheet
+from umrap_core.tables.notices import note
 
 
 def read_grid(data: bytes, sheet: str | None = None, encoding: str | None = None) -> Grid:
@@ -16,12 +18,14 @@ def read_grid(data: bytes, sheet: str | None = None, encoding: str | None = None
         raise InputError(
             f"The file is larger than {MAX_FILE_BYTES // 2**20} MB. Save a copy with only the rows you need."
         )
-    if is_workbook(data):
+    if is_other_workbook(data):
+        grid = read_other_sheet(data, sheet)
+    elif is_workbook(data):
         grid = read_sheet(data, sheet)
     else:
         text, notices = decode(data, encoding)
         if sheet is not None:
-            notices += ("The file is not a workbook, so it has no sheet to choose.",)
+            notices += (note("The file is not a workbook, so it has no sheet to choose"),)
         grid = replace(read_text(text), notices=notices)
     if split := split_single_column(grid.rows):
         grid = replace(grid, rows=split.rows, delimiter=split.delimiter)

@@ -1,13 +1,12 @@
 """A sheet of an xlsx workbook as a grid."""
 
-import datetime
 import io
 import posixpath
 import re
 import warnings
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
 from decimal import Decimal
@@ -17,13 +16,14 @@ from typing import Any
 
 from defusedxml.ElementTree import fromstring  # type: ignore[import-untyped]
 
-from umrap_core.caps import MAX_CELL_LENGTH, MAX_SHEET_CELLS, MAX_SOURCE_COLUMNS, MAX_SOURCE_ROWS, MAX_UNPACKED_BYTES
+from umrap_core.caps import MAX_SHEET_CELLS, MAX_SOURCE_COLUMNS, MAX_SOURCE_ROWS, MAX_UNPACKED_BYTES
 from umrap_core.errors import InputError
 from umrap_core.tables.cells.numerals import number_text
 from umrap_core.tables.cells.units import find_unit
 from umrap_core.tables.columns.headers import header_score
-from umrap_core.tables.formats.grid import HEADER_SEARCH_ROWS, Grid, Row, check_size
-from umrap_core.words.lists import listed, rows_text
+from umrap_core.tables.formats.grid import HEADER_SEARCH_ROWS, Grid, Row, check_size, indent_of, sheet_choice, text_of
+from umrap_core.tables.notices import Cure, Notice, note
+from umrap_core.words.lists import listed
 from umrap_core.words.text import quoted
 
 _MOST_PARTS = 2_000
@@ -40,14 +40,14 @@ _UNSAVED_FORMULA = re.compile(
     rb'<(?:\w+:)?c r="([A-Z]{1,3}[0-9]{1,7})"((?: [^<>]{0,100})?)>\s*<(?:\w+:)?f\b[^<>]{0,200}'
     rb"(?:/>|>([^<]*)</(?:\w+:)?f>)\s*(<(?:\w+:)?v ?/>|<(?:\w+:)?v>0?</(?:\w+:)?v>)?\s*</"
 )
-_DAMAGED = "The workbook is damaged. Open it in a spreadsheet, and save it again as xlsx or CSV."
+DAMAGED = "The workbook is damaged. Open it in a spreadsheet, and save it again as xlsx or CSV."
 # What zip, zlib, XML and openpyxl's own checks raise. An AttributeError is left out: that is a fault in the code.
-_DAMAGE = (
+DAMAGE = (
     zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError,
     SyntaxError, ValueError, TypeError, LookupError, ArithmeticError,
 )  # fmt: skip
-_TOO_LARGE = "Copy the rows that you need to a new workbook, or save them as CSV."
-_TOO_MANY_CELLS = f"The workbook holds too many cells or styles. {_TOO_LARGE}"
+TOO_LARGE = "Copy the rows that you need to a new workbook, or save them as CSV."
+_TOO_MANY_CELLS = f"The workbook holds too many cells or styles. {TOO_LARGE}"
 
 
 def is_workbook(data: bytes) -> bool:
@@ -55,31 +55,25 @@ def is_workbook(data: bytes) -> bool:
 
 
 def read_sheet(data: bytes, name: str | None) -> Grid:
-    """With no name, the first visible sheet whose header is most like a system's."""
     try:
         is_uncalculated = _check_package(data)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # of styles and extensions, which are not read
             with closing(_opened(data)) as book:
                 sheets = {sheet.title: sheet for sheet in book.worksheets}
-                title = _title(sheets, name)
+                visible = {title: sheet.sheet_state == "visible" for title, sheet in sheets.items()}
+                title = choose_sheet(visible, name, lambda other: islice(_rows(sheets[other], 500), HEADER_SEARCH_ROWS))
                 try:
                     rows, notices = _read(sheets[title], _sheet_xml(data, title), is_uncalculated)
                 except InputError as error:
                     raise InputError(f"{error} {sheet_choice(title, tuple(sheets))}") from None
     except InputError:
         raise
-    except _DAMAGE as error:
-        raise InputError(_DAMAGED) from error
+    except DAMAGE as error:
+        raise InputError(DAMAGED) from error
     if name is None and len(sheets) > 1:
         notices.insert(0, sheet_choice(title, tuple(sheets)))
     return Grid(rows, "", tuple(sheets), title, tuple(notices))
-
-
-def sheet_choice(title: str, titles: Sequence[str]) -> str:
-    if others := [quoted(other) for other in titles if other != title]:
-        return f"Sheet {quoted(title)} was read. The workbook also has {listed(others, 30)} (--sheet NAME)."
-    return f"Sheet {quoted(title)} was read, and the workbook has no other."
 
 
 def _opened(data: bytes) -> Any:
@@ -88,7 +82,7 @@ def _opened(data: bytes) -> Any:
     try:
         return load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
     except AttributeError as error:  # how openpyxl meets a part that lacks an element
-        raise InputError(_DAMAGED) from error
+        raise InputError(DAMAGED) from error
 
 
 def _sheet_xml(data: bytes, title: str) -> bytes:
@@ -109,9 +103,9 @@ def _check_package(data: bytes) -> bool:
     with zipfile.ZipFile(io.BytesIO(data)) as package:
         parts = package.infolist()
         if len(parts) > _MOST_PARTS or sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
-            raise InputError(f"The workbook unpacks to more than {MAX_UNPACKED_BYTES // 2**20} MB. {_TOO_LARGE}")
+            raise InputError(f"The workbook unpacks to more than {MAX_UNPACKED_BYTES // 2**20} MB. {TOO_LARGE}")
         if not any(part.filename.startswith("xl/") and part.filename.endswith(".xml") for part in parts):
-            raise InputError("This is an archive or a document, but no xlsx workbook. Save the table as xlsx or CSV.")
+            raise InputError("This is an archive or a document, but no workbook. Save the table as xlsx or CSV.")
         elements = 0
         for part in parts:
             elements += _count_elements(package, part)
@@ -134,49 +128,44 @@ def _count_elements(package: zipfile.ZipFile, part: zipfile.ZipInfo) -> int:
     return total
 
 
-def _title(sheets: Mapping[str, Any], name: str | None) -> str:
+def choose_sheet(visible: Mapping[str, bool], name: str | None, top_rows: Callable[[str], Iterable[Row]]) -> str:
+    """With no name, the first visible one whose header is most like a system's."""
+
+    def likeness(title: str) -> int:
+        try:  # our own sheets of results have outages and their hours, which look like a system's figures
+            scores = [header_score(row.cells) for row in top_rows(title) if "expected_unavailability" not in row.cells]
+        except InputError:
+            return -1
+        return min(max(scores, default=-1), 6)  # any header with a failure and a repair column is as good as another
+
     if name is None:
-        visible = [title for title, sheet in sheets.items() if sheet.sheet_state == "visible"] or list(sheets)
-        return (
-            max(visible[:_SHEETS_SEARCHED], key=lambda title: _likeness(sheets[title])) if visible[1:] else visible[0]
-        )
-    matches = [title for title in sheets if title.strip().casefold() == name.strip().casefold()]
+        titles = [title for title in visible if visible[title]] or list(visible)
+        return max(titles[:_SHEETS_SEARCHED], key=likeness) if titles[1:] else titles[0]
+    matches = [title for title in visible if title.strip().casefold() == name.strip().casefold()]
     if not matches:
-        names = listed([quoted(title) for title in sheets], 30)
-        raise InputError(f"There is no sheet {quoted(name)}. The sheets are {names} (--sheet NAME).")
-    return name if name in sheets else matches[0]
+        raise InputError(f"There is no sheet {quoted(name)}. The sheets are {listed(list(map(quoted, visible)), 30)}.")
+    return name if name in visible else matches[0]
 
 
-def _read(sheet: Any, xml: bytes, is_uncalculated: bool) -> tuple[tuple[Row, ...], list[str]]:
+def _read(sheet: Any, xml: bytes, is_uncalculated: bool) -> tuple[tuple[Row, ...], list[Notice]]:
     """The rows, and notices of what a glance at the sheet would show otherwise."""
+    from openpyxl.utils import range_boundaries
+
     if sum(map(xml.count, (b"<c ", b"<c>", b"<c/", b":c "))) > MAX_SHEET_CELLS:
-        raise InputError(f"The sheet has more than {MAX_SHEET_CELLS:,} cells. {_TOO_LARGE}")
+        raise InputError(f"The sheet has more than {MAX_SHEET_CELLS:,} cells. {TOO_LARGE}")
     rows = {row.line: row for row in _rows(sheet)}
     _show_unsaved_formulas(rows, xml, is_uncalculated)
-    _fill_merged_cells(rows, xml)
+    fill_merged(rows, (range_boundaries(area.decode()) for area in _MERGED.findall(xml)))
     notices = []
     if hidden := [line for text in _HIDDEN_ROW.findall(xml) if (line := int(text)) in rows]:
-        notices.append(f"Hidden rows are read like the others: {rows_text(hidden)}.")
+        notices.append(note("Hidden rows are read like the others", rows=hidden))
     if struck := [line for line, row in rows.items() if row.is_struck]:
-        notices.append(
-            f"Struck-through cells are read like the others: {rows_text(struck)}. You can leave rows out (--rows)."
-        )
+        cure = Cure("You can leave rows out", "rows")
+        notices.append(note("Struck-through cells are read like the others", cure, rows=struck))
     if scaled := [line for line, row in rows.items() if row.scales]:
-        notices.append(
-            f"A number format shows thousands or millions in {rows_text(scaled)}. Such a number is read as it is shown "
-            "if its header is in thousands or millions too, and otherwise in full."
-        )
+        what = "A number shown in thousands or millions is read so if its header says so too, and otherwise in full"
+        notices.append(note(what, rows=scaled))
     return tuple(rows[line] for line in sorted(rows)), notices
-
-
-def _likeness(sheet: Any) -> int:
-    try:
-        rows = islice(_rows(sheet, 500), HEADER_SEARCH_ROWS)
-        # Our own sheets of results have outages and their hours, which look like a system's figures.
-        best = max((header_score(row.cells) for row in rows if "expected_unavailability" not in row.cells), default=-1)
-    except InputError:
-        return -1
-    return min(best, 6)  # any header with both a failure and a repair column is as good as another
 
 
 def _rows(sheet: Any, last: int = _LAST_ROW) -> Iterator[Row]:
@@ -185,7 +174,7 @@ def _rows(sheet: Any, last: int = _LAST_ROW) -> Iterator[Row]:
     for line, source in enumerate(islice(sheet.iter_rows(), last), start=1):
         walked += len(source)
         if walked > 40 * MAX_SHEET_CELLS:  # gaps count too: one far cell makes a row 16,384 wide
-            raise InputError(f"The sheet is formatted far beyond its table. {_TOO_LARGE}")
+            raise InputError(f"The sheet is formatted far beyond its table. {TOO_LARGE}")
         cells = {index: cell for index, cell in enumerate(source) if cell.value is not None}
         texts = {index: text for index, cell in cells.items() if (text := _text(cell))}
         if texts:
@@ -195,24 +184,21 @@ def _rows(sheet: Any, last: int = _LAST_ROW) -> Iterator[Row]:
             scales = tuple((index, scale) for index in numeric if (scale := _scale(cells[index].number_format)) > 1)
             is_struck = any(cells[index].has_style and cells[index].font.strike for index in texts)
             row = tuple(texts.get(index, "") for index in range(max(texts) + 1))
-            yield Row(line, row, numeric, scales, is_struck=is_struck)
+            indent = max((_indent(cells[index]) for index in texts.keys() - numeric), default=0)
+            yield Row(line, row, numeric, scales, is_struck=is_struck, indent=indent)
+
+
+def _indent(cell: Any) -> int:
+    return indent_of(cell.value) + (int(cell.alignment.indent) if cell.has_style else 0)
 
 
 def _text(cell: Any) -> str:
-    value = cell.value
-    if isinstance(value, str):
-        text = value[: MAX_CELL_LENGTH + 1].replace("_x000D_\n", " ").strip()
+    text = text_of(cell.value)
+    if isinstance(cell.value, str):
         is_literal = text.startswith("'") or (text and cell.style_array.quotePrefix)
-        return f"'{text}" if is_literal else text
-    if isinstance(value, bool):
-        return str(value)
-    if isinstance(value, datetime.time):
-        value = datetime.timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
-    if isinstance(value, datetime.timedelta):
-        return f"{number_text(value.total_seconds() / 3600)} h"
-    if isinstance(value, datetime.date):
-        return value.strftime("%Y-%m-%d")
-    text = number_text(float(f"{value:.15g}"))  # the digits that a spreadsheet shows, without its rounding noise
+        return ("'" if is_literal else "") + text.replace("_x000D_\n", " ")
+    if type(cell.value) not in (int, float):
+        return text
     suffix = _suffix(cell.number_format)
     return f"{number_text(float(Decimal(text) * 100))}%" if suffix == "% " else f"{text}{suffix}"
 
@@ -236,11 +222,9 @@ def _scale(number_format: str) -> int:
 
 
 def _put(rows: dict[int, Row], line: int, index: int, text: str, *, numeric: bool = False) -> None:
-    row = rows.get(line, Row(line, ()))
     check_size(len(rows), index + 1)
-    cells = [*row.cells, *[""] * (index + 1 - len(row.cells))]
-    cells[index] = text
-    rows[line] = replace(row, cells=tuple(cells), numeric=row.numeric | {index} if numeric else row.numeric)
+    row = rows.get(line, Row(line, ())).with_cell(index, text)
+    rows[line] = replace(row, numeric=row.numeric | {index}) if numeric else row
 
 
 def _show_unsaved_formulas(rows: dict[int, Row], xml: bytes, is_uncalculated: bool) -> None:
@@ -257,14 +241,11 @@ def _show_unsaved_formulas(rows: dict[int, Row], xml: bytes, is_uncalculated: bo
             _put(rows, line, column - 1, f"={(formula or b'...').decode(errors='replace')}")
 
 
-def _fill_merged_cells(rows: dict[int, Row], xml: bytes) -> None:
+def fill_merged(rows: dict[int, Row], areas: Iterable[Sequence[Any]]) -> None:
     """Cells merged downwards give their value to each row. Across, only numbers do: text is a title or a header."""
-    from openpyxl.utils import range_boundaries
-
     budget = MAX_SOURCE_ROWS
     last = max(rows, default=0)
-    for reference in _MERGED.findall(xml) if b"mergeCell" in xml else ():
-        left, top, right, bottom = (bound or 0 for bound in range_boundaries(reference.decode()))
+    for left, top, right, bottom in areas:
         if top not in rows or not (text := rows[top].cell(left - 1)):
             continue
         numeric = left - 1 in rows[top].numeric
@@ -272,7 +253,7 @@ def _fill_merged_cells(rows: dict[int, Row], xml: bytes) -> None:
         lines = range(top, min(bottom, last) + 1)
         budget -= len(lines) * len(columns)
         if budget < 0:
-            raise InputError(f"The sheet has too many merged cells. {_TOO_LARGE}")
+            raise InputError(f"The sheet has too many merged cells. {TOO_LARGE}")
         for line in filter(rows.__contains__, lines):
             for index in columns:
                 _put(rows, line, index, text, numeric=numeric)

@@ -1,101 +1,124 @@
-"""Groups as equipment lists give them: named only where they change, with the same names in each."""
+"""Groups as equipment lists give them: by an outline, by a parent's number, and by words such as parallel."""
 
-from collections import Counter, defaultdict
-from dataclasses import replace
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import groupby
 
-from umrap_core.tables.cells.needs import name_in_needs, renamed_in_needs
-from umrap_core.tables.columns.column_map import ColumnMap
-from umrap_core.tables.columns.headers import ESSENTIAL_COLUMNS
-from umrap_core.tables.columns.names import joined
-from umrap_core.tables.columns.vocabulary import PLACEHOLDERS
-from umrap_core.tables.rows.components import Records
-from umrap_core.words.lists import listed, rows_text
+from umrap_core.model.system import RESOURCES
+from umrap_core.tables.cells.votes import is_vote
+from umrap_core.tables.columns.structure import is_gate, outline_of
+from umrap_core.tables.listing.listing import Change, Edit, Listing, NewGroup, has_figures
+from umrap_core.tables.listing.names import has_listed_groups
+from umrap_core.tables.notices import Cure, note, refusal
+from umrap_core.tables.vocabulary import is_a
+from umrap_core.words.lists import listed
 from umrap_core.words.text import quoted
 
+_NEVER_SUMS = ("subsystem", "part_of", "needs", "fed_by", "min", "max", "required", "installed", "capacity")
+_SUMS_IF_PARTS_HAVE_THEM = ("unit_cost", "yearly_cost", *RESOURCES)
 
-def carry_parents_down(columns: ColumnMap) -> None:
-    """If no group is named twice, an empty cell continues the one above. Under `part_of` itself it means the top."""
-    if not _is_mapped(columns):
+
+def levels(listing: Listing) -> Iterator[Change]:
+    """Each row is part of the nearest one above it at a higher level. What that says of its parts is left out."""
+    if not listing.mapping.has("level"):
         return
-    (index,) = columns.indices("part_of")
-    parents = Counter(columns.cells(index))
-    if max(parents.values(), default=0) != 1:
+    column, outline = outline_of(listing.mapping)
+    if not outline:
+        yield refusal(f"{column} gives no levels", Cure("Number every row like 1, 1.1, 1.2, 2, or like 1, 2, 2, 1"))
+    parents = {line: parent for line, parent in outline.items() if {line, parent} <= listing.records.keys()}
+    yield from (Edit(line, {"part_of": listing.names.get(parents.get(line, 0), "")}) for line in listing.records)
+    of_parts = {c for line in parents for c, text in listing.records[line].items() if text}
+    kept = {*_NEVER_SUMS, *set(_SUMS_IF_PARTS_HAVE_THEM) - of_parts}
+    sums = {
+        line: [c for c, text in listing.records[line].items() if text and c not in kept] for line in parents.values()
+    }
+    yield from (Edit(line, dict.fromkeys(columns, "")) for line, columns in sums.items())
+    if cleared := [line for line, columns in sums.items() if columns]:
+        yield note("The figures of a group follow from its parts, so its own are left out", rows=cleared)
+
+
+def parents_by_key(listing: Listing) -> Iterator[Change]:
+    """A group may be called NA, which is otherwise an empty cell, or go by its number or tag."""
+    if not listing.mapping.has("part_of"):
         return
-    rows, above, carried = [], "", []
-    for row in columns.layout.body:
-        is_group = any(cell in parents for place, cell in enumerate(row.cells) if place != index)
-        if above.lower() not in ("", *PLACEHOLDERS) and not row.cell(index) and not is_group:
-            cells = [row.cell(place) for place in range(max(index + 1, len(row.cells)))]
-            row = replace(row, cells=(*cells[:index], above, *cells[index + 1 :]))
-            carried.append(row.line)
-        above = row.cell(index)
-        rows.append(row)
-    if carried:
-        columns.layout = replace(columns.layout, body=tuple(rows))
-        columns.notices.append(
-            f"Empty cells under {columns.shown(index)} take the one above: {rows_text(carried)}. "
-            "For a row that is in no group, write a dash."
-        )
+    (column,) = listing.mapping.columns_of("part_of")
+    cells = {line: column.text(listing.rows[line]) for line in listing.records}
+    names = {name: name for line, name in listing.names.items() if listing.records[line].get("needs")}
+    if has_listed_groups(listing.mapping) and not listing.parents & set(listing.names.values()):
+        lines = lines_by_key(listing, listing.parents)
+        names |= {key: listing.names[line] for key, line in lines.items() if not has_figures(listing.records[line])}
+    yield from (Edit(line, {"part_of": names[cell]}) for line, cell in cells.items() if names.get(cell))
 
 
-def settle_groups(records: Records, columns: ColumnMap) -> None:
-    if "part_of" not in columns.sources:
+def lines_by_key(listing: Listing, keys: set[str]) -> dict[str, int]:
+    """By the column of distinct numbers or tags that holds most of these."""
+    best: dict[str, int] = {}
+    for column in (*listing.mapping.free, *listing.mapping.columns_of("subsystem")):
+        cells = {line: column.text(row) for line, row in listing.rows.items() if line in listing.records}
+        found = {cell: line for line, cell in cells.items() if cell in keys}
+        if len(set(cells.values())) == len(cells) and len(found) > len(best):
+            best = found
+    return best
+
+
+def needs_of_groups(listing: Listing) -> Iterator[Change]:
+    source = listing.mapping.first("needs")
+    is_fault_tree = bool(source and source.unit and source.unit.label == "fault tree")
+    sizes = Counter(listing.cells("part_of").values())
+    unsaid = []
+    for line, record in listing.records.items():
+        if listing.names[line] not in listing.parents:
+            continue
+        if text := record.get("needs"):
+            in_fault_tree = _from_fault_tree(text, sizes[listing.names[line]]) if is_fault_tree else ""
+            yield Edit(line, {"needs": in_fault_tree or _from_words(text)})
+        elif has_listed_groups(listing.mapping) and not has_figures(record):
+            unsaid.append(line)
+            yield Edit(line, {"needs": "all"})
+    if unsaid:
+        yield note("Groups that do not say what they need take all their members", rows=unsaid)
+
+
+def _from_words(text: str) -> str:
+    if is_gate(text):
+        return "all" if text.lower().startswith("and") else "any"
+    return "all" if is_a("series", text) else "any" if is_a("parallel", text) else text
+
+
+def _from_fault_tree(text: str, members: int) -> str:
+    """A gate says how many members must fail. Empty for what is no gate."""
+    if is_gate(text):
+        return "any" if text.lower().startswith("and") else "all"
+    failing = re.match("[0-9]{1,3}", text)
+    return str(members - int(failing[0]) + 1) if failing and (text.isdecimal() or is_vote(text)) else ""
+
+
+def units_in_parallel(listing: Listing) -> Iterator[Change]:
+    """Where the word stands in the units' own rows, neighbours that say parallel become a group that needs any."""
+    source = listing.mapping.first("needs")
+    if source is None or source.column.header == "needs":
         return
-    groups = {record.get("subsystem") for record in records.values() if record.get("needs")}
-    for row in columns.layout.body:  # a group may be called NA, which is otherwise an empty cell
-        if row.line in records and (parent := joined(row, columns.indices("part_of"))) in groups:
-            records[row.line]["part_of"] = parent
-    if _is_mapped(columns):
-        _fill_needs(records, columns)
-    _tell_names_apart(records, columns)
+    units = {line: text for line, text in listing.cells("needs").items() if has_figures(listing.records[line])}
+    words = [line for line, text in units.items() if re.fullmatch(r"[^\W\d][\w ]*", text)]
+    yield from (Edit(line, {"needs": ""}) for line in words)
+
+    def place(line: int) -> tuple[bool, str]:
+        return is_a("parallel", units.get(line, "")), listing.records[line].get("part_of", "")
+
+    for (is_parallel, parent), run in groupby(listing.records, place):
+        lines = list(run)
+        names = list(dict.fromkeys(listing.names[line] for line in lines))
+        if is_parallel and len(names) > 1:
+            group = free_name(listing, f"{names[0]} or {names[1]}" if len(names) == 2 else f"{names[0]} or others")
+            yield NewGroup({"subsystem": group, "part_of": parent, "needs": "any"})
+            yield from (Edit(line, {"part_of": group}) for line in lines)
+            yield note(f"{listed(list(map(quoted, names)))} are in parallel, in a new group that needs any one of them")
+        elif is_parallel:
+            yield note("Parallel with no neighbour that says so too is taken to speak of a row's own units", rows=lines)
 
 
-def _is_mapped(columns: ColumnMap) -> bool:
-    return any(columns.layout.headers[index] != "part_of" for index in columns.indices("part_of"))
-
-
-def _fill_needs(records: Records, columns: ColumnMap) -> None:
-    parents = {record["part_of"] for record in records.values()} - {""}
-    filled = []
-    for line, record in records.items():
-        if record.get("subsystem") in parents and not any(map(record.get, ("needs", *ESSENTIAL_COLUMNS))):
-            record["needs"] = "all"
-            filled.append(line)
-    if filled:
-        columns.notices.append(f"Groups that do not say what they need take all their members: {rows_text(filled)}.")
-
-
-def _in_several_groups(records: Records, columns: ColumnMap) -> list[str]:
-    """Two groups may have one name too, so a group is known by the nearest row above that has its name."""
-    parents = defaultdict(set)
-    counts = Counter(record.get("subsystem") for record in records.values())
-    latest: dict[str, int] = {}
-    for line, record in records.items():
-        name, parent = record.get("subsystem"), record["part_of"]
-        if name and (not record.get("option") or (parent and _is_mapped(columns))):
-            parents[name].add((parent, latest.get(parent) if counts[parent] > 1 else None))
-            latest[name] = line
-    return [name for name, own in parents.items() if len(own) > 1]
-
-
-def _tell_names_apart(records: Records, columns: ColumnMap) -> None:
-    """Pump in A and Pump in B become Pump A and Pump B. A group that is renamed so keeps the members below it."""
-    repeated = _in_several_groups(records, columns)
-    groups = {record.get("subsystem"): record for record in records.values()}
-    latest: dict[str, str] = {}
-    above = ("", "")
-    for record in records.values():
-        name = record.get("subsystem", "")
-        if record.get("option") and not record["part_of"] and name == above[0]:
-            record["part_of"] = above[1]
-        above = name, record["part_of"]
-        parent = record["part_of"] = latest.get(record["part_of"], record["part_of"])
-        if name in repeated:
-            new = latest[name] = record["subsystem"] = f"{name} {parent}".strip()
-            groups[new] = record
-            if needs := groups.get(parent, {}).get("needs"):
-                is_only_name = needs == name_in_needs(name)
-                groups[parent]["needs"] = name_in_needs(new) if is_only_name else renamed_in_needs(needs, name, new)
-    if repeated:
-        names = listed([quoted(name) for name in repeated])
-        columns.notices.append(f"Names that stand in several groups have the group's name added: {names}.")
+def free_name(listing: Listing, wanted: str) -> str:
+    while wanted in listing.names.values() or wanted in listing.parents:
+        wanted += "'"
+    return wanted

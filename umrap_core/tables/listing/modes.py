@@ -1,63 +1,46 @@
 """Failure modes as an FMEA lists them: with a row for all modes together, or like units that fail in one way."""
 
-import re
 from collections import defaultdict
+from collections.abc import Iterator
 
-from umrap_core.tables.columns.column_map import ColumnMap
-from umrap_core.tables.columns.headers import ESSENTIAL_COLUMNS
-from umrap_core.tables.columns.vocabulary import ALL_MODES
-from umrap_core.tables.questions import flag
-from umrap_core.tables.rows.components import Records
+from umrap_core.tables.listing.listing import Change, Drop, Edit, Listing, ModeOf, has_figures
+from umrap_core.tables.notices import Cure, note
 from umrap_core.tables.rows.failure_modes import OWN_COLUMNS
-from umrap_core.words.lists import rows_text
+from umrap_core.tables.vocabulary import is_a
 
 
-def set_modes_aside(records: Records, columns: ColumnMap) -> dict[int, Records]:
-    """Each item keeps its first row. Gives its other rows, by the line of the first."""
-    if "failure_mode" not in columns.sources:
-        return {}
+def modes_of_items(listing: Listing) -> Iterator[Change]:
+    if not listing.mapping.has("failure_mode"):
+        return
+    records = listing.records
     items = defaultdict(list)
     for line, record in records.items():
         items[record.get("subsystem") or line, record.get("option"), record.get("part_of")].append(line)
-    further: dict[int, Records] = {}
-    superseded: list[int] = []
+    combined, superseded = [], []
     for lines in items.values():
-        first = records[lines[0]]
-        if all(records[line] == first for line in lines):
-            if len(lines) > 1 or not any(map(first.get, ESSENTIAL_COLUMNS)):
-                for line in lines:
-                    records[line]["failure_mode"] = ""
-            continue
-        totals = [line for line in lines if re.fullmatch(ALL_MODES, records[line]["failure_mode"], re.IGNORECASE)]
-        kept = totals[0] if len(totals) == 1 else lines[0]
-        for line in lines:
-            records[line]["failure_mode"] = records[line]["failure_mode"] or "unnamed"
-        others = {line: records.pop(line) for line in lines if line != kept}
-        for other in others.values():
-            records[kept] |= {c: text for c, text in other.items() if c not in OWN_COLUMNS and not records[kept].get(c)}
-        if len(totals) == 1:
-            superseded += others
+        totals = [line for line in lines if is_a("all_modes", records[line]["failure_mode"])]
+        if all(records[line] == records[lines[0]] for line in lines):  # like units, or a row on its own
+            if len(lines) > 1 or not has_figures(records[lines[0]]):
+                yield from (Edit(line, {"failure_mode": ""}) for line in lines)
+        elif len(totals) == 1:
+            yield _with_cells_of_item(listing, totals[0], lines)
+            superseded += [line for line in lines if line not in totals]
         else:
-            further[kept] = others
-    where = flag("where", columns.key(columns.indices("failure_mode")[0]), "MODE")
-    if combined := [line for first, others in further.items() for line in (first, *others)]:
-        columns.notices.append(
-            f"The failure modes of each item are combined into one unit: {rows_text(combined, len(combined))}. Their "
-            f"rates add, and the repair time is weighted by rate. You can keep only those that stop it ({where})."
-        )
+            yield _with_cells_of_item(listing, lines[0], lines)
+            yield from (Edit(line, {"failure_mode": records[line]["failure_mode"] or "unnamed"}) for line in lines)
+            yield from (ModeOf(line, lines[0]) for line in lines[1:])
+            combined += lines
+    yield from map(Drop, superseded)
+    one_mode = (listing.mapping.columns_of("failure_mode")[0].key, "MODE")
+    if combined:
+        what = "The failure modes of each item are combined into one unit, whose rates add"
+        yield note(what, Cure("You can keep only those that stop it", "where", one_mode), rows=combined)
     if superseded:
-        columns.notices.append(
-            "Left out, since another row gives all failure modes of the item together: "
-            f"{rows_text(superseded, len(superseded))}. To use one mode in its place, keep only that ({where})."
-        )
-    return further
+        what = "Left out, since another row gives all failure modes of the item together"
+        yield note(what, Cure("To use one mode in its place, keep only that", "where", one_mode), rows=superseded)
 
 
-def with_modes(records: Records, further: dict[int, Records]) -> Records:
-    """Each mode under the name that its item has by now."""
-    whole = {}
-    for line, record in records.items():
-        whole[line] = record
-        names = {column: record[column] for column in ("subsystem", "part_of") if column in record}
-        whole |= {other: mode | names for other, mode in further.get(line, {}).items()}
-    return whole
+def _with_cells_of_item(listing: Listing, kept: int, lines: list[int]) -> Edit:
+    """Those that only another of its rows gives."""
+    records = (listing.records[line] for line in reversed([kept, *lines]))
+    return Edit(kept, {c: text for record in records for c, text in record.items() if text and c not in OWN_COLUMNS})

@@ -2,127 +2,178 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from umrap_core.errors import InputError, Problem
 from umrap_core.model.distributions import unavailability_of
 from umrap_core.model.system import RATE_COLUMNS
-from umrap_core.model.table import TEXT_COLUMNS
-from umrap_core.tables.cells.decimal_mark import points_in_doubt
-from umrap_core.tables.cells.notation import CellReader, Notation, percentiles
+from umrap_core.model.table import COLUMNS, TEXT_COLUMNS
+from umrap_core.tables.cells.decimal_mark import find_mark, points_in_doubt
+from umrap_core.tables.cells.notation import CellReader, Notation, added, percentiles
 from umrap_core.tables.cells.numerals import Mark, number_text
 from umrap_core.tables.cells.units import COUNT_COLUMNS, MONEY_COLUMNS, Unit, find_unit
-from umrap_core.tables.columns.column_map import ColumnMap, SourceColumn
-from umrap_core.tables.columns.names import joined
-from umrap_core.tables.columns.vocabulary import PLACEHOLDERS
-from umrap_core.tables.formats.escaping import unescape
+from umrap_core.tables.columns.column_map import Column, ColumnMap, Source, joined
 from umrap_core.tables.formats.grid import Row
+from umrap_core.tables.listing.listing import Change, Edit, Listing
+from umrap_core.tables.notices import Cure, note, warning
+from umrap_core.tables.options import LINK_TARGETS
 from umrap_core.tables.rows.components import NAME_COLUMNS, PAIRS, is_usable
-from umrap_core.words.text import quoted, tidy
+from umrap_core.tables.vocabulary import is_a
+from umrap_core.words.text import quoted
 
 _NAMING = (*NAME_COLUMNS, "failure_mode")
 _IN_MULTIPLES = re.compile("thousand|million|billion")
 
 
-@dataclass
-class Converter:
-    columns: ColumnMap
+def parse_cells(listing: Listing) -> Iterator[Change]:
+    mapping = listing.mapping
+    mark, doubts = _decimal_mark(listing)
+    yield from (note(doubt, Cure("If that is wrong, state the decimal mark", "decimal")) for doubt in doubts)
+    emptied: dict[int, str] = {}
+    idle: dict[int, str] = {}
+    for line, row in listing.rows.items():
+        cells = {cell.target: cell for cell in _Parser(mapping, row, mark).cells()}
+        faults = [
+            Problem(cell.fault, line, target.replace("unavail", "avail"))
+            for target, cell in cells.items()
+            if cell.fault
+        ]
+        yield Edit(line, _with_unavailability_taken({target: cell.text for target, cell in cells.items()}))
+        yield from faults
+        yield from (warning(doubt.removesuffix(".")) for doubt in _points_in_doubt(mapping, row, mark))
+        for cell in cells.values():
+            if cell.passed_over and not faults:
+                (emptied if is_a("empty_cell", cell.passed_over) else idle)[line] = cell.passed_over
+    if emptied:
+        yield note(f"Cells such as {quoted(next(iter(emptied.values())))} count as empty", rows=emptied)
+    if idle:
+        what = f"Cells such as {quoted(next(iter(idle.values())))} are no availability from 0 to 1, and are left out"
+        yield note(f"{what}, since the failure and repair figures are used", rows=idle)
+
+
+def _decimal_mark(listing: Listing) -> tuple[Mark, list[str]]:
+    mapping, layout = listing.mapping, listing.mapping.layout
+    if mapping.options.decimal:
+        return Mark(mapping.options.decimal), []
+    figures = [source for source in mapping.sources if source.target not in (*TEXT_COLUMNS, *LINK_TARGETS)]
+    figures = [source for source in figures if not _is_idle_capacity(source, mapping)]
+    cells = dict.fromkeys(
+        (row.cell(source.column.index), source.target)
+        for row in (*layout.sample, *listing.rows.values())  # rows that are not kept are evidence too
+        for source in figures
+        if source.column.index not in row.numeric
+    )
+    is_own_workbook = not layout.delimiter and set(layout.headers) <= set(COLUMNS)
+    return find_mark(cells, points_expected=layout.delimiter == "," or is_own_workbook)
+
+
+def _is_idle_capacity(source: Source, mapping: ColumnMap) -> bool:
+    """Without a demand it must change nothing, so it is read by the editor's rule."""
+    return source.target == "capacity" and not mapping.options.has_demand and source.column not in mapping.told
+
+
+def _points_in_doubt(mapping: ColumnMap, row: Row, mark: Mark) -> Iterator[str]:
+    """In a column of euros, 3.500 is often thousands."""
+    for source in mapping.sources if mark is not Mark.COMMA and not mapping.options.decimal else ():
+        unit = find_unit(source.unit_column.text(row)[:100], source.target) if source.unit_column else source.unit
+        if unit and unit.currency == "€" and source.column.index not in row.numeric:
+            yield from filter(None, [points_in_doubt(source.column.text(row), source.target, row.line)])
+
+
+@dataclass(frozen=True)
+class _Cell:
+    target: str
+    text: str
+    fault: str = ""
+    passed_over: str = ""
+    """What stood there, if the cell is taken as empty."""
+
+
+@dataclass(frozen=True)
+class _Parser:
+    mapping: ColumnMap
+    row: Row
     mark: Mark
-    is_mark_stated: bool
-    faults: list[Problem] = field(default_factory=list)
-    blanked: dict[int, str] = field(default_factory=dict)
-    """The rows in which a cell such as n/a was taken as empty, with its text."""
-    idle: dict[int, str] = field(default_factory=dict)
-    """The rows whose availability is neither usable nor needed, with its text."""
-    own_units: set[int] = field(default_factory=set)
-    """The file's columns in which some cell states a unit."""
-    bare: set[int] = field(default_factory=set)
-    """And those in which some cell does not."""
-    doubts: list[str] = field(default_factory=list)
 
-    def record(self, row: Row) -> dict[str, str]:
-        sources = self.columns.sources
-        record = {column: joined(row, self.columns.indices(column)) for column in sources if column in _NAMING}
-        texts = {c: [_text(row, index) for index in self.columns.indices(c)] for c in sources if c not in _NAMING}
-        given = {column for column, cells in texts.items() if any(c and c.lower() not in PLACEHOLDERS for c in cells)}
-        for column, cells in texts.items():
-            if column in given or (any(cells) and _is_needed(column, given)):
-                record[column] = self._cell(row, column, cells, is_needed=_is_needed(column, given))
+    def cells(self) -> Iterator[_Cell]:
+        given = {source.target for source in self._given(self.mapping.sources)}
+        for target in self.mapping.by_target:
+            text = joined(self.row, self.mapping.columns_of(target))
+            if target in _NAMING or (target in TEXT_COLUMNS and target in given):
+                yield _Cell(target, text)
+            elif target in (*LINK_TARGETS, "delay"):
+                continue
+            elif target in given or (text and _is_needed(target, given)):
+                yield self._figure(target, is_needed=_is_needed(target, given))
             else:
-                record[column] = ""
-                if any(cells):
-                    self.blanked[row.line] = next(filter(None, cells))
-        if "unavailability" in record:
-            _take_unavailability(record)
-        return record
+                yield _Cell(target, "", passed_over=max(c.text(self.row) for c in self.mapping.columns_of(target)))
 
-    def _cell(self, row: Row, column: str, cells: Sequence[str], *, is_needed: bool) -> str:
-        sources = self.columns.sources[column]
-        text = " .. ".join(filter(None, cells))
+    def _given(self, sources: Sequence[Source]) -> list[Source]:
+        return [s for s in sources if (text := s.column.text(self.row)) and not is_a("empty_cell", text)]
+
+    def _figure(self, target: str, *, is_needed: bool) -> _Cell:
+        sources = self.mapping.by_target[target]
+        text = " .. ".join(filter(None, (source.column.text(self.row) for source in sources)))
         is_word = text[0].isalpha() or text[1:2] in ("N", "n")  # cold, N+1 or 2N
-        if column in TEXT_COLUMNS or (is_word and column in COUNT_COLUMNS and is_usable(text, column)):
-            return text
-        if column == "dormancy" and text[0].isalpha():
-            return text
+        if is_word and (target == "dormancy" or (target in COUNT_COLUMNS and is_usable(text, target))):
+            return _Cell(target, text)
+        is_idle = target == "availability" and not is_needed
         try:
-            if text.lower() in PLACEHOLDERS:
-                raise InputError(f"{quoted(text)} counts as empty, and this value is needed. Give it.")
-            notation = self._notation(row, column, sources, cells)
+            notation = self._notation(target, text)
         except InputError as error:
-            if column == "availability" and not is_needed:
-                self.idle[row.line] = text
-                return ""
-            self.faults.append(Problem(str(error), row.line, column.replace("unavailability", "availability")))
-            # In the editor, the cell must neither pass for good nor lose its unit while it is mended.
-            unit = sources[0].unit
-            text = f"{text} {unit.label}" if unit and unit.factor != 1 else text
-            return text if _in_editor(text, column) is None and column != "unavailability" else f"? {text}"
-        if column == "availability" and not is_needed and not is_usable(str(notation), column):
-            self.idle[row.line] = text
-            return ""
-        as_typed = (text, f"{text} {notation.label}") if len(cells) == 1 and column != "unavailability" else ()
-        return next((each for each in as_typed if _in_editor(each, column) == notation), str(notation))
+            if is_idle:
+                return _Cell(target, "", passed_over=text)
+            return _Cell(target, _left_bad(text, sources[0]), str(error))
+        if is_idle and not is_usable(str(notation), target):
+            return _Cell(target, "", passed_over=text)
+        as_typed = (text, f"{text} {notation.label}") if len(sources) == 1 and target != "unavailability" else ()
+        return _Cell(target, next((each for each in as_typed if _in_editor(each, target) == notation), str(notation)))
 
-    def _notation(self, row: Row, column: str, sources: Sequence[SourceColumn], cells: Sequence[str]) -> Notation:
-        given = {s: cell for s, cell in zip(sources, cells, strict=True) if cell and cell.lower() not in PLACEHOLDERS}
-        parts = {source: self._read(row, column, source, cell) for source, cell in given.items()}
-        notation = _as_one(parts, sources)
-        if column == "failure_rate" and (index := self.columns.quantity_index) is not None:
-            return _per_unit(notation, _text(row, index), self.columns.shown(index))
-        return notation.complement() if column == "unavailability" else notation
+    def _notation(self, target: str, text: str) -> Notation:
+        sources = self.mapping.by_target[target]
+        if not (given := self._given(sources)):
+            raise InputError(f"{quoted(text)} counts as empty, and this value is needed. Give it.")
+        notation = _as_one({source: self._read(source) for source in given}, sources)
+        if quantity := sources[0].divided_by:
+            return _per_unit(notation, quantity, self.row)
+        if target == "mttr" and (delays := self._given(self.mapping.by_target.get("delay", ()))):
+            return added([notation, *map(self._read, delays)])
+        return notation.complement() if target == "unavailability" else notation
 
-    def _read(self, row: Row, column: str, source: SourceColumn, text: str) -> Notation:
-        unit = source.unit or Unit("")
-        if source.unit_index is not None:
-            stated = _text(row, source.unit_index)
-            found = find_unit(stated[:100], column)
-            if found is None:
-                raise InputError(
-                    f"{quoted(stated)} under {self.columns.shown(source.unit_index)} is no unit. Give one."
-                )
-            unit = found
-        if (scale := dict(row.scales).get(source.index)) and _IN_MULTIPLES.match(unit.label):
-            unit = replace(unit, factor=unit.factor / scale)  # the header speaks of the number as it is shown
-        mark = Mark.POINT if source.index in row.numeric else self.mark
-        notation, own_units = CellReader(column, mark, unit).read_with_units(text)
-        (self.own_units if own_units else self.bare).add(source.index)
-        if column in MONEY_COLUMNS and unit.factor != 1 and any(own.currency for own in own_units):
+    def _read(self, source: Source) -> Notation:
+        target, text, unit = source.target, source.column.text(self.row), self._unit(source)
+        mark = Mark.TYPED if _is_idle_capacity(source, self.mapping) else self.mark
+        mark = Mark.POINT if source.column.index in self.row.numeric else mark
+        notation, own_units = CellReader(target, mark, unit).read_with_units(text)
+        if target in MONEY_COLUMNS and unit.factor != 1 and any(own.currency for own in own_units):
             raise InputError(f"{quoted(text)} has a currency in a column of {unit.label}. Write the bare number.")
-        expected = unit.currency if column in MONEY_COLUMNS else unit.label
-        if column == "capacity" and notation.label in ("", "%"):
-            return replace(notation, label=notation.label or expected)
-        if notation.label and expected and notation.label != expected:
+        expected = unit.currency if target in MONEY_COLUMNS else unit.label
+        if notation.label not in ("", "%", expected) and expected:
             raise InputError(
                 f"{quoted(text)} is in {notation.label}, and its column in {expected}. Convert it to {expected}."
             )
-        is_point_assumed = mark is not Mark.COMMA and not self.is_mark_stated and source.index not in row.numeric
-        if unit.currency == "€" and is_point_assumed and (doubt := points_in_doubt(text, column, row.line)):
-            self.doubts.append(doubt)
-        return replace(notation, label=notation.label or unit.currency)
+        return replace(notation, label=notation.label or (expected if target == "capacity" else unit.currency))
+
+    def _unit(self, source: Source) -> Unit:
+        unit = source.unit or Unit("")
+        if source.unit_column:
+            stated = source.unit_column.text(self.row)
+            if (found := find_unit(stated[:100], source.target)) is None:
+                raise InputError(f"{quoted(stated)} under {source.unit_column} is no unit. Give one.")
+            unit = found
+        if (scale := dict(self.row.scales).get(source.column.index)) and _IN_MULTIPLES.match(unit.label):
+            return replace(unit, factor=unit.factor / scale)  # the header speaks of the number as it is shown
+        return unit
 
 
-def _as_one(parts: Mapping[SourceColumn, Notation], sources: Sequence[SourceColumn]) -> Notation:
+def _left_bad(text: str, source: Source) -> str:
+    """In the editor, a faulty cell must neither pass for good nor lose its unit while it is mended."""
+    text = f"{text} {source.unit.label}" if source.unit and source.unit.factor != 1 else text
+    return text if _in_editor(text, source.target) is None and source.target != "unavailability" else f"? {text}"
+
+
+def _as_one(parts: Mapping[Source, Notation], sources: Sequence[Source]) -> Notation:
     """The cells that are given, of a figure that may be spread over columns."""
     notations = list(parts.values())
     if len(parts) == 1 and next(iter(parts)).belief in (None, 0.5):
@@ -137,42 +188,44 @@ def _as_one(parts: Mapping[SourceColumn, Notation], sources: Sequence[SourceColu
     return Notation("L" if len(parts) == 2 else "Z", values, label=label)
 
 
-def _per_unit(total: Notation, quantity: str, header: str) -> Notation:
-    count = _in_editor(quantity, "")
+def _per_unit(total: Notation, quantity: Column, row: Row) -> Notation:
+    count = _in_editor(quantity.text(row), "")
     if count is None or count.kind or count.values[0] < 1:
-        raise InputError(f"The rate is a total, and {quoted(quantity)} under {header} is no count. Give one.")
+        raise InputError(
+            f"The rate is a total, and {quoted(quantity.text(row))} under {quantity} is no count. Give one."
+        )
     if total.kind == "LOGN":
         return replace(total, values=(total.values[0] - math.log(count.values[0]), total.values[1]))
     return replace(total, values=tuple(float(f"{value / count.values[0]:.15g}") for value in total.values))
 
 
-def _take_unavailability(record: dict[str, str]) -> None:
+def _with_unavailability_taken(cells: dict[str, str]) -> dict[str, str]:
     """It is an availability by now. Beside one plain time it gives the other, which says more."""
-    text = record.pop("unavailability")
-    record["availability"] = text or record.get("availability", "")
+    if "unavailability" not in cells:
+        return cells
+    record = {column: text for column, text in cells.items() if column not in ("availability", "unavailability")}
     given = [column for column in RATE_COLUMNS if record.get(column)]
-    if len(given) != 1 or not (is_usable(text or "?", "availability") and is_usable(record[given[0]], given[0])):
-        return
-    share, figure = CellReader("availability").read(text), CellReader(given[0]).read(record[given[0]])
-    if not share.kind and not figure.kind and share.values[0] < 1:
-        hours = 1 / figure.values[0] if given[0].endswith("rate") else figure.values[0]
-        odds = share.values[0] / unavailability_of(share.values[0])
-        column, value = ("mttr", hours / odds) if given[0] in PAIRS[0] else ("mtbf", hours * odds)
-        record[column] = number_text(float(f"{value:.12g}"))
-        del record["availability"]
+    share = _plain_value(cells["unavailability"], "availability")
+    figure = _plain_value(record[given[0]], given[0]) if len(given) == 1 else 0
+    if not (figure and 0 < share < 1):
+        return record | {"availability": cells["unavailability"] or cells.get("availability", "")}
+    hours, odds = 1 / figure if given[0].endswith("rate") else figure, share / unavailability_of(share)
+    column, value = ("mttr", hours / odds) if given[0] in PAIRS[0] else ("mtbf", hours * odds)
+    return record | {column: number_text(float(f"{value:.12g}"))}
 
 
-def _text(row: Row, index: int) -> str:
-    return tidy(unescape(row.cell(index)))
+def _plain_value(text: str, column: str) -> float:
+    """0 for a range, or a cell that cannot be used."""
+    notation = _in_editor(text, column)
+    return max(notation.values[0], 0) if notation and not notation.kind else 0
 
 
-def _is_needed(column: str, given: set[str]) -> bool:
+def _is_needed(target: str, given: set[str]) -> bool:
     """Whether a cell that says n/a leaves its row without something that it must have."""
-    has_rates = [bool(given.intersection(pair)) for pair in PAIRS]
-    if column in ("availability", "unavailability"):
-        return not all(has_rates)
-    has_share = bool(given & {"availability", "unavailability"})
-    return any(column in pair and not has and not has_share for pair, has in zip(PAIRS, has_rates, strict=True))
+    lacking = [pair for pair in PAIRS if not given.intersection(pair)]
+    if target in ("availability", "unavailability"):
+        return bool(lacking)
+    return any(target in pair for pair in lacking) and not given & {"availability", "unavailability"}
 
 
 def _in_editor(text: str, column: str) -> Notation | None:

@@ -1,8 +1,8 @@
-"""Rows of a file that sum up the others, and are no subsystem."""
+"""Rows of a file that sum up others, and are no subsystem."""
 
 import math
-import re
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from statistics import fmean
@@ -10,15 +10,17 @@ from statistics import fmean
 from umrap_core.errors import InputError
 from umrap_core.model.distributions import Uncertain, median
 from umrap_core.tables.cells.values import parse_uncertain
-from umrap_core.tables.columns import vocabulary
-from umrap_core.tables.columns.column_map import ColumnMap
-from umrap_core.tables.rows.components import PAIRS, Records
-from umrap_core.words.lists import listed, rows_text
+from umrap_core.tables.columns.column_map import read_as
+from umrap_core.tables.columns.structure import outline_of
+from umrap_core.tables.listing.listing import Change, Drop, Listing, Record, has_figures
+from umrap_core.tables.notices import Cure, Level, Notice, note, warning
+from umrap_core.tables.rows.components import PAIRS
+from umrap_core.tables.vocabulary import is_a, mention
+from umrap_core.words.lists import listed
 from umrap_core.words.text import quoted
 
-_SURE = re.compile(f"(?:{vocabulary.TOTALS}|{vocabulary.SURE_WHOLE}):?", re.IGNORECASE)
-_PERHAPS = re.compile(vocabulary.PERHAPS_TOTALS, re.IGNORECASE)
 _ROUNDING = 0.015
+_KEEP_IT = Cure("To keep one, put an apostrophe before its name")
 
 
 @dataclass(frozen=True)
@@ -31,90 +33,124 @@ class _Figures:
     cost: float
 
 
-def skip_summaries(records: Records, modes: Mapping[int, Records], columns: ColumnMap) -> None:
+def roll_ups(listing: Listing) -> Iterator[Change]:
+    """In a numbered or indented list, a row that heads others is skipped if it fails as often as they do together."""
+    if listing.mapping.has("part_of", "level"):
+        return
+    column, parents = outline_of(listing.mapping)
+    parts: dict[int, list[float]] = defaultdict(list)
+    for line, parent in parents.items():
+        if {line, parent} <= listing.records.keys() and not _is_literal(listing, parent):
+            parts[parent].append(_figures(listing, line).rate)
+    if column is None:  # one indented row is more likely a stray space
+        parts = {line: rates for line, rates in parts.items() if len(rates) > 1}
+    is_numbered = column is not None and not column.is_headed("level_header")
+    adding_up = (line for line, rates in parts.items() if _agree(_figures(listing, line).rate, sum(rates)))
+    sums = [line for line in adding_up if is_numbered or len(parts[line]) > 1]  # else it may be a like unit
+    as_groups = (
+        [read_as("level", column, label="Read them as groups")] if column and column in listing.mapping.free else []
+    )
+    if sums:
+        yield from map(Drop, sums)
+        yield note("Skipped as sums of the parts listed under them", _KEEP_IT, *as_groups, rows=sums)
+    if others := [line for line in parts if line not in sums]:
+        level = Level.WARNING if all(has_figures(listing.records[line]) for line in others) else Level.WAY_OUT
+        what = "Rows that seem to head the parts listed under them are read as subsystems beside those"
+        yield Notice(what, others, as_groups or [Cure("If they stand for their parts, leave them out", "rows")], level)
+
+
+def totals(listing: Listing) -> Iterator[Change]:
     """A row is skipped on two signs, of its name or its figures. On one, it is pointed out."""
-    parents = {record.get("part_of") for record in records.values()}
-    names = {line: record.get("subsystem", "") for line, record in records.items()}
-    units = [line for line, name in names.items() if not (name and name in parents)]
-    figures = {line: _of_unit([records[line], *modes.get(line, {}).values()]) for line in units}
-    literal = {row.line for row in columns.layout.body for i in columns.indices("subsystem") if row.cell(i)[:1] == "'"}
-    suspects = {line for line in units if _SURE.fullmatch(names[line]) or _PERHAPS.search(names[line])}
-    parts = [line for line in units if line not in suspects]
-    skipped, summing, start = [], [], 0
-    for line in sorted(suspects.union(units[:1], units[-1:]) - literal):
-        # A subtotal sums the rows since the last one.
-        scopes = ([p for p in parts if p != line], [p for p in parts if start < p < line])
-        is_named = line in suspects
-        signs = max(_signs(figures[line], [figures[p] for p in scope], is_named=is_named) for scope in scopes)
-        if is_named:
-            signs += 2 if _SURE.fullmatch(names[line]) and len(parts) > 1 else 1
-            start = line
-        if signs > 1 and (is_named or not columns.has_own_headers):
+    names = listing.names
+    figures = {line: _figures(listing, line) for line, name in names.items() if name not in listing.parents}
+    named = [line for line in figures if _is_total(names[line]) or mention("perhaps_total_row", names[line])]
+    parts = {line: each for line, each in figures.items() if line not in named}
+    suspects = [line for line in named if not _is_literal(listing, line)]
+    skipped = [
+        line
+        for line, last in zip(suspects, [0, *suspects], strict=False)
+        if (_is_total(names[line]) and len(parts) > 1) or _sums_up(figures[line], parts, range(last, line))
+    ]
+    for line in sorted({min(figures, default=0), max(figures, default=0)} & parts.keys()):
+        last = max((other for other in suspects if other < line), default=0)
+        scopes = [[parts[p] for p in parts if p != line], [parts[p] for p in parts if last < p < line]]
+        sums = [] if _is_literal(listing, line) else [s for s in scopes if _rates_add_up(figures[line], s)]
+        if any(_is_borne_out(figures[line], scope) for scope in sums) and not listing.mapping.has_own_headers:
             skipped.append(line)
-        elif signs and not is_named:
-            summing.append(line)
-    if any(names.values()):
-        suspects |= {line for line, name in names.items() if not name}
-    _tell(columns.notices, names, skipped, summing, suspects - literal - set(skipped))
-    for line in skipped:
-        del records[line]
-
-
-def _tell(
-    notices: list[str], names: Mapping[int, str], skipped: list[int], summing: list[int], doubtful: set[int]
-) -> None:
+        elif any(_is_no_accident(figures[line], scope) for scope in sums):
+            what = f"Row {line} ({quoted(names[line])}) fails as often as all the others together"
+            yield warning(what, Cure("If it is their sum and no subsystem, leave it out", "rows"))
     if skipped:
-        notices.append(
-            f"Skipped as a summary of the other rows: {rows_text(skipped, len(skipped))} "
-            f"({listed([quoted(names[line]) for line in skipped], 3)}). To keep one, put an apostrophe before its name."
-        )
-    for line in summing:
-        notices.append(
-            f"Row {line} ({quoted(names[line])}) fails as often as all the others together. "
-            "If it is their sum and no subsystem, leave it out (--rows)."
-        )
-    if doubtful:
-        notices.append(f"Read as subsystems, though their names are empty or suggest totals: {rows_text(doubtful)}.")
+        yield from map(Drop, skipped)
+        shown = listed([quoted(names[line]) for line in sorted(skipped)], 3)
+        yield note(f"Skipped as a summary of the other rows ({shown})", _KEEP_IT, rows=skipped)
+    nameless = [line for line, name in names.items() if not name] if any(names.values()) else []
+    if doubtful := {*suspects, *nameless} - set(skipped):
+        yield note("Read as subsystems, though their names are empty or suggest totals", rows=doubtful)
 
 
-def _signs(whole: _Figures, parts: Sequence[_Figures], *, is_named: bool) -> int:
-    """1 if its rate is the sum of theirs, and 2 if another figure bears that out."""
+def _is_total(name: str) -> bool:
+    return is_a("total_row", name.removesuffix(":")) or is_a("whole_row", name.removesuffix(":"))
+
+
+def _is_literal(listing: Listing, line: int) -> bool:
+    """Whether an apostrophe before its name says that the row is a subsystem."""
+    return any(listing.rows[line].cell(c.index).startswith("'") for c in listing.mapping.columns_of("subsystem"))
+
+
+def _sums_up(whole: _Figures, parts: dict[int, _Figures], since_last_total: range) -> bool:
+    scopes = (list(parts.values()), [part for line, part in parts.items() if line in since_last_total])
+    return any(_rates_add_up(whole, scope) or _is_spreadsheet_total(whole, scope) for scope in scopes)
+
+
+def _rates_add_up(whole: _Figures, parts: Sequence[_Figures]) -> bool:
     rates = [part.rate for part in parts]
-    if len(parts) < 2 or not (whole.rate and all(rates)):
-        return 0
-    times = [part.mttr for part in parts]
-    if not _agree(whole.rate, sum(rates)):
-        # A spreadsheet's last row may average each column, or add it up.
-        is_mean = _agree(whole.rate, fmean(rates)) or _agree(1 / whole.rate, fmean(1 / rate for rate in rates))
-        is_sum = _agree(1 / whole.rate, sum(1 / rate for rate in rates))
-        is_alike = (is_mean and _agree(whole.mttr, fmean(times))) or (is_sum and _agree(whole.mttr, sum(times)))
-        return int(is_named and is_alike and len(set(rates)) > 1)
-    if len(set(rates)) == 1 and len(parts) == 2 and not is_named:  # one unit that fails twice as often as two others
-        return 0
-    is_weighted = len(set(times)) > 1 and _agree(whole.mttr, fmean(times, rates))
-    is_priced_as_sum = _agree(whole.cost, sum(part.cost for part in parts))
-    is_borne_out = is_priced_as_sum if whole.cost else is_weighted
-    return 1 + (is_borne_out and len(set(rates)) > 2)
+    return len(rates) > 1 and all(rates) and _agree(whole.rate, sum(rates))
+
+
+def _is_spreadsheet_total(whole: _Figures, parts: Sequence[_Figures]) -> bool:
+    """A last row may average each column, or add it up."""
+    rates, times = [part.rate for part in parts], [part.mttr for part in parts]
+    if len(set(rates)) < 2 or not (whole.rate and all(rates)):
+        return False
+    lives = [1 / rate for rate in rates]
+    is_mean = _agree(whole.rate, fmean(rates)) or _agree(1 / whole.rate, fmean(lives))
+    is_sum = _agree(1 / whole.rate, sum(lives))
+    return (is_mean and _agree(whole.mttr, fmean(times))) or (is_sum and _agree(whole.mttr, sum(times)))
+
+
+def _is_borne_out(whole: _Figures, parts: Sequence[_Figures]) -> bool:
+    """Whether its price is their sum too, or else its repair time their weighted mean, among varied rates."""
+    rates, times = [part.rate for part in parts], [part.mttr for part in parts]
+    if whole.cost:
+        return len(set(rates)) > 2 and _agree(whole.cost, sum(part.cost for part in parts))
+    return len(set(rates)) > 2 and len(set(times)) > 1 and _agree(whole.mttr, fmean(times, rates))
+
+
+def _is_no_accident(whole: _Figures, parts: Sequence[_Figures]) -> bool:
+    """A unit may well fail twice as often as two like ones, or as often as a twin beside which the rest is nothing."""
+    rates = [part.rate for part in parts]
+    return not (_agree(whole.rate, max(rates)) or rates == [rates[0]] * 2)
 
 
 def _agree(one: float, other: float) -> bool:
     return one > 0 and math.isclose(one, other, rel_tol=_ROUNDING)
 
 
-def _of_unit(modes: Sequence[Mapping[str, str]]) -> _Figures:
-    figures = [_figures(mode) for mode in modes]
-    rates = [each.rate for each in figures]
-    mttr = fmean([each.mttr for each in figures], rates) if any(rates) else figures[0].mttr
-    return _Figures(sum(rates), mttr, figures[0].cost)
+def _figures(listing: Listing, line: int) -> _Figures:
+    """Of all its failure modes together."""
+    modes = [listing.records[line], *listing.modes.get(line, {}).values()]
+    lives, times = ([_hours(mode, *pair) for mode in modes] for pair in PAIRS)
+    hazards = (-math.log(_middle(mode, "availability") or 1) for mode in modes)
+    rates = [1 / life if life else max(hazard, 0) for life, hazard in zip(lives, hazards, strict=True)]
+    return _Figures(sum(rates), fmean(times, rates) if any(rates) else times[0], _middle(modes[0], "unit_cost"))
 
 
-def _figures(record: Mapping[str, str]) -> _Figures:
-    mtbf, mttr = (_middle(record, time) or 1 / (_middle(record, rate) or math.inf) for time, rate in PAIRS)
-    rate = 1 / mtbf if mtbf else -math.log(_middle(record, "availability") or 1)
-    return _Figures(max(rate, 0), mttr, _middle(record, "unit_cost"))
+def _hours(record: Record, time: str, rate: str) -> float:
+    return _middle(record, time) or 1 / (_middle(record, rate) or math.inf)
 
 
-def _middle(record: Mapping[str, str], column: str) -> float:
+def _middle(record: Record, column: str) -> float:
     with suppress(InputError):
         if record.get(column) and isinstance(cell := parse_uncertain(record[column], column), Uncertain):
             return median(cell)

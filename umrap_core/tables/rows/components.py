@@ -51,10 +51,6 @@ _NOT_FOR_GROUPS = {
 }
 
 
-Records = dict[int, dict[str, str]]
-"""The rows of a file on their way to a table: the cells of each, by its line."""
-
-
 @dataclass
 class RowReading:
     component: Component | None = None

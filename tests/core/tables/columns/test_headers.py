@@ -51,14 +51,15 @@ YEAR = 8760
 def test_headers_as_people_spell_them(column, factor, headers):
     for header in headers.split("; "):
         meaning = meaning_of(header)
-        assert (meaning.column, meaning.unknown) == (column, ""), header
+        assert (meaning.column, meaning.obstacle) == (column, ""), header
         assert (meaning.unit and float(meaning.unit.factor)) == pytest.approx(factor), header
 
 
 @pytest.mark.parametrize(
     "header",
     [
-        "MTBF (cycles)", "MTBF source", "Failure rate x 10^-6", "Failure rate ×10^6/h", "Failure rate (per demand)",
+        "MTBF (cycles)", "MTBF last year", "30 day MTTR", "MTTR, perc", "Max flow", "Shipping cost",
+        "Failure rate x 10^-6", "Failure rate ×10^6/h", "Failure rate (per demand)",
         "Failure Rate SD (per 10^6 h)", "Time to repair per year (h)", "Repair (manhours)", "Hours per failure",
         "Total cost", "Repair cost", "Cost per hour", "Cost ($/kW)", "Fuel Price $/MMBTU", "Min Down Time Hr",
         "Annual outage time (h)", "Total repair time (h)", "Cumulative outage duration (h)", "Fleet MTBF (h)",
@@ -68,4 +69,4 @@ def test_headers_as_people_spell_them(column, factor, headers):
 )  # fmt: skip
 def test_lookalikes_are_not_taken(header):
     meaning = meaning_of(header)
-    assert meaning is None or meaning.unknown
+    assert meaning is None or meaning.obstacle

@@ -4,9 +4,9 @@ import shlex
 
 import pytest
 
-from tests.core.tables.reading import answered, hours, notices, read, refusal, sample, system
+from tests.core.tables.reading import answered, hours, notices, questions, refusal, sample, system
 from umrap_core.model.distributions import plain, zigzag
-from umrap_core.tables.questions import flag
+from umrap_core.tables.notices import flag
 
 
 def with_column(header, first, second):
@@ -41,7 +41,7 @@ def test_n_in_a_column_of_its_own():
 def test_bounds_round_the_repair_time_are_raised():
     text = with_column("Min,Max", "2,9", "2,5")
     assert system(text, **answered(text, "mttr")).components[0].mttr == zigzag(2, 4, 9)
-    assert not read(with_column("Min,Max", "1,9", "2,5")).questions
+    assert not questions(with_column("Min,Max", "1,9", "2,5"))
 
 
 def test_a_quantity_is_raised():

@@ -1,8 +1,8 @@
-"""A header is read only if all of it is understood, and no unit is passed over."""
+"""No unit is passed over, and none that is unknown becomes hours."""
 
 import pytest
 
-from tests.core.tables.reading import answered, hours, notices, read, refusal, sample, system
+from tests.core.tables.reading import answered, hours, notices, questions, read, refusal, sample, system
 from umrap_core.model.distributions import empirical, plain
 
 BARE = "Asset,MTBF,MTTR,Cost\nDredge,420,3,5\n"
@@ -10,7 +10,7 @@ BARE = "Asset,MTBF,MTTR,Cost\nDredge,420,3,5\n"
 
 def test_a_yearly_outage_time_is_no_mttr():
     data = sample("period_total_as_mttr")
-    assert '"annual" is not understood' in refusal(data)
+    assert '"annual" changes its meaning' in refusal(data)
     times = [mttr for _, mttr in hours(data, **answered(data, "hours down"))]
     assert times == pytest.approx([12, 6, 5], rel=0.01)
 
@@ -47,8 +47,8 @@ def test_a_unit_in_a_title_must_be_stated(remark):
     ],
 )
 def test_a_remark_refuses_only_the_column_that_it_speaks_of(text, header):
-    (problem,) = read(text).problems
-    assert f'given for "{header}".' in problem.message
+    (problem,) = read(text).refusals
+    assert f'given for "{header}".' in problem.finding
 
 
 @pytest.mark.parametrize(
@@ -94,12 +94,6 @@ def test_a_row_of_units_may_repeat_the_headers():
     assert hours("Name,MTBF (years),MTTR (h)\n-,yr,[h]\nA,2,1\n") == [(17520, 1)]
 
 
-def test_a_header_with_a_strange_word_is_one_answer_away():
-    text = "Name,Winch MTBF (years),MTTR\nA,2,1\n"
-    assert '"winch" is not understood' in refusal(text)
-    assert hours(text, **answered(text, "mtbf")) == [(17520, 1)]
-
-
 @pytest.mark.parametrize("header", ["Pump MTBF (h)", "Revised MTBF (h)", "MTBF of one unit (h)", "Design MTBF"])
 def test_a_qualified_header_is_read_where_it_stands_alone(header):
     assert hours(f"Name,{header},MTTR (h)\nA,5000,8\n") == [(5000, 8)]
@@ -132,14 +126,14 @@ def test_a_bare_afr_may_be_a_percentage():
     data = sample("afr_bare_percent")
     assert "percent" in notices(data)
     assert hours(data, **answered(data, "% per year")) == [(1752000, 18), (700800, 26), (438000, 33)]
-    assert not read("Model,AFR,MTTR\nQuill,0.5%,18\n").questions
+    assert not questions("Model,AFR,MTTR\nQuill,0.5%,18\n")
 
 
 def test_yearly_rates_without_a_unit():
     data = sample("yearly_rates_no_warning")
     assert hours(data, **answered(data, "per year")) == [(1095000, 120), (2190000, 12), (8760000, 4)]
     assert "per year" in notices("Name,Failure rate,MTTR\nBusbar,0.001,4\n")
-    assert not read("Name,Failure rate,MTTR\nBusbar,2e-5,4\nFan,0.01/h,2\n").questions
+    assert not questions("Name,Failure rate,MTTR\nBusbar,2e-5,4\nFan,0.01/h,2\n")
 
 
 def test_unavailability():
@@ -166,6 +160,6 @@ def test_percentiles_form_a_range(text):
 
 
 def test_one_percentile_is_not_the_figure():
-    assert '"P90 alone" is not understood' in refusal("Name,MTBF,Repair time P90 (h)\nA,900,8\n")
+    assert "P90 alone" in refusal("Name,MTBF,Repair time P90 (h)\nA,900,8\n")
     assert hours("Name,MTBF,Repair time P50 (h),Repair time P90 (h)\nA,900,8,\n") == [(900, 8)]
     assert hours("Name,MTBF,MTTR,MTTR P10,MTTR P90\nA,900,8,2,30\n") == [(900, 8)]

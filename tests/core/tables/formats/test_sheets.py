@@ -38,9 +38,9 @@ def test_the_sheet_that_looks_like_a_system_is_the_default():
     data = saved(book)
     imported = read_table(data)
     assert (imported.sheet, imported.sheets) == ("Plant A", ("Sheet", "Old", "Plant A", "Plant B"))
-    assert "Plant B" in imported.notices[1]
+    assert "Plant B" in imported.notices[1].what
     assert read_table(data, ImportOptions(sheet="plant b")).system.names == ("Pump of Plant B",)
-    assert read_table(data, ImportOptions(sheet="Sheet")).problems
+    assert read_table(data, ImportOptions(sheet="Sheet")).refusals
     with pytest.raises(InputError, match="The sheets are"):
         read_table(data, ImportOptions(sheet="Plant C"))
 
@@ -84,7 +84,7 @@ def test_a_renamed_part_of_openpyxl_is_not_blamed_on_the_workbook(monkeypatch):
 
 
 def test_an_empty_sheet_is_a_problem():
-    assert read_table(saved(Workbook())).problems
+    assert read_table(saved(Workbook())).refusals
 
 
 def test_numbers_keep_their_point_beside_text_with_commas():
@@ -145,7 +145,7 @@ def test_merged_cells():
 def test_hidden_rows_are_pointed_out():
     book = book_with(HEADER, ["A", 1000, 8, 5], ["B", 1000, 8, 5])
     book.active.row_dimensions[3].hidden = True
-    assert "Hidden rows are read like the others: row 3." in read_table(saved(book)).notices
+    assert "Hidden rows are read like the others: row 3." in notices(saved(book))
 
 
 @pytest.mark.parametrize("size", [b"A1:A1", b"A1:XFD1048576"])
