@@ -8,7 +8,7 @@ import numpy as np
 
 from tests import reference
 from tests.support import system_of
-from umrap_core.model.choices import list_choices
+from umrap_core.model.choices import is_held, list_choices
 from umrap_core.model.designs import Designs
 
 
@@ -69,7 +69,7 @@ def every_design(system, mix=True):
     choices = list_choices(system, mix=mix)
     designs = []
     for design in itertools.product(*choices):
-        held = [all(design[above].units for above in system.groups_above(c)) for c in range(len(design))]
+        held = [is_held(system, design, c) for c in range(len(design))]
         triples = zip(system.subsystems, design, held, strict=True)
         if all((choice.units or not s.options[0].min) if h else not choice.units for s, choice, h in triples):
             designs.append(design)

@@ -15,7 +15,7 @@ BELIEFS, WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
 
 @cache
 def wired_plant(seed, most=300):
-    """Rows are drawn until the reader takes them. Every third plant has a row that only optional groups share."""
+    """Rows are drawn until the reader takes them. Every third plant has optional groups that need switches."""
     rng = np.random.default_rng(seed)
     while True:
         rows = _random_rows(rng, shares=seed % 3 != 0, feeds=seed % 3 != 1)
@@ -31,9 +31,9 @@ def wired_plant(seed, most=300):
 
 
 def _random_rows(rng, shares, feeds):
-    groups = [f"G{i}" for i in range(rng.integers(2 if shares else 0, 5))]
+    groups = [f"N{i}" for i in range(rng.integers(2 if shares else 0, 5))]
     rows = []
-    for place, name in enumerate([*groups, *(f"U{i}" for i in range(rng.integers(4, 8)))]):
+    for place, name in enumerate([*groups, *(f"S{i}" for i in range(rng.integers(4, 8)))]):
         above = groups[:place]
         count = min(len(above), rng.choice([0, 1, 2, 3], p=[0.1, 0.6, 0.25, 0.05] if shares else [0.2, 0.8, 0, 0]))
         low, price = rng.uniform(0.6, 0.9), rng.integers(5, 60)

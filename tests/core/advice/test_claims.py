@@ -14,10 +14,12 @@ import pytest
 import umrap_core as umrap
 from tests.random_trees import every_design, random_tree, records_of, with_installed
 from tests.support import random_system, system_of
+from tests.wired_plants import wired_plant
 from umrap_core.advice.advise import advise
 from umrap_core.advice.answers import TODAY
 from umrap_core.analysis.confidence import judged_unavailability
 from umrap_core.analysis.selection import select
+from umrap_core.model.choices import is_held
 from umrap_core.model.design_text import design_text, parse_design
 from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters
@@ -27,7 +29,7 @@ from umrap_core.model.today import todays_design
 from umrap_core.solvers.run import run
 from umrap_core.words import numbers
 
-SEEDS = range(24)
+SEEDS, WIRED = range(30), range(24, 30)
 YEARS = 10
 WEAK = {"method": "paper", "cycles": 1, "colony_size": 8}
 SLACK = 1 + 1e-7
@@ -85,7 +87,7 @@ def carried_out(system, start, words):
     """The design, as one would type it, after doing just what the words say."""
     rows = {}
     for subsystem, choice in zip(system.subsystems, start or [None] * len(system.names), strict=True):
-        held = start and all(start[above].units for above in system.groups_above(system.names.index(subsystem.name)))
+        held = start and is_held(system, start, system.names.index(subsystem.name))
         unsaid = subsystem.options[0].min if "the min of each row" in words else 1
         counts = choice.counts if held else [unsaid]
         rows[subsystem.name] = Counter(dict(zip((o.option for o in subsystem.options), counts, strict=False)))
@@ -267,6 +269,8 @@ KINDS = [name for name in vars(Claims) if name.startswith("that")]
 
 def random_plant(seed, rng):
     system = random_tree(seed, most=500) if seed % 4 else options_in_series(seed)
+    if seed in WIRED:
+        system = wired_plant(seed - WIRED.start).system
     mix = seed % 3 == 0
     every = every_design(system)  # today may be mixed where the designs may not
     system = with_installed(system, every.design(rng.integers(len(every) * 2 // 3 + 1)))

@@ -71,6 +71,46 @@ def test_random_plants_against_brute_force(seed):
     assert all(design in designs for design in table[list(plant.rows)].to_dict("records"))
 
 
+@pytest.mark.parametrize("seed", range(9))
+def test_upgrades_and_outages_against_brute_force(seed):
+    """Every unit is up 90% of the time, and is mended in 10 hours."""
+    plant = wired_plant(seed)
+    designs = [design for design in plant.designs() if plant.states(design)[2].any()]
+    today = designs[len(designs) // 4]
+    crisp = {"availability": "", "mtbf": 90, "mttr": 10}
+    rows = (row | {"installed": today[name]} | ({} if "needs" in row else crisp) for name, row in plant.rows.items())
+    system = system_of(*rows)
+
+    def outcome(design):
+        items, up, works = plant.states(design)
+        units = np.array([design[name] for name, _ in items])
+        chance = np.where(up, 1 - 0.1**units, 0.1**units).prod(axis=1)
+        restores = [~works & works[np.arange(len(up)) | 1 << place] for place in reversed(range(len(items)))]
+        pace = sum(chance[states].sum() * count / 10 for states, count in zip(restores, units, strict=True))
+        down = chance[~works].sum()
+        return down, plant.objectives(design)[1] - plant.objectives(today)[1], 8760 * pace / (1 - down)
+
+    true = np.array([outcome(design) for design in designs if all(design[name] >= today[name] for name in today)])
+    assert umrap.evaluate(system, list(today.values())).outages_per_year[0] == pytest.approx(outcome(today)[2])
+    most = np.median(true[:, 2]) * (1 + 1e-6) if seed % 2 else np.inf
+    table = umrap.solve(system, upgrade=True, limits={"outages": most} if seed % 2 else None).to_frame()
+    true = true[true[:, 2] <= most]
+    assert fronts_of(table)[0] == pytest.approx(front_of(true[:, 0], true[:, 1]), rel=1e-8, abs=1e-9)
+
+
+def test_planned_work_on_trains_that_share():
+    trains = [group("S", "any"), *(group(name, "all", "S", planned_downtime=876) for name in "AB")]
+    rows = [unit("Pump A", "A"), unit("Pump B", "B"), unit("Tank", "A; B")]
+    assert unavailability(system_of(*trains, *rows)) == pytest.approx(1 - 0.9 * (0.8 * 0.99 + 0.2 * 0.9))
+    with pytest.raises(umrap.InputError, match=r'Row 2 \(A\), column planned_downtime: .* its sharing "Tank"'):
+        system_of(trains[0], trains[1] | {"needs": "any"}, trains[2], *rows)
+
+
+def test_a_group_that_shares_has_one_copy_in_any_design():
+    with pytest.raises(umrap.InputError, match="Subsystem A: This group shares a row"):
+        umrap.evaluate(system_of(*TRAINS, unit("Tank", "A; B")), [2, 1, 1, 1])
+
+
 def mesh(width, height):
     """Each node is linked both ways to those beside it, and to one across."""
     steps = [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, -1)]
