@@ -12,7 +12,7 @@ MAX_NESTING = 120
 MAX_MEMBERS = 200
 MAX_MENTIONS = 600
 """Of names in one `needs` cell."""
-MAX_DIAGRAM_NODES = 50_000
+MAX_DIAGRAM_NODES = 100_000
 MAX_OUTPUT_LEVELS = 5_000
 """That the capacities can add up to, below the peak demand."""
 MAX_YEARS = 200

@@ -4,7 +4,7 @@ import heapq
 import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from itertools import combinations_with_replacement, count
+from itertools import chain, combinations_with_replacement, count
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +20,7 @@ from umrap_core.numerics.arrays import Floats
 
 _KEPT_FOR_EACH_ASKED = 3
 _MOST_COPIES_TOLD_APART = 3
-_MOST_STEPS = 20_000
+_MOST_STEPS = 50_000
 
 
 class Failure(NamedTuple):
@@ -118,12 +118,18 @@ class _Finder:
             yield whole
 
     def _of_one_copy(self, group: Group) -> list[_Cut]:
-        """Best first along the paths of the decision diagram that end in DOWN. Each minimal cut is one of those."""
         members = [self.cuts_of(member) for member in group.members]
         never_work = {place for place, cuts in enumerate(members) if cuts and not cuts[0].failures}
         cases = [Case(-1, DOWN, DOWN), Case(-1, UP, UP), *factored(group.needs).cases]
         if _ends_down(cases, never_work):
             return [self._no_failure]
+        # A member that stops the group alone is in no other minimal cut.
+        alone = [place for place in range(len(members)) if _ends_down(cases, never_work | {place})]
+        others = [[] if place in alone else cuts for place, cuts in enumerate(members)]
+        return self._likeliest(chain(*(members[place] for place in alone), self._on_paths(cases, others, never_work)))
+
+    def _on_paths(self, cases: Sequence[Case], members: list[list[_Cut]], never_work: set[int]) -> list[_Cut]:
+        """Best first along the paths of the decision diagram that end in DOWN. Each minimal cut is one of those."""
         ceilings = self._ceilings(cases, members, never_work)
         waiting: list[tuple[float, int, int, frozenset[int], _Cut]] = []
         found, serials = list[_Cut](), count()

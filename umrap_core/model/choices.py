@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
@@ -53,7 +53,7 @@ def is_optional(subsystem: Subsystem) -> bool:
     return any(option.min == 0 for option in subsystem.options)
 
 
-def is_held(system: System, design: Sequence[Choice] | Mapping[int, Choice], column: int) -> bool:
+def is_held(system: System, design: Sequence[Choice], column: int) -> bool:
     """Whether a group that it is bought with is there, if it has any."""
     buyers = system.buyers(column)
     return not buyers or any(design[group].units for group in buyers)

@@ -10,8 +10,8 @@ from umrap_core.model.gates import Gate, Part
 DOWN, UP = 0, 1
 """The two ends. The cases are numbered from 2."""
 
-_TRIAL_STEPS = (20_000, 60_000, 150_000)
-_MOST_STEPS = 10 * MAX_DIAGRAM_NODES
+_ROUNDS = ((25_000, 3), (50_000, 1), (7 * MAX_DIAGRAM_NODES, 0))
+"""The steps that each order is given, and how many orders then go on."""
 
 
 class TooIntricate(Exception):
@@ -41,10 +41,11 @@ def factored(gate: Gate) -> Diagram:
 def _smallest(gate: Gate) -> Diagram | None:
     """The size depends on the order of the members. A few orders race, and in the end only the leader goes on."""
     trials = [_Factoring(gate, order) for order in dict.fromkeys(_orders(gate))]
-    for steps in _TRIAL_STEPS:
+    for steps, going_on in _ROUNDS:
         if finished := [diagram for trial in trials if (diagram := trial.within(steps))]:
             return min(finished, key=lambda diagram: len(diagram.cases))
-    return max(trials, key=lambda trial: trial.progress).within(_MOST_STEPS)
+        trials = sorted(trials, key=lambda trial: -trial.progress)[:going_on]
+    return None
 
 
 def _orders(gate: Gate) -> Iterator[tuple[int, ...]]:
@@ -69,15 +70,15 @@ class _Factoring:
         self._numbers: dict[tuple[int, int, int], int] = {}
         self._known: tuple[dict[tuple[int, int], int], ...] = {}, {}
         self._done: dict[Part, int] = {member: self._case(place, UP, DOWN) for place, member in enumerate(order)}
-        self._steps = self._most_steps = 0
+        self._steps_left = 0
 
     @property
     def progress(self) -> int:
         return len(self._done)
 
     def within(self, steps: int) -> Diagram | None:
-        """It goes on from where it last ran out of steps."""
-        self._most_steps = steps
+        """With so many more steps. It goes on from where it last ran out of them."""
+        self._steps_left += steps
         try:
             for part in self._gate.walk():
                 if isinstance(part, Gate) and part not in self._done:
@@ -109,34 +110,32 @@ class _Factoring:
     def _joined(self, decisive: int, one: int, other: int) -> int:
         """Both, where one DOWN is decisive, or either, where one UP is. A diagram can be too deep for recursion."""
         cases, known = self._cases, self._known[decisive]
-
-        def result(one: int, other: int) -> int | None:
-            low, high = (one, other) if one < other else (other, one)
-            if low <= UP or low == high:
-                return decisive if decisive in (low, high) else high
-            return known.get((low, high))
-
-        waiting = [] if result(one, other) is not None else [(one, other)]
+        results: list[int] = []
+        # Pairs to join. One with a place has had its two branches joined, and those are the last results.
+        waiting = [(one, other, -1)]
         while waiting:
-            first, second = waiting[-1]
-            (place, up, down), (other_place, other_up, other_down) = cases[first], cases[second]
-            if place < other_place:
-                other_up = other_down = second
-            elif other_place < place:
-                place, up, down = other_place, first, first
-            if (if_up := result(up, other_up)) is None:
-                waiting.append((up, other_up))
-            elif (if_down := result(down, other_down)) is None:
-                waiting.append((down, other_down))
-            else:
-                known[(first, second) if first < second else (second, first)] = self._case(place, if_up, if_down)
-                waiting.pop()
-                self._steps += 1
-                if self._steps > self._most_steps:
+            low, high, place = waiting.pop()
+            if place >= 0:
+                if_down = results.pop()
+                results[-1] = known[low, high] = self._case(place, results[-1], if_down)
+                self._steps_left -= 1
+                if self._steps_left < 0:
                     raise TooIntricate
-        whole = result(one, other)
-        assert whole is not None
-        return whole
+                continue
+            if high < low:
+                low, high = high, low
+            if low <= UP or low == high:
+                results.append(decisive if low == decisive else high)
+            elif (result := known.get((low, high))) is not None:
+                results.append(result)
+            else:
+                (place, up, down), (other_place, other_up, other_down) = cases[low], cases[high]
+                if place < other_place:
+                    other_up = other_down = high
+                elif other_place < place:
+                    place, up, down = other_place, low, low
+                waiting += ((low, high, place), (down, other_down, -1), (up, other_up, -1))
+        return results[0]
 
     def _case(self, place: int, if_up: int, if_down: int) -> int:
         if if_up == if_down:

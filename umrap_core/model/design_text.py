@@ -63,16 +63,18 @@ def parse_design(system: System, design: str | Sequence[int | str]) -> Design:
             f"{len(entries)}. Give the counts in the order of the table, with commas between them: "
             f"{listed(system.names, 20)}."
         )
-    choices: dict[int, Choice] = {}
-    for column in system.holders:
-        subsystem, entry = system.subsystems[column], entries[column]
-        if not is_held(system, choices, column):
-            choices[column] = left_out(subsystem)
-        else:
-            choices[column] = _parse_choice(subsystem, entry, may_be_none=column in system.dispensable)
-    if problems := list(rota_problems(system, [choices[column].units for column in range(len(entries))])):
+    choices = list(map(left_out, system.subsystems))
+    columns, absent = {name: column for column, name in enumerate(system.names)}, set[str]()
+    for name in filter(columns.__contains__, system.wiring.from_the_top):
+        column = columns[name]
+        if not absent.issuperset(system.wiring.parents[name]):
+            may_be_none = column in system.dispensable
+            choices[column] = _parse_choice(system.subsystems[column], entries[column], may_be_none=may_be_none)
+        if not choices[column].units:
+            absent.add(name)
+    if problems := list(rota_problems(system, [choice.units for choice in choices])):
         raise InputError(*problems)
-    return tuple(choices[column] for column in range(len(entries)))
+    return tuple(choices)
 
 
 def _parse_choice(subsystem: Subsystem, entry: str, *, may_be_none: bool) -> Choice:

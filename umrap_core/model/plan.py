@@ -33,8 +33,8 @@ class Plan(NamedTuple):
 
     @property
     def is_series(self) -> bool:
-        """Whether the rows' hazards simply add."""
-        return bool((self.steps[:, 0] == UNITS).all())
+        """Whether the rows' hazards simply add. A row that makes no difference has a step too, but is no part."""
+        return len(self.parts) == len(self.holdings) and bool((self.steps[:, 0] == UNITS).all())
 
     def work(self, most_copies: Ints) -> float:
         """Of following it once, in cases of a diagram. `most_copies` has a number for each column."""

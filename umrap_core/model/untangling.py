@@ -53,7 +53,7 @@ class _Tangle:
 
     def as_group(self, section: Section) -> Group:
         inside = self._wiring.contents[section.name]
-        dissolved = [name for name in reversed(self._wiring.by_name) if name in inside and name in self._wiring.sharing]
+        dissolved = [name for name in self._wiring.from_the_top if name in inside and name in self._wiring.sharing]
         self._always_there = {section.name}
         for name in dissolved:
             if name not in self._optional and self._is_always_held(name):
@@ -102,7 +102,11 @@ class _Tangle:
         return len(self._wiring.parents[name]) == 1 and name not in self._wiring.sharing
 
     def _is_always_held(self, name: str) -> bool:
-        return not self._always_there.isdisjoint(self._wiring.parents[name])
+        """Also where each of its groups is optional, but no design can work with none of them."""
+        parents = self._wiring.parents[name]
+        return not self._always_there.isdisjoint(parents) or (
+            len(parents) > 1 and not self._wiring.works_without(parents)
+        )
 
     def _added(self, node: Node, name: str) -> int:
         self._members.append(node)

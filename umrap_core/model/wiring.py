@@ -1,7 +1,7 @@
 """A plant as its table gives it: groups, which may share members, and what feeds what in each."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from graphlib import TopologicalSorter
@@ -103,6 +103,18 @@ class Wiring:
             for row in reversed(shared)
             if row in inside and any(parent != group and parent not in inside for parent in self.parents[row])
         }
+
+    @cached_property
+    def from_the_top(self) -> list[str]:
+        """Every name, and each after all its groups."""
+        return list(filter(None, TopologicalSorter(self.parents).static_order()))
+
+    def works_without(self, names: Iterable[str]) -> bool:
+        down = set(names)
+        for name, section in self.by_name.items():
+            if not section.rule.works([member not in down for member in section.members].__getitem__):
+                down.add(name)
+        return TOP not in down
 
     def is_dispensable(self, name: str) -> bool:
         """Whether each of its groups can work without it."""

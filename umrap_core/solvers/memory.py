@@ -16,8 +16,8 @@ from umrap_core.model.system import System
 
 _ANY_RUN = 16 * 2**20
 _BYTES_PER_CHOICE, _TABLE_COPIES = 500, 6
-_ROWS_AT_WORK, _ROWS_PER_MEMBER = 12_000, 4_000
-"""Working arrays, as rows of the choice table: of any plant, and for each member of a group."""
+_ROWS_AT_WORK, _ROWS_PER_MEMBER, _ROWS_PER_STEP = 12_000, 4_000, 4
+"""Working arrays, as rows of the choice table: of any plant, for each member of a group, and for each step."""
 _MOST_COMBINED, _BYTES_PER_COMBINED = 500_000, 120
 """Designs of a group that are weighed at once."""
 _MOST_ON_FRONTS, _BYTES_PER_DESIGN, _BYTES_PER_PICK = 150_000, 300, 4
@@ -42,7 +42,7 @@ def peak_bytes(
     sample = compile_choices(system, [_extremes(listed) for listed in choices], check)
     row_bytes = min(sample.hazard[0].nbytes + sample.cost_deviation[0].nbytes, 16 * MAX_TABLE_VALUES // rows)
     table = rows * (_BYTES_PER_CHOICE + _TABLE_COPIES * row_bytes)
-    work = row_bytes * (_ROWS_AT_WORK + _ROWS_PER_MEMBER * members)
+    work = row_bytes * (_ROWS_AT_WORK + _ROWS_PER_MEMBER * members + _ROWS_PER_STEP * len(sample.plan.steps))
     colony = settings.colony_size * subsystems * _BYTES_PER_BEE_PICK
     if settings.method == "paper":  # its fronts are its bees
         return _ANY_RUN + table + max(work, colony)

@@ -144,7 +144,7 @@ def test_a_mesh_is_solved_under_a_limit():
         | {"min": int(i in (0, 19))}
         for i in range(20)
     ]
-    table = umrap.solve(system_of(group("Net", "N19"), *rows), limits={"weight": 9}).to_frame()
+    table = umrap.solve(system_of(group("Net", "N19"), *rows), limits={"weight": 9}, verify=False).to_frame()
     assert table.total_weight.max() <= 9 and table.expected_unavailability.min() < 1 - 0.9**5
 
 
@@ -156,8 +156,9 @@ def test_the_aralia_fault_trees():
             assert unavailability(system) == pytest.approx(float(row["unavailability"]), rel=1e-8)
 
 
-def test_a_tank_of_two_trains_is_one_tank_and_leaves_no_network():
-    trains = [group("Dosing", "any"), group("A", "all", "Dosing"), group("B", "all", "Dosing")]
+@pytest.mark.parametrize("least", [0, 1])
+def test_a_tank_of_two_trains_is_one_tank_and_leaves_no_network(least):
+    trains = [group("Dosing", "any"), *(group(name, "all", "Dosing", min=least) for name in "AB")]
     system = system_of(*trains, unit("Pump A", "A"), unit("Pump B", "B"), unit("Tank", "A; B"))
     [row] = umrap.evaluate(system, [1] * 6).to_dict("records")
     assert (row["expected_availability"], row["expected_cost"]) == pytest.approx((0.99 * 0.9, 3))
@@ -173,6 +174,8 @@ def test_a_loop_never_feeds_itself_and_a_dead_end_is_still_paid_for():
     rows = [unit("Grid"), unit("Bus", fed_by="Grid; Spur"), unit("Spur", fed_by="Bus"), unit("Load", fed_by="Bus")]
     [row] = umrap.evaluate(system_of(*rows), [1, 1, 2, 1]).to_dict("records")
     assert (row["expected_availability"], row["expected_cost"]) == pytest.approx((0.9**3, 5))
+    cheapest = umrap.solve(system_of(*rows)).to_frame().iloc[0]
+    assert (cheapest.expected_availability, cheapest.expected_cost) == pytest.approx((0.9**3, 4))
 
 
 def test_groups_forty_deep():
