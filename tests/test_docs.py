@@ -54,7 +54,10 @@ def test_links(page):
 
 
 def test_the_table_of_groups(tmp_path):
-    [table] = blocks("csv", (ROOT / "docs" / "groups.md").read_text(encoding="utf-8"))
+    table, *wired = blocks("csv", (ROOT / "docs" / "groups.md").read_text(encoding="utf-8"))
+    for text in wired:
+        (tmp_path / "wired.csv").write_text(text)
+        assert umrap_core.load(tmp_path / "wired.csv").has_groups
     (tmp_path / "plant.csv").write_text(table)
     assert set(umrap_core.solve(umrap_core.load(tmp_path / "plant.csv")).to_frame().Standby) == {0, 1, 2}
 

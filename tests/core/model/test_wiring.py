@@ -144,7 +144,9 @@ def test_a_mesh_is_solved_under_a_limit():
         | {"min": int(i in (0, 19))}
         for i in range(20)
     ]
-    table = umrap.solve(system_of(group("Net", "N19"), *rows), limits={"weight": 9}, verify=False).to_frame()
+    table = umrap.solve(
+        system_of(group("Net", "N19"), *rows), limits={"weight": 9}, verify=False, colony_size=20, cycles=10
+    ).to_frame()
     assert table.total_weight.max() <= 9 and table.expected_unavailability.min() < 1 - 0.9**5
 
 
