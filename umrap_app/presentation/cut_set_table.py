@@ -18,10 +18,8 @@ def cut_set_table(system: System, design: Design) -> str:
     rows = [(_cut_in_words(system, design, cut), numbers.share(cut.share)) for cut in cut_sets(system, design)]
     if not rows:
         return html_parts.callout("note", ["No set of failures stands out: this design never works, or never fails."])
-    is_planned = any(each.is_group and each.options[0].planned_downtime for each in system.subsystems)
-    note = _NOTE + " Planned work on a whole group is left out." * is_planned
     whole = "the downtime" if system.demand is None else "the time with no output"
-    return html_parts.paragraph(note, "faint") + html_parts.table(("Down together", f"Share of {whole}"), rows)
+    return html_parts.paragraph(_NOTE, "faint") + html_parts.table(("Down together", f"Share of {whole}"), rows)
 
 
 def _cut_in_words(system: System, design: Design, cut: CutSet) -> str:
@@ -40,4 +38,6 @@ def _failure_in_words(system: System, design: Design, failure: Failure) -> str:
         f" in {system.names[group]} #{copy}" if copy else f" in every {system.names[group]}, by a common cause"
         for group, copy in reversed(failure.copies)
     )
+    if failure.is_planned:
+        return f"{subsystem.name}{' #1' * (bought > 1)} (out for planned work){places}"
     return f"{subsystem.name}{how_many}{places}"

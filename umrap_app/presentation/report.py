@@ -27,7 +27,7 @@ from umrap_core.model.today import today_notices, todays_design
 
 _CHART_WIDTH = 680  # what an A4 or a Letter page holds, since a chart is not drawn again for printing
 _LONG_BILL = 22
-_MOST_BLOCKS_DRAWN = 100
+_MOST_BLOCKS_DRAWN = 150
 
 
 def report_html(

@@ -31,6 +31,8 @@ class Failure(NamedTuple):
     copies: tuple[tuple[int, int], ...] = ()
     """For each group of several copies above it, the outermost first: its column, and which copy, from 1.
     Copy 0 is all of them, by their common cause."""
+    is_planned: bool = False
+    """Whether it is no failure, but planned work on a copy of a group."""
 
 
 class CutSet(NamedTuple):
@@ -58,8 +60,8 @@ class _Cut(NamedTuple):
 def cut_sets(system: System, design: Design, most: int = 8) -> list[CutSet]:
     """Those of the largest share, the largest first. None for a design that can never work.
 
-    They are built from the 3 * `most` likeliest of each group. A group's own planned work is no failure, and is in
-    none of them. Under a demand, the plant stops when it delivers nothing.
+    They are built from the 3 * `most` likeliest of each group.
+    Under a demand, the plant stops when it delivers nothing.
     """
     finder = _Finder(system, design, _KEPT_FOR_EACH_ASKED * most)
     downtime = max(finder.mean(finder.down(system.tree)), 1e-300)
@@ -96,26 +98,32 @@ class _Finder:
             return [self._no_failure]
         if isinstance(node, Group):
             cuts = self._of_one_copy(node)
-            if choice.units == 1 or not cuts or not cuts[0].failures:
+            if cuts and not cuts[0].failures:
                 return cuts
             if to_fail <= _MOST_COPIES_TOLD_APART:
-                return self._likeliest(self._of_copies(column, to_fail, node.common_cause, cuts))
+                return self._likeliest(self._of_copies(node, column, to_fail, cuts))
         chance = self.down(node)
         return [_Cut((Failure(column, to_fail),), 1, chance)] if chance.any() else []
 
     def _likeliest(self, cuts: Iterator[_Cut]) -> list[_Cut]:
         return heapq.nlargest(self._kept, cuts, key=lambda cut: self.mean(cut.chance))
 
-    def _of_copies(self, column: int, to_fail: int, common: float, cuts: list[_Cut]) -> Iterator[_Cut]:
+    def _of_copies(self, group: Group, column: int, to_fail: int, cuts: list[_Cut]) -> Iterator[_Cut]:
+        """A copy's cut in all by a common cause, cuts in enough copies, or in one fewer during planned work."""
+        copies, certain = self._design[column].units, self._no_failure.chance
+        common = group.common_cause if copies > 1 else 0.0
         if common:
             yield from (cut.in_copy(column, 0)._replace(chance=common * cut.chance) for cut in cuts)
-        for picked in combinations_with_replacement(range(len(cuts)), to_fail):
-            ways = math.perm(self._design[column].units, to_fail)
-            ways //= math.prod(map(math.factorial, Counter(picked).values()))
-            whole = _Cut((), ways, (1 - common) * ways * self._no_failure.chance)
-            for copy, place in enumerate(picked, start=1):
-                whole = whole.joined(cuts[place].in_copy(column, copy))
-            yield whole
+        for out in (0, 1) if group.planned else (0,):
+            start = self._no_failure
+            if out:
+                start = _Cut((Failure(column, 1, is_planned=True),), 1, copies * group.planned * certain)
+            for picked in combinations_with_replacement(range(len(cuts)), to_fail - out):
+                ways = math.perm(copies - out, len(picked)) // math.prod(map(math.factorial, Counter(picked).values()))
+                whole = start.joined(_Cut((), ways, ways * (1 - common if picked else 1) * certain))
+                for copy, place in enumerate(picked, start=1 + out):
+                    whole = whole.joined(cuts[place].in_copy(column, copy) if copies > 1 else cuts[place])
+                yield whole
 
     def _of_one_copy(self, group: Group) -> list[_Cut]:
         members = [self.cuts_of(member) for member in group.members]
@@ -126,16 +134,22 @@ class _Finder:
         # A member that stops the group alone is in no other minimal cut.
         alone = [place for place in range(len(members)) if _ends_down(cases, never_work | {place})]
         others = [[] if place in alone else cuts for place, cuts in enumerate(members)]
-        return self._likeliest(chain(*(members[place] for place in alone), self._on_paths(cases, others, never_work)))
+        return self._likeliest(
+            chain(*(members[place] for place in alone), self._on_paths(group, cases, others, never_work))
+        )
 
-    def _on_paths(self, cases: Sequence[Case], members: list[list[_Cut]], never_work: set[int]) -> list[_Cut]:
+    def _on_paths(
+        self, group: Group, cases: Sequence[Case], members: list[list[_Cut]], never_work: set[int]
+    ) -> list[_Cut]:
         """Best first along the paths of the decision diagram that end in DOWN. Each minimal cut is one of those."""
         ceilings = self._ceilings(cases, members, never_work)
+        taking_turns = {member.column for member in group.taking_turns}
         waiting: list[tuple[float, int, int, frozenset[int], _Cut]] = []
         found, serials = list[_Cut](), count()
 
         def queue(case: int, down: frozenset[int], cut: _Cut) -> None:
-            if (ceiling := self.mean(cut.chance * ceilings[case])) > 0:
+            out_in_turn = sum(each.is_planned and each.column in taking_turns for each in cut.failures)
+            if out_in_turn < 2 and (ceiling := self.mean(cut.chance * ceilings[case])) > 0:
                 # Of equal chances the one nearest its end goes first, or all the ties would be opened.
                 heapq.heappush(waiting, (round(-math.log(ceiling), 9), case, next(serials), down, cut))
 

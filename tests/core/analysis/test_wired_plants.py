@@ -56,3 +56,13 @@ def test_a_common_cause_is_a_cut_of_its_own():
     common, both = cut_sets(system, parse_design(system, [2, 1]))
     assert common == ((Failure(1, 1, ((0, 0),)),), 1, pytest.approx(0.05 / 0.055))
     assert both == ((Failure(1, 1, ((0, 1),)), Failure(1, 1, ((0, 2),))), 1, pytest.approx(0.005 / 0.055))
+
+
+def test_planned_work_is_in_a_cut_but_never_on_two_that_take_turns():
+    trains = [{"subsystem": name, "part_of": "S", "needs": "all", "planned_downtime": 438} for name in "AB"]
+    pumps = [{"subsystem": f"Pump {name}", "part_of": name, "availability": 0.9} for name in "AB"]
+    system = system_of({"subsystem": "S", "needs": "any"}, *trains, *pumps)
+    cuts = {frozenset(cut.failures): cut.share for cut in cut_sets(system, parse_design(system, [1] * 5))}
+    a, b, pump_a, pump_b = (Failure(column, 1, is_planned=column < 3) for column in range(1, 5))
+    chances = {frozenset((pump_a, pump_b)): 0.01, frozenset((a, pump_b)): 0.005, frozenset((b, pump_a)): 0.005}
+    assert cuts == pytest.approx({cut: chance / (0.9 * 0.01 + 0.1 * 0.1) for cut, chance in chances.items()})

@@ -13,7 +13,7 @@ from umrap_core.model.choices import Design, is_optional, option_of
 from umrap_core.model.gates import Gate, Part
 from umrap_core.model.structure import Group, Node, column_of, columns_in, walk
 from umrap_core.model.system import System
-from umrap_core.model.wiring import Section
+from umrap_core.model.wiring import TOP, Section
 from umrap_core.tables.cells.needs import formula_of
 from umrap_core.words.lists import counted, listed
 
@@ -124,7 +124,9 @@ class _Drawing:
         subsystem = self._system.subsystems[column]
         if self._design:
             choice = self._design[column]
-            return option_of(subsystem, choice).required, choice.units, choice.units
+            option = option_of(subsystem, choice)
+            carries_the_demand = not subsystem.is_group and self._wiring.parents[subsystem.name] == [TOP]
+            return option.duty if carries_the_demand else option.required, choice.units, choice.units
         required, least, most = zip(*((o.required, o.min, o.max) for o in subsystem.options), strict=True)
         return min(required), min(least), max(most)
 

@@ -134,7 +134,7 @@ def in_parallel(shapes: Sequence[Shape]) -> Shape:
     if len(shapes) == 1:
         return shapes[0]
     width = max(shape.width for shape in shapes) + 2 * GAP
-    whole, inlets, outlets = Shape(width, 0, 0, 0), [], []
+    whole, inlets, outlets = Shape(width, 0, 0, 0), list[float](), list[float]()
     for shape in shapes:
         x, y = (width - shape.width) / 2, whole.height + _MARGIN + 2 if inlets else 0
         whole.put(shape, x, y)
