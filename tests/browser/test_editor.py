@@ -25,18 +25,20 @@ def test_from_a_blank_table_to_a_backup_and_its_export(new_user, server):
     user.click("Group rows")
     user.choose_several("group_members", "Grid", "Generator")
     user.page.get_by_text("They back each other up").click()
-    user.settle()
+    user.page.get_by_text("The backup stands idle").click()
+    user.type("group_starts", "98")
     user.click("Make the group")
+    assert stored_rows(user, server)[2]["start_failure"] == "2%"
     expect(user.page.locator(".umrap-diagram .group")).to_have_text("Supply")
     user.click("Find the best designs")
-    user.type("availability_text", "99.8%")
-    user.sees("reaches 99.8% on average costs 540")
+    user.type("availability_text", "99.7%")
+    user.sees("reaches 99.7% on average costs 540")
     with user.page.expect_download() as download:
         user.button("All that qualify (").click()
     assert download.value.suggested_filename == "site-supply-designs.csv"
     best = pd.read_csv(download.value.path()).iloc[0]
     assert best[["Supply", "Grid", "Generator", "Pump"]].tolist() == [1, 1, 1, 1]
-    assert best.expected_availability == pytest.approx((1 - 0.01 * 0.1) * 0.999)
+    assert best.expected_availability == pytest.approx((1 - 0.01 * (0.02 * 0.9 + 0.1)) * 0.999)
 
 
 def regroup(user, rows, how):
