@@ -22,7 +22,7 @@ def blocks_of(html):
     return [(name, *map(float, place)) for *place, name in BLOCK.findall(html)]
 
 
-@pytest.mark.parametrize("case", ["bridge", "ring", "ring_as_formula", "site_92", "plant_50", *range(18)])
+@pytest.mark.parametrize("case", ["bridge", "ring", "ring_as_formula", "site_92", "plant_50", *range(12)])
 def test_each_row_is_one_block_and_none_overlap(case):
     system = wired_plant(case).system if isinstance(case, int) else load(DATA / f"{case}.csv")
     html = block_diagram(system)

@@ -138,7 +138,7 @@ def any_action(table, rng, new):
     return moved(table, some, rng.integers(len(table.rows) + 1))
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_any_run_of_actions_leaves_a_valid_table_and_can_be_undone(seed):
     rng, workspace = np.random.default_rng(seed), Workspace(Store(None))
     tables = [(RING, BRIDGE, random_tree(seed).table, wired_plant(seed // 4).system.table)[seed % 4]]

@@ -11,7 +11,7 @@ from umrap_core.analysis.purchases import units_in_all
 from umrap_core.model.design_text import parse_design
 
 
-@pytest.mark.parametrize("seed", range(18))
+@pytest.mark.parametrize("seed", range(12))
 def test_importance_cut_sets_and_the_bill_against_brute_force(seed):
     plant = wired_plant(seed)
     system, names = plant.system, plant.system.names

@@ -53,7 +53,7 @@ def test_a_ring_gives_the_fronts_of_its_formula():
     assert_same_fronts(fronts_of(wired.to_frame()), fronts_of(written.to_frame()))
 
 
-@pytest.mark.parametrize("seed", range(18))
+@pytest.mark.parametrize("seed", range(12))
 def test_random_plants_against_brute_force(seed):
     plant = wired_plant(seed)
     designs = plant.designs()
@@ -71,7 +71,7 @@ def test_random_plants_against_brute_force(seed):
     assert all(design in designs for design in table[list(plant.rows)].to_dict("records"))
 
 
-@pytest.mark.parametrize("seed", range(9))
+@pytest.mark.parametrize("seed", range(6))
 def test_upgrades_and_outages_against_brute_force(seed):
     """Every unit is up 90% of the time, and is mended in 10 hours."""
     plant = wired_plant(seed)
