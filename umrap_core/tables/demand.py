@@ -25,7 +25,9 @@ from umrap_core.words.text import quoted
 
 _FORMS = "Write one figure, such as 120, or levels with their shares of the time, such as 120:40%,95:35%,60:25%."
 _HEADER_CURE = "Put a header above them: load for a series, hour,load for a numbered one, or load,hours for durations."
-_FOOTNOTE = re.compile(r"[#*]|(?:total|sum|average|mean|max|min|peak|notes?|source)\b", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"[*]|(?:total|sum|average|mean|max|min|peak|notes?|source)\b", re.IGNORECASE)
+_FAILED_SUM = re.compile(r"#[A-Z/0]+[!?]?|-?inf")
+_WORD = re.compile(r"[^\W\d]{4}")
 _WHOLES = (1, 24, 52, 100, 168, 365, 366, 8736, 8760, 8784)
 """What the durations of a whole day, week or year add up to."""
 _ROUNDING = 0.011
@@ -115,7 +117,7 @@ def _is_number(cell: str) -> bool:
 
 def _columns(grid: Grid) -> list[_Column]:
     """Without the titles above the figures and the notes below them."""
-    rows = _with_cells_mended([row for row in grid.rows if not row.cell(0).startswith("#") or row.cells[1:]], grid)
+    rows = _with_cells_mended([row for row in grid.rows if not row.cell(0).startswith("# ")], grid)
     start = _first_figures(rows)
     body = rows[start:]
     while len(body) > 1 and _FOOTNOTE.match(body[-1].text) and not _is_named_level(body):
@@ -141,12 +143,29 @@ def _is_named_level(body: Sequence[Row]) -> bool:
 
 
 def _first_figures(rows: Sequence[Row]) -> int:
-    for index, row in enumerate(rows):
-        filled, following = [c for c in row.cells if c], rows[min(index + 1, len(rows) - 1)]
-        starts_with_number = _is_number(filled[0]) and not re.search(r"[^\W\deE]{4}", filled[0])
-        if starts_with_number or (filled[1:] and _is_number(filled[-1]) and _is_number(following.cells[-1])):
-            return index
-    raise InputError("The demand file has no figures. Give one number a line, or a level and its duration.")
+    """Rows just above them that only lack their figure count too, so that they are refused and not taken for titles."""
+    pairs = enumerate(zip(rows, [*rows[1:], *rows[-1:]], strict=True))
+    start = next((index for index, (row, following) in pairs if _holds_figures(row, following)), None)
+    if start is None:
+        raise InputError("The demand file has no figures. Give one number a line, or a level and its duration.")
+    while start and _lacks_its_figure(rows[start - 1]):
+        start -= 1
+    return start
+
+
+def _holds_figures(row: Row, following: Row) -> bool:
+    first, *others = filter(None, row.cells)
+    if (reading := read_somehow(first, "capacity")) and not reading[0].kind:
+        return not _WORD.search(reading[0].label)  # "2031 forecast" is a title
+    return bool(others) and any(
+        _is_number(a) and _is_number(b) for a, b in zip(row.cells, following.cells, strict=False)
+    )
+
+
+def _lacks_its_figure(row: Row) -> bool:
+    is_stamped = row.text[0].isdigit() and not _WORD.search(row.cell(0))
+    last = row.text.split()[-1]
+    return is_stamped or is_a("empty_cell", last) or is_a("unknown_cell", last) or bool(_FAILED_SUM.fullmatch(last))
 
 
 def _with_cells_mended(rows: list[Row], grid: Grid) -> list[Row]:

@@ -16,6 +16,7 @@ from umrap_core.model.table import COLUMNS, Table
 from umrap_core.study.file import parse_study, study_json
 from umrap_core.tables.cells.notation import CellReader
 from umrap_core.tables.cells.values import parse_uncertain
+from umrap_core.tables.options import TARGETS
 from umrap_core.tables.read import ImportOptions, read_table
 from umrap_core.tables.rows.system import build_system
 from umrap_core.tables.write import table_csv, table_xlsx, template
@@ -51,7 +52,7 @@ cells = st.one_of(
 options = st.builds(
     ImportOptions,
     columns=st.lists(
-        st.tuples(st.sampled_from(["#1", "#2", "#3", "mtbf"]), st.sampled_from([*COLUMNS, "ignore"])), max_size=2
+        st.tuples(st.sampled_from(["#1", "#2", "#3", "mtbf"]), st.sampled_from([*TARGETS, "ignore"])), max_size=2
     ).map(tuple),
     units=st.lists(st.tuples(st.sampled_from(["#2", "mttr"]), st.sampled_from(["days", "FIT", ""])), max_size=1).map(
         tuple

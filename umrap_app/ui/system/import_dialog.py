@@ -1,5 +1,6 @@
 """Bringing a file in: a preview, and the means to correct how it is read, before anything is replaced."""
 
+import re
 from collections import defaultdict
 from dataclasses import replace
 from functools import partial
@@ -36,6 +37,7 @@ _COLUMNS_TAB, _ROWS_TAB = "Columns and units", "Rows to keep"
 _TABS_OF_OPTIONS = dict.fromkeys(("column", "unit", "decimal", "encoding"), _COLUMNS_TAB) | dict.fromkeys(
     ("rows", "where"), _ROWS_TAB
 )
+_QUOTE_OR_NAME = re.compile(r'"[^"]*"|\b(?:mt[bt][fr]|[a-z]+_[a-z]+)\b')
 _MOST_QUESTIONS = 12
 _AS_FOUND = "as found"
 _ROWS_PREVIEWED = 200
@@ -161,9 +163,11 @@ def _kind(notice: Notice) -> str:
 
 
 def _worded(notice: Notice) -> str:
-    """Where the command line names a flag, the preview names the tab that has its control."""
-    cures = [(cure.advice, _TABS_OF_OPTIONS.get(cure.option)) for cure in notice.cures if isinstance(cure, Cure)]
-    return " ".join([notice.finding, *(f"{advice}, under {tab}." if tab else f"{advice}." for advice, tab in cures)])
+    """Where the command line names a flag, the preview names the tab that has its control, and columns as it does."""
+    cures = [cure for cure in notice.cures if isinstance(cure, Cure)]
+    tabs = dict.fromkeys(_TABS_OF_OPTIONS[cure.option] for cure in cures if cure.option in _TABS_OF_OPTIONS)
+    text = " ".join([notice.finding, *(f"{cure.advice}." for cure in cures), *(f"See {tab}, below." for tab in tabs)])
+    return _QUOTE_OR_NAME.sub(lambda match: _TARGET_LABELS.get(match[0], match[0]), text)
 
 
 def _question(number: int, question: Notice, options: ImportOptions) -> None:

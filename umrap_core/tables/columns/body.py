@@ -30,7 +30,7 @@ def looks_like_remark(name: str) -> bool:
 def group_lines(rows: Sequence[Row], headers: Sequence[str], named: Mapping[str, str]) -> set[int]:
     """The rows of groups, which need hold no number."""
     targets = [named.get(h.casefold()) or named.get(f"#{i + 1}") or h for i, h in enumerate(headers)]
-    if {"Part of", "Needs"} <= set(targets):
+    if {"part of", "needs"} <= {target.lower() for target in targets}:
         targets = [target.lower().replace(" ", "_") for target in targets]
     if "part_of" not in targets:
         return set()

@@ -31,7 +31,7 @@ def logic_of_groups(mapping: ColumnMap) -> Iterator[Change]:
         cells = [cell for row in mapping.rows_without_figures if (cell := column.text(row))]
         if any(map(_is_logic, cells)) and all(_is_logic(cell) or is_vote(cell) or cell.isdecimal() for cell in cells):
             yield Source(column, "needs")
-            yield note(f"{column} says what each group needs: all its members in series, and any one in parallel")
+            yield note(f"{column} is read as what each group needs")
             return
 
 
@@ -63,7 +63,7 @@ def unread_links(mapping: ColumnMap) -> Iterator[Notice]:
         if _are_ends(start, end):
             answer = Answer("Read them as the wiring", ((start.key, "from"), (end.key, "to")))
             yield warning(
-                f"{named((start, end))} are not read, {_IN_SERIES}, though they may be the ends of each", answer
+                f"{named((start, end))} are not read, {_IN_SERIES}, though they may say what each row connects", answer
             )
             return
     for column in columns:

@@ -81,7 +81,7 @@ def as_labelled(mapping: ColumnMap) -> Iterator[Change]:
         for target in EXACT_COLUMNS
         if column.bare_words.replace("planned h/year", "planned downtime") == target.replace("_", " ")
     }
-    if {"part_of", "needs"} <= {*labelled} and mapping.rows_without_figures and not mapping.has("part_of"):
+    if "part_of" in labelled and ("needs" in labelled or mapping.has("needs")) and mapping.rows_without_figures:
         for target, column in labelled.items():
             if not mapping.has(target):
                 yield from _sources(target, {column: meaning_as(column.header, target)})
@@ -89,6 +89,7 @@ def as_labelled(mapping: ColumnMap) -> Iterator[Change]:
 
 def unsure_headers(mapping: ColumnMap) -> Iterator[Notice]:
     """Quotes the words that were passed over."""
+    harmless = defaultdict(list)
     for source in mapping.sources:
         column, meaning = source.column, source.column.meaning
         if column in mapping.told or meaning is None:
@@ -102,7 +103,9 @@ def unsure_headers(mapping: ColumnMap) -> Iterator[Notice]:
         elif meaning.unknown and source.target in RATE_COLUMNS and not (source.unit or source.unit_column):
             yield warning(passed_over, replace(state_unit(column), advice="If that is a unit, state it"))
         elif meaning.unknown:
-            yield note(passed_over)
+            harmless[meaning.unknown].append(column)
+    for words, columns in harmless.items():
+        yield note(f"{named(columns)} {'are' if columns[1:] else 'is'} read, passing over {quoted(words)}")
 
 
 def _most_columns(target: str, group: _Group) -> int:
@@ -116,7 +119,7 @@ def _offered(column: Column, mapping: ColumnMap) -> Meaning | None:
     meaning = column.meaning
     if meaning is None or meaning.obstacle or meaning.column == "subsystem" or mapping.has(meaning.column):
         return None
-    return meaning if not meaning.is_unsure or column.mostly_reads_as(meaning.column) else None
+    return meaning if not (meaning.is_unsure and column.sample) or column.mostly_reads_as(meaning.column) else None
 
 
 def _standing(meaning: Meaning, *, has_rivals: bool) -> _Standing:

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from umrap_core.tables.listing.listing import Change, Drop, Edit, Listing, ModeOf, has_figures
-from umrap_core.tables.notices import Cure, note
+from umrap_core.tables.notices import Cure, Notice, note, warning
 from umrap_core.tables.rows.failure_modes import OWN_COLUMNS
 from umrap_core.tables.vocabulary import is_a
+from umrap_core.words.text import plain_symbols
 
 
 def modes_of_items(listing: Listing) -> Iterator[Change]:
@@ -16,6 +17,7 @@ def modes_of_items(listing: Listing) -> Iterator[Change]:
     items = defaultdict(list)
     for line, record in records.items():
         items[record.get("subsystem") or line, record.get("option"), record.get("part_of")].append(line)
+    yield from _spelt_two_ways(listing)
     combined, superseded = [], []
     for lines in items.values():
         totals = [line for line in lines if is_a("all_modes", records[line]["failure_mode"])]
@@ -38,6 +40,15 @@ def modes_of_items(listing: Listing) -> Iterator[Change]:
     if superseded:
         what = "Left out, since another row gives all failure modes of the item together"
         yield note(what, Cure("To use one mode in its place, keep only that", "where", one_mode), rows=superseded)
+
+
+def _spelt_two_ways(listing: Listing) -> Iterator[Notice]:
+    spellings: dict[str, dict[str, int]] = defaultdict(dict)
+    for line, name in listing.names.items():
+        spellings[plain_symbols(name).casefold().rstrip(".")].setdefault(name, line)
+    if lines := [line for names in spellings.values() if len(names) > 1 for line in names.values()]:
+        what = "Names that differ only in capitals or a full stop are taken as separate items"
+        yield warning(what, Cure("If they are failure modes of one, spell them alike"), rows=lines)
 
 
 def _with_cells_of_item(listing: Listing, kept: int, lines: list[int]) -> Edit:

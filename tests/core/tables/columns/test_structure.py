@@ -57,6 +57,13 @@ def test_two_in_parallel_and_one_in_series(header, rows, answer):
     assert unavailability(plant) == pytest.approx(1 - (1 - DOWN**2) * (1 - DOWN), rel=1e-12)
 
 
+def test_own_headers_in_any_capitals():
+    rows = "Pair,,any,, / A,Pair,,- / B,Pair,,A"
+    assert system(table("subsystem,Part Of,needs,Fed By", rows)) == system(
+        table("subsystem,part_of,needs,fed_by", rows)
+    )
+
+
 def test_every_load_must_be_reached():
     text = table("Item,From,To", "A,Grid,East / B,Grid,East / C,Grid,West / D,Grid,West")
     assert unavailability(system(text, **answered(text, "wiring"))) == pytest.approx(1 - (1 - DOWN**2) ** 2)

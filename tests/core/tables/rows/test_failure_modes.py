@@ -47,6 +47,10 @@ def test_tags_tell_items_apart_and_serial_numbers_do_not():
     assert system(text.replace("Tag", "ID")).names == ("Pump",)
 
 
+def test_an_item_that_is_spelt_two_ways_is_raised():
+    assert "spell them alike" in notices(f"{HEADER}Pump,Leak,3000,3,5\nPump,Jam,900,3,5\nPUMP,Rust,6000,6,5\n")
+
+
 def test_a_rate_that_is_split_over_the_modes_is_not_added():
     assert "Mode ratio" in refusal("Item,Failure mode,Mode ratio,MTBF,MTTR\nP,Leak,0.7,900,8\nP,Jam,0.3,900,8\n")
 
