@@ -139,8 +139,10 @@ def test_a_question_in_the_preview_is_answered_with_a_click(new_user, tmp_path):
     user = new_user()
     user.upload(path)
     expect(user.button("Open as a new study")).to_be_disabled()
-    user.page.locator(".st-key-import_answer_0_0 button:visible").click()
-    user.settle()
+    user.click("Read it as MTBF")
+    user.click("Undo my corrections")
+    expect(user.button("Open as a new study")).to_be_disabled()
+    user.click("Read it as MTBF")
     user.click("Open as a new study")
     assert table_of(user).values.tolist() == [["Hoist", "17520", "8", "400"]]
 

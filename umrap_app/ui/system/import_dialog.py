@@ -104,7 +104,8 @@ def _preview(data: bytes) -> Imported:
     if len(imported.sheets) > 1:
         choose = widgets.bound("import_sheet", imported.sheet, _choose_sheet)
         st.selectbox("Sheet", imported.sheets, width=300, **choose)
-    _notices(imported, options)
+    with st.container():  # in one place, or the tabs would start again whenever a notice comes or goes
+        _notices(imported, options)
     preview, columns, rows, source = st.tabs(["Preview", _COLUMNS_TAB, _ROWS_TAB, "The file as it is"])
     with preview:
         table = imported.table

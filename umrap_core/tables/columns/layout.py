@@ -173,7 +173,9 @@ def _is_upper_header(row: Row, headers: Sequence[str]) -> bool:
     """A row of units above the names, or of names above words such as min and max."""
     pairs = list(zip(row.cells, headers, strict=False))[1:]
     is_setting = bool(row.cell(0)) and sum(map(bool, row.cells)) == 2  # "Unit,days" speaks of more than one column
-    return any((_qualifies(cell, header) and not is_setting) or _qualifies(header, cell) for cell, header in pairs)
+    has_units = any(_qualifies(cell, header) for cell, header in pairs) and not is_setting
+    names = (meaning_of(cell) for cell, header in pairs if _qualifies(header, cell))
+    return has_units or any(name and (name.is_clear or name.obstacle) for name in names)  # "MTTR figures" is a title
 
 
 def _repeats_unit(header: str, cell: str) -> bool:
