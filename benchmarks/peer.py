@@ -83,7 +83,7 @@ def _capacity() -> Iterator[tuple[str, float, float]]:
     design = [stage[0] for stage in stages.values()]
     lost, short = (evaluate(system_of(*rows), design, demand=demand, count=count).iloc[0] for count in COUNTS)
     units = [[(name, unit) for unit in range(stage[0])] for name, stage in stages.items()]
-    layers = pairwise([["s"], *units, ["t"]])
+    layers = pairwise([[("s", 0)], *units, [("t", 0)]])
     edges = [(start, end) for before, after in layers for start in before for end in after]
     models = {unit: _repairable(*stages[unit[0]][2:]) for layer in units for unit in layer}
     output = RepairableRBD(

@@ -9,8 +9,9 @@ selection, kept = results.require_selection(results.require_result())
 design = inspect.design_picker(selection, kept)
 inspect.overview(design, selection)
 
-tabs = st.tabs(list(inspect.TABS), key="inspect_tab", on_change="rerun")
-for tab, show in zip(tabs, inspect.TABS.values(), strict=True):
+shown = inspect.tabs_for(design.system)
+tabs = st.tabs(list(shown), key="inspect_tab", on_change="rerun")
+for tab, show in zip(tabs, shown.values(), strict=True):
     if tab.open:
         with tab:
             show(design, selection, kept)

@@ -1,10 +1,11 @@
 import streamlit as st
 
 from umrap_app.presentation.diagram.blocks import block_diagram
-from umrap_app.ui.shared import results, session, settings, shell, widgets
+from umrap_app.ui.shared import demand, results, session, settings, shell, widgets
 from umrap_app.ui.system import arranging, columns, distributions, editor, import_dialog
 from umrap_app.ui.system.examples import example_description, example_menu
 from umrap_core.errors import InputError
+from umrap_core.model.demand import demand_notices
 from umrap_core.study.document import Study
 
 shell.guard()
@@ -27,7 +28,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
 
 legend = "L(a, b): from a to b. Z(a, b, c): lowest, middle, highest. Double-click a cell to edit it."
 widgets.write(f"{example_description()} {legend}", "faint")
-system = results.checked(editor.table_editor())
+system = demand.sized(results.checked(editor.table_editor()))
 with st.container(gap="xsmall"):
     if not session.study().table.filled_columns():
         widgets.say(
@@ -36,7 +37,7 @@ with st.container(gap="xsmall"):
     elif isinstance(system, InputError):
         editor.show_problems(system)
     else:
-        widgets.say("warning", *system.notices)
+        widgets.say("warning", *system.notices, *demand_notices(system))
 
 with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
     group = st.button(
@@ -53,7 +54,7 @@ with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
     editor.undo_buttons()
 settings.run_controls()
 
-diagram, plots = st.tabs(["Block diagram", "Distributions"])
+diagram, plots, *more = st.tabs(["Block diagram", "Distributions", *(["Demand"] if demand.is_asked_for() else [])])
 with diagram:
     if isinstance(system, InputError):
         st.caption("The diagram shows here once the table is complete.")
@@ -61,6 +62,9 @@ with diagram:
         st.html(block_diagram(system))
 with plots:
     distributions.row_distributions()
+for tab in more:
+    with tab:
+        demand.demand_tab()
 
 if group:
     arranging.group_dialog()

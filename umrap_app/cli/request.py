@@ -32,7 +32,7 @@ class Request:
         flags = {name: getattr(args, name) for name in names if getattr(args, name, None) is not None}
         if "demand" in flags:
             flags["demand"] = demand_source(flags["demand"])
-        return cls(path.stem, read_file(path), import_options(args), flags)
+        return cls(path.stem, read_file(path), replace(import_options(args), has_demand="demand" in flags), flags)
 
     def read(self) -> tuple[System, Study]:
         """The system, and the study's own settings and filters, or the defaults, with the flags on top."""

@@ -1,5 +1,6 @@
 """Designs side by side."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from html import escape
@@ -49,6 +50,8 @@ def comparison(
 
 
 def _figure(value: float, say: Callable[[float], str], reference: float | None) -> str:
+    if math.isnan(value):
+        return "<td></td>"
     if reference is None or abs(value - reference) <= _NOISE * abs(reference):
         return f"<td>{escape(say(value))}</td>"
     difference = f"{'+' if value > reference else '−'}{say(abs(value - reference))}"

@@ -8,6 +8,7 @@ import numpy as np
 
 from umrap_app.presentation.labels import BELIEF_LABELS, COLUMN_LABELS
 from umrap_core.advice.designs import cost_name, counts_in_words, counts_running_costs, item_name
+from umrap_core.advice.service import counts_lost_output, output_lost
 from umrap_core.analysis.bounds import is_fixed
 from umrap_core.analysis.confidence import beliefs
 from umrap_core.analysis.purchases import Item, bill_of_materials, purchase_costs, to_order
@@ -35,11 +36,13 @@ def outcome_values(
     """Columns of numbers, each with the way to say one. The first design has no step: NaN."""
     down, cost = designs.unavailability, designs.cost
     money = partial(numbers.money, currency=designs.system.currency)
+    availability = "Production availability" if counts_lost_output(designs.system) else "Availability"
     columns: dict[str, tuple[Floats, Callable[[float], str]]] = {
         cost_name(designs.system): (cost, money),
-        "Availability": (-down, lambda negated: numbers.availability(-negated)),  # sorts like 1 - U, to any nines
+        availability: (-down, lambda negated: numbers.availability(-negated)),  # sorts like 1 - U, to any nines
         "Downtime a year": (down, numbers.downtime),
     }
+    columns |= _service_values(designs)
     if counts_running_costs(designs.system):
         columns["Outlay" if designs.system.is_upgrade else "To buy"] = (designs.total("purchase"), money)
     if designs.system.annuity and filters.downtime_cost is not None:
@@ -56,6 +59,16 @@ def outcome_values(
     for name, degrees in beliefs(designs, filters.max_unavailability, filters.max_cost).items():
         columns[BELIEF_LABELS[name]] = (degrees, numbers.belief)
     return columns | {COLUMN_LABELS[name]: (totals, numbers.amount) for name, totals in designs.resources().items()}
+
+
+def _service_values(designs: Designs) -> dict[str, tuple[Floats, Callable[[float], str]]]:
+    system, columns = designs.system, dict[str, tuple[Floats, Callable[[float], str]]]()
+    if counts_lost_output(system) and system.measure:
+        columns["Output lost a year"] = (designs.unserved_per_year, partial(output_lost, system))
+    if not np.isnan(designs.outages.per_year).all():
+        columns["Falls below the peak" if system.demand else "Outages"] = (designs.outages.per_year, numbers.how_often)
+        columns["Each lasts"] = (designs.outages.mean_hours, numbers.duration)
+    return columns
 
 
 def outcome_columns(designs: Designs, filters: Filters, *, steps: bool = False, spreads: bool = False) -> Columns:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from umrap_core.model.system import Demand
 from umrap_core.model.table import Table
 
 COLUMN_LABELS = {
@@ -16,6 +17,8 @@ COLUMN_LABELS = {
     "capacity": "Capacity", "failure_mode": "Failure mode",
 }  # fmt: skip
 BELIEF_LABELS = {"belief_availability": "Belief in target", "belief_budget": "Belief in budget"}
+COUNT_NAMES = {"lost-output": "the output that it loses", "time-short": "the time for which it falls short"}
+_LEVELS_SPELLED = 8
 BELIEF_NOTE = (
     "A belief degree says how firmly the experts' judgement supports a statement, from 0 to 1; "
     "it is not a frequency, so 0.9 does not mean nine years out of ten."
@@ -23,10 +26,18 @@ BELIEF_NOTE = (
 ASSUMPTIONS = (
     "The plant works while all its top rows do; a group while what it needs does; a subsystem while enough units do.",
     "Figures are long-run averages with constant failure and repair rates. Planned work counts where it is given.",
-    "Rows fail and are repaired independently of each other. Switching to a spare never fails and takes no time.",
+    "Rows fail and are repaired independently. A spare takes over at once, unless it is on call and fails to start.",
+    "An outage is a stop through failure or, against a demand, a fall below its peak. Planned stops are not outages.",
     "Uncertain inputs follow Liu's uncertainty theory, in which all of them are good or bad together.",
     "A year is 8,760 hours. The budget is on expected cost. A spread is a standard deviation.",
 )
+
+
+def demand_in_words(demand: Demand) -> str:
+    """As it is typed or, for a long curve, in brief."""
+    if len(demand) > _LEVELS_SPELLED:
+        return f"a curve of {len(demand):,} levels, up to {demand[0][0]:.12g}"
+    return ", ".join(f"{level:.12g}:{share * 100:.6g}%" if share < 1 else f"{level:.12g}" for level, share in demand)
 
 
 def file_stem(study_name: str) -> str:

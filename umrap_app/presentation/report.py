@@ -16,10 +16,13 @@ from umrap_app.presentation.diagram.blocks import block_diagram
 from umrap_app.presentation.figures.designs import belief_figures, shares_figure, shares_note
 from umrap_app.presentation.figures.fronts import FRONTS, View, front_figure, members, total_cost_figure
 from umrap_app.presentation.labels import ASSUMPTIONS, BELIEF_NOTE, COLUMN_LABELS
+from umrap_app.presentation.output_table import output_table
 from umrap_app.presentation.run_facts import gap_among_qualifying, run_facts
 from umrap_app.services.kept_designs import KeptDesigns, beside_reference, reference_of
 from umrap_core.advice.advise import Advice
+from umrap_core.advice.service import quiet_year
 from umrap_core.advice.steps import change_in_brief
+from umrap_core.analysis.delivery import delivery
 from umrap_core.analysis.selection import Selection
 from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters
@@ -50,6 +53,7 @@ def report_html(
         "front": _chart(front_figure(selection, "expected", kept, plain=True)),
         "total_cost": _chart(total_cost_figure(selection, kept)) if filters.downtime_cost is not None else "",
         "shares": _chart(shares_figure(system, design.design(0))),
+        "output": output_table(system, delivery(design)) if system.demand else "",
         "beliefs": _belief_charts(pair, labels, filters),
         "chosen": _chosen(selection, kept),
         "shortlist": _shortlist(selection),
@@ -66,7 +70,7 @@ def report_html(
         details=[*advice.details, *advice.notes],
         cautions=[*advice.cautions, *today_notices(system)],
         is_long_bill=len(bill["Item"]) > _LONG_BILL,
-        shares_note=shares_note(system),
+        shares_note=f"{quiet_year(design)} {shares_note(system)}",
         belief_note=BELIEF_NOTE,
         fronts=[
             (*FRONTS[view], _chart(front_figure(selection, view, kept)) if members(selection, view).any() else None)

@@ -1,8 +1,6 @@
 """A run's settings and status in words, and what differs between two runs."""
 
-from dataclasses import asdict
-
-from umrap_app.presentation.labels import COLUMN_LABELS, row_names
+from umrap_app.presentation.labels import COLUMN_LABELS, demand_in_words, row_names
 from umrap_core.advice.designs import counts_in_words
 from umrap_core.analysis.selection import Selection
 from umrap_core.model.designs import Designs
@@ -16,10 +14,14 @@ from umrap_core.words.lists import counted
 
 
 def settings_in_words(settings: Settings) -> dict[str, str]:
-    values = asdict(settings)
+    values = vars(settings)
     words = {name.replace("_", " ").capitalize(): str(value) for name, value in values.items() if name != "limits"}
     words |= {"Verify": "yes" if settings.verify else "no", "Mix": "yes" if settings.mix else "no"}
     words["Upgrade"] = "yes" if settings.upgrade else "no"
+    if settings.demand is None:
+        del words["Demand"], words["Count"]
+    else:
+        words["Demand"] = demand_in_words(settings.demand)
     if settings.years is None:
         del words["Years"], words["Discount rate"]
     return words | {f"Limit on {name}": f"{value:.12g}" for name, value in settings.limits}

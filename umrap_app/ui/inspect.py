@@ -1,6 +1,6 @@
 """The parts of the Inspect page."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -19,7 +19,9 @@ from umrap_app.presentation.figures.designs import (
     widest_swings,
 )
 from umrap_app.presentation.figures.fronts import front_figure
+from umrap_app.presentation.figures.output import output_figure
 from umrap_app.presentation.labels import BELIEF_NOTE
+from umrap_app.presentation.output_table import output_table
 from umrap_app.services.kept_designs import KeptDesigns, beside_reference, reference_of
 from umrap_app.ui.shared import widgets
 from umrap_app.ui.shared.choosing import choose, choosing_chart, choosing_table, held
@@ -29,6 +31,8 @@ from umrap_core.advice.cautions import model_cautions
 from umrap_core.advice.certainty import beliefs_in_words
 from umrap_core.advice.comparisons import against
 from umrap_core.advice.obstacles import best_next_unit
+from umrap_core.advice.service import quiet_year, short_of_the_peak
+from umrap_core.analysis.delivery import delivery
 from umrap_core.analysis.importance import single_points_of_failure
 from umrap_core.analysis.next_unit import NextUnit, next_units
 from umrap_core.analysis.rivals import beating, over_limits
@@ -122,7 +126,7 @@ def overview(design: Designs, selection: Selection) -> None:
     warnings = bounds_notices(system, design.design(0))
     over = over_limits(design, selection.result.settings)
     warnings += [f"It is {words}." for words, rows in over.items() if rows[0]]
-    widgets.say("warning", *warnings, *model_cautions(design))
+    widgets.say("warning", *warnings, *filter(None, [short_of_the_peak(design)]), *model_cautions(design))
     st.html(block_diagram(system, design.design(0)))
     alone = [system.names[column] for column in single_points_of_failure(system, design.design(0))]
     widgets.write(f"Single points of failure: {listed(alone)}." if alone else "It has no single point of failure.")
@@ -136,8 +140,20 @@ def bill_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) ->
 
 
 def shares_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
+    if outages := quiet_year(design):
+        widgets.write(outages, "lead")
     widgets.write(shares_note(design.system), "faint")
     widgets.chart(shares_figure(design.system, design.design(0)), "Shares of downtime and cost")
+
+
+def output_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
+    system, delivered = design.system, delivery(design)
+    assert system.demand
+    widgets.write("How long the plant is at each level of output. The next tab shows which rows lose it.", "faint")
+    table, chart = st.columns(2)
+    table.html(output_table(system, delivered))
+    with chart:
+        widgets.chart(output_figure(delivered, system.demand, system.measure), "Output against the demand")
 
 
 def cut_sets_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
@@ -228,12 +244,14 @@ def fronts_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) 
         choosing_table(selection, rows, "rivals")
 
 
-TABS = {
-    "What to buy": bill_tab,
-    "Downtime and cost": shares_tab,
-    "What stops it": cut_sets_tab,
-    "Best next unit": next_unit_tab,
-    "What to pin down": tornado_tab,
-    "Confidence": belief_tab,
-    "Designs that beat it": fronts_tab,
-}
+def tabs_for(system: System) -> dict[str, Callable[[Designs, Selection, KeptDesigns | None], None]]:
+    return {
+        "What to buy": bill_tab,
+        **({"Output": output_tab} if system.demand else {}),
+        "Downtime and cost": shares_tab,
+        "What stops it": cut_sets_tab,
+        "Best next unit": next_unit_tab,
+        "What to pin down": tornado_tab,
+        "Confidence": belief_tab,
+        "Designs that beat it": fronts_tab,
+    }

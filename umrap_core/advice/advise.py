@@ -8,6 +8,7 @@ from umrap_core.advice.cautions import cautions
 from umrap_core.advice.certainty import beliefs_in_words, steadiness
 from umrap_core.advice.comparisons import against, what_an_upgrade_brings
 from umrap_core.advice.obstacles import what_holds_it_back, what_one_more_would_save
+from umrap_core.advice.service import short_of_the_peak
 from umrap_core.advice.steps import (
     Step,
     added_by_group,
@@ -69,22 +70,23 @@ def advise(selection: Selection, reference: _Reference, report: Report = quiet) 
     else:
         steps, overview = _building_steps(design, reference, is_recommendation)
     warnings = tuple(cautions(design, selection.filters))
-    advice = Advice(is_recommendation, steps, overview, headline(selection), cautions=warnings)
+    short = short_of_the_peak(design)
+    advice = Advice(is_recommendation, steps, overview, headline(selection), _said(short), cautions=warnings)
     if outcome == "nothing asked":
         return advice
     if outcome == "out of reach":
-        return replace(advice, details=(what_holds_it_back(selection, report),))
+        return replace(advice, details=_said(short, what_holds_it_back(selection, report)))
     compared, in_full = _compared(design, reference, selection.filters)
     one_more = what_one_more_would_save(selection, _part(report, 0.0, 0.3))
     if outcome == "over budget":
-        return replace(advice, details=_said(compared, one_more), notes=_said(in_full))
+        return replace(advice, details=_said(short, compared, one_more), notes=_said(in_full))
     prices = prices_that_it_holds_for(selection, _part(report, 0.3, 0.5)) if outcome == "least total" else ""
     others = other_architectures(selection, _part(report, 0.5, 1.0))
     verdict = architectures.verdict(selection, others)
     return replace(
         advice,
         headline=" ".join(_said(advice.headline, _upgrade_gain(selection), _beliefs(selection))),
-        details=_said(compared, verdict, one_more),
+        details=_said(short, compared, verdict, one_more),
         notes=_said(prices, prices and cost_in_parts(selection), steadiness(selection), in_full),
         architectures=architectures.table_of(selection, others) if len(others) > bool(verdict) else (),
     )

@@ -3,9 +3,11 @@
 import math
 
 from umrap_core.advice.designs import counts_running_costs
+from umrap_core.advice.service import outage_limit_in_words, outages_in_words, what_it_gives
 from umrap_core.analysis.selection import Outcome, Selection
 from umrap_core.analysis.total_cost import price_range, split
 from umrap_core.model.filters import Filters
+from umrap_core.model.system import OUTAGES
 from umrap_core.solvers.methods import Report
 from umrap_core.words import numbers
 from umrap_core.words.lists import listed
@@ -38,7 +40,8 @@ def headline(selection: Selection) -> str:
     else:
         statement = f"The cheapest {design} that {target} costs {cost}."
     subject = "Today's plant" if selection.keeps_today and selection.outcome != "cheapest" else "It"
-    return f"{statement} {subject} gives {_availability(selection)}."
+    outages = outages_in_words(selection.design)
+    return f"{statement} {subject} gives {_availability(selection)}{outages and f', with {outages}'}."
 
 
 def how_judged(filters: Filters) -> str:
@@ -72,8 +75,14 @@ def prices_that_it_holds_for(selection: Selection, report: Report) -> str:
 
 def _subject(selection: Selection) -> str:
     design = f"{design_word(selection)}{'' if selection.proved else ' found'}"
-    limits = [f"{name} limit of {numbers.amount(most, 6)}" for name, most in selection.result.settings.limits]
+    limits = [_limit(name, most) for name, most in selection.result.settings.limits]
     return f"{design} under the {listed(limits)}" if limits else design
+
+
+def _limit(name: str, most: float) -> str:
+    return (
+        f"limit of {outage_limit_in_words(most)}" if name == OUTAGES else f"{name} limit of {numbers.amount(most, 6)}"
+    )
 
 
 def _target(filters: Filters) -> str:
@@ -106,7 +115,7 @@ def _availability(selection: Selection) -> str:
     shown, required = numbers.availability(down), selection.filters.max_unavailability
     if required is not None and down <= required < numbers.unavailability_shown(down):  # cut off, it would seem to miss
         shown = numbers.required_availability(required)
-    return f"{shown}{' on average' if selection.filters.belief else ''}, or {numbers.downtime(down)} of downtime a year"
+    return what_it_gives(selection.design, f"{shown}{' on average' if selection.filters.belief else ''}")
 
 
 def _bend(selection: Selection) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from umrap_core.advice.misread_cells import idle_cells, planned_work_that_adds_up
+from umrap_core.advice.service import independent_copies
 from umrap_core.analysis.bounds import is_free
 from umrap_core.analysis.confidence import beliefs, unavailability_at
 from umrap_core.analysis.importance import shares
@@ -36,7 +37,12 @@ def nines_caution(system: System, unavailability: float) -> str | None:
 def model_cautions(design: Designs) -> list[str]:
     """Those that hold of one design however it was come by."""
     nines = nines_caution(design.system, design.unavailability[0])
-    return [*idle_cells(design), *planned_work_that_adds_up(design), *filter(None, [nines])]
+    return [
+        *idle_cells(design),
+        *planned_work_that_adds_up(design),
+        *independent_copies(design),
+        *filter(None, [nines]),
+    ]
 
 
 def cautions(design: Designs, filters: Filters) -> list[str]:
@@ -78,7 +84,11 @@ def _open_ended_points(design: Designs, used: _Used, filters: Filters) -> Iterat
     ]
     degrees = beliefs(design, filters.max_unavailability, filters.max_cost) if ends else {}
     for stated, name, column, value in sorted(ends):
-        claim = "belief_availability" if column in (*RATE_COLUMNS, "availability") else "belief_budget"
+        claim = (
+            "belief_availability"
+            if column in (*RATE_COLUMNS, "availability", "start_failure", "run_time")
+            else "belief_budget"
+        )
         if claim in degrees and degrees[claim][0] > stated:
             yield (
                 f"A belief above {stated:.3g} takes {name}'s {column} to be never worse than "

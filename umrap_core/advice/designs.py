@@ -1,10 +1,12 @@
 """Designs, and the steps between them, in words."""
 
+import math
+
 from umrap_core.analysis.bounds import is_a_heading
 from umrap_core.analysis.purchases import Change, Item, units_in_all
 from umrap_core.model.choices import Choice, Design, is_held
 from umrap_core.model.design_text import options_in_words
-from umrap_core.model.system import RUNNING_COSTS, Subsystem, System
+from umrap_core.model.system import RUNNING_COSTS, Component, Subsystem, System
 from umrap_core.words import numbers
 
 _RATE_NAMES = {
@@ -31,9 +33,21 @@ def choice_details(subsystem: Subsystem, choice: Choice) -> str:
     return ", ".join(filter(None, [options_in_words(subsystem, choice), *rates]))
 
 
+def size_in_words(option: Component) -> str:
+    """One unit's share of the peak, or '' if it has no size."""
+    return f"{numbers.amount(100 * option.size, 2)}%" if math.isfinite(option.size) else ""
+
+
+def sizes_in_words(subsystem: Subsystem, choice: Choice) -> str:
+    """Such as "3 × 50%", or '' if some unit has no size."""
+    sizes = [(count, size_in_words(subsystem.options[option])) for option, count in choice.used]
+    return " + ".join(f"{count} × {size}" for count, size in sizes) if all(size for _, size in sizes) else ""
+
+
 def choice_in_words(subsystem: Subsystem, choice: Choice) -> str:
-    details = choice_details(subsystem, choice)
-    return f"{choice.units} ({details})" if details else str(choice.units)
+    details, sizes = choice_details(subsystem, choice), sizes_in_words(subsystem, choice)
+    count = sizes if sizes and len(choice.used) == 1 else str(choice.units)
+    return f"{count} ({details})" if details else count
 
 
 def counts_in_words(system: System, design: Design) -> list[str]:

@@ -6,9 +6,11 @@ from dataclasses import replace
 from umrap_core.analysis.importance import single_points_of_failure
 from umrap_core.model.choices import option_of
 from umrap_core.model.designs import Designs
+from umrap_core.words import numbers
 from umrap_core.words.lists import listed
 
 _NAMED = 3
+_LARGE_PART = 1 / 3
 _IDLE_CELLS = {
     "common_cause": "Common cause has no effect on {}: it joins only the units of one row. Make like units one row, "
     "or put it on the row of a group with copies.",
@@ -38,15 +40,17 @@ def idle_cells(design: Designs) -> Iterator[str]:
 
 
 def planned_work_that_adds_up(design: Designs) -> Iterator[str]:
-    """Planned work on the members of a group with spare copies, where that makes most of the downtime."""
+    """Planned work on the members of a group that has a spare copy or a backup, where it makes much downtime."""
     system, choices = design.system, design.design(0)
     rows = [option_of(subsystem, choice) for subsystem, choice in zip(system.subsystems, choices, strict=True)]
     spares = [choice.units - row.required for row, choice in zip(rows, choices, strict=True)]
+    alone = single_points_of_failure(system, choices)
+    has_a_backup = [spares[column] > 0 or column in system.dispensable for column in range(len(rows))]
     stopping = {
         column: group
         for column, row in enumerate(rows)
-        if row.planned_downtime and not spares[column] and not system.subsystems[column].is_group
-        if (group := next((above for above in system.groups_above(column) if spares[above] > 0), None)) is not None
+        if row.planned_downtime and not spares[column] and not (system.subsystems[column].is_group or column in alone)
+        if (group := next((above for above in system.groups_above(column) if has_a_backup[above]), None)) is not None
     }
     if not stopping:
         return
@@ -55,10 +59,10 @@ def planned_work_that_adds_up(design: Designs) -> Iterator[str]:
         for column, subsystem in enumerate(system.subsystems)
     )
     left = Designs.of(replace(system, subsystems=unplanned), [choices]).unavailability[0]
-    if left < design.unavailability[0] / 2:
+    if (share := 1 - left / design.unavailability[0]) > _LARGE_PART:
         groups = listed([system.names[group] for group in dict.fromkeys(stopping.values())], _NAMED)
         yield (
-            f"Planned work on the members of {groups} makes most of the downtime, as their hours "
-            "add up and two copies can be out together. If a whole copy is taken out at a time, put its hours on "
-            "the group's own row."
+            f"Planned work on the members of {groups} makes {numbers.chance(share)} of the downtime, as their hours "
+            "add up and the backup can be out at the same time. If a whole copy is taken out at a time, put its hours "
+            "on the group's own row."
         )

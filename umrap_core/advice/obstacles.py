@@ -5,7 +5,8 @@ from umrap_core.analysis.bounds import HigherMax
 from umrap_core.analysis.held_back import held_back
 from umrap_core.analysis.next_unit import NextUnit
 from umrap_core.analysis.selection import Selection
-from umrap_core.model.system import System
+from umrap_core.model.scoring import ALWAYS_SHORT
+from umrap_core.model.system import OUTAGES, System
 from umrap_core.solvers.methods import Report
 from umrap_core.words import numbers
 from umrap_core.words.lists import listed
@@ -50,10 +51,16 @@ def what_holds_it_back(selection: Selection, report: Report) -> str:
         return "Nothing that can fail reaches 100%. Ask for a figure such as 99.99%."
     found = bottleneck(selection, report)
     if isinstance(found, LimitInTheWay):
-        needs = [f"{numbers.budget(need)} on {name}" for name, need in found.needs]
+        needs = [_limit_needed(name, need) for name, need in found.needs]
         limits = listed(needs) if found.together else ", or of ".join(needs)
         return f"The limits hold it back. It would take a limit of {limits}."
     return _row_in_the_way(selection.result.system, found)
+
+
+def _limit_needed(name: str, need: float) -> str:
+    if name != OUTAGES:
+        return f"{numbers.budget(need)} on {name}"
+    return "none on outages" if need >= ALWAYS_SHORT else f"{numbers.amount(numbers.rounded_up(need))} outages a year"
 
 
 def _row_in_the_way(system: System, row: RowInTheWay) -> str:

@@ -7,9 +7,9 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from umrap_core.advice.designs import choice_details
+from umrap_core.advice.designs import choice_details, size_in_words
 from umrap_core.analysis.purchases import units_in_all
-from umrap_core.model.choices import Choice, Design, is_held, is_optional, units_of
+from umrap_core.model.choices import Choice, Design, is_held, is_optional, option_of, units_of
 from umrap_core.model.system import Subsystem, System
 from umrap_core.model.today import fewest
 from umrap_core.words.lists import counted, listed
@@ -203,8 +203,8 @@ def _differences(subsystem: Subsystem, old: Choice, new: Choice) -> list[tuple[C
 
 
 def _times(count: int, subsystem: Subsystem, unit: Choice) -> str:
-    details = choice_details(subsystem, unit)
-    return f"{count} × {subsystem.name}{f' ({details})' if details else ''}"
+    details, size = choice_details(subsystem, unit), size_in_words(option_of(subsystem, unit))
+    return " ".join(filter(None, [f"{count} ×", size, subsystem.name, details and f"({details})"]))
 
 
 def _pull_against(members: list[int], before: Design, after: Design, more_copies: int) -> bool:

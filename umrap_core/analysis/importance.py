@@ -8,7 +8,7 @@ import numpy as np
 from umrap_core.model.amounts import copies_of
 from umrap_core.model.choice_table import ChoiceTable, compile_designs
 from umrap_core.model.choices import Design, option_of
-from umrap_core.model.outages import at_the_peak, why_uncounted
+from umrap_core.model.outages import at_the_peak
 from umrap_core.model.plan import plan_of, plant_hazard
 from umrap_core.model.row_states import ideal_hazards
 from umrap_core.model.steps import FLOW
@@ -76,13 +76,11 @@ def _replaced(root: Group, old: Group, new: Group) -> Group:
     return replace(root, members=tuple(members))
 
 
-def outage_shares(system: System, design: Design) -> Floats | None:
-    """The outages a year that each row's failures start, if they can be counted. Those of rows of units add up.
+def outage_shares(system: System, design: Design) -> Floats:
+    """The outages a year that each row's failures start, where they are counted. Those of rows of units add up.
 
     A group has those of all its members.
     """
-    if why_uncounted(system):
-        return None
     table, _ = compile_designs(system, [design])
     states, columns = table.flowing_states, len(design)
     unflowing = states.copy()

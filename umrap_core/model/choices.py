@@ -182,7 +182,7 @@ def _check_count(subsystem: Subsystem, count: int) -> None:
 
 
 def output_of(subsystem: Subsystem, choice: Choice) -> float:
-    """With all its units up, as a share of the peak. It may pass 1."""
+    """With all its units up, as a share of the peak. It may pass 1, and is infinite without a size."""
     if choice.units < option_of(subsystem, choice).required:
         return 0.0
     return sum(count * subsystem.options[option].size for option, count in choice.used)

@@ -5,12 +5,10 @@ from dataclasses import replace
 
 from umrap_core.errors import InputError, Problem
 from umrap_core.model.structure import Group, columns_in, walk
-from umrap_core.model.system import SAME_OUTPUT, Component, Demand, Subsystem, System
+from umrap_core.model.system import DEFAULT_SPARES, SAME_OUTPUT, Component, Demand, Subsystem, System
 from umrap_core.model.wiring import TOP
 from umrap_core.words.lists import listed
 from umrap_core.words.numbers import HOURS_PER_YEAR
-
-_SPARES_BY_DEFAULT = 5
 
 
 def against_demand(system: System, demand: Demand, count: str) -> System:
@@ -32,8 +30,7 @@ def _sized(subsystem: Subsystem, peak: float) -> Subsystem:
     def sized(option: Component) -> Component:
         if option.capacity is None:
             return option
-        capacity = option.capacity * peak if option.capacity_is_share else option.capacity
-        return replace(option, capacity=capacity, capacity_is_share=False, size=min(capacity / peak, 1.0))
+        return replace(option, size=option.capacity / (1 if option.capacity_is_share else peak))
 
     return replace(subsystem, options=tuple(map(sized, subsystem.options)))
 
@@ -43,7 +40,7 @@ def _enough_by_default(subsystem: Subsystem) -> Subsystem:
     [option, *others] = subsystem.options
     if others or option.capacity is None or not option.min_is_default:
         return subsystem
-    most = min(option.duty + _SPARES_BY_DEFAULT, option.most_units) if option.max_is_default else option.max
+    most = min(option.duty + DEFAULT_SPARES, option.most_units) if option.max_is_default else option.max
     return subsystem.with_every_option(min=min(option.duty, most), max=most)
 
 

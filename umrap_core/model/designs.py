@@ -12,7 +12,7 @@ from umrap_core.model.choice_table import ChoiceTable, compile_designs
 from umrap_core.model.choices import Choice, Design
 from umrap_core.model.demand import yearly_demand
 from umrap_core.model.design_text import design_text, options_in_words
-from umrap_core.model.installed_capacity import installed_capacities
+from umrap_core.model.installed_output import installed_outputs
 from umrap_core.model.outages import Outages, outages_of
 from umrap_core.model.problem import plant_problem
 from umrap_core.model.scoring import ALWAYS_SHORT, EXPECTED, SPREAD
@@ -84,7 +84,9 @@ class Designs:
     @cached_property
     def installed_capacity(self) -> Floats:
         """What each delivers with everything up, where the system has a demand. Infinite if nothing limits it."""
-        return installed_capacities(self.choice_table, self.picks, self.system.tree)
+        assert self.system.demand
+        outputs = installed_outputs(self.choice_table, self.picks, self.system.tree)
+        return np.array([float(f"{output * self.system.demand[0][0]:.12g}") for output in outputs.tolist()])
 
     @property
     def unserved_per_year(self) -> Floats:

@@ -8,8 +8,7 @@ from umrap_core.model.amounts import spell_out
 from umrap_core.model.choice_table import ChoiceTable
 from umrap_core.model.decision_diagram import DOWN, UP
 from umrap_core.model.plan import Plan
-from umrap_core.model.redundancy import pace_of, states_of
-from umrap_core.model.row_states import planned_hazards
+from umrap_core.model.redundancy import pace_of
 from umrap_core.model.scoring import ALWAYS_SHORT
 from umrap_core.model.steps import FLOW, empty_slots, follow
 from umrap_core.model.system import System
@@ -60,11 +59,9 @@ def why_uncounted(system: System) -> str | None:
 def outages_of(table: ChoiceTable, picks: Picks) -> Outages:
     found = np.full((3, len(picks)), np.nan)
     if why_uncounted(table.system) is None:
-        rows = zip(table.system.subsystems, table.choices, strict=True)
-        planned = states_of(np.concatenate([planned_hazards(*row, table.outputs.levels) for row in rows]))
         step = max(_VALUES_AT_ONCE // len(table.weights), 1)
         for first in range(0, len(picks), step):
-            found[:, first : first + step] = _outages(table, planned, np.ascontiguousarray(picks[first : first + step]))
+            found[:, first : first + step] = _outages(table, np.ascontiguousarray(picks[first : first + step]))
     return Outages(*found)
 
 
@@ -74,9 +71,9 @@ def outages_of_parts(states: Floats, weights: Floats) -> Floats:
     return np.where(at_peak[:, UP, 0] > 0, HOURS_PER_YEAR * pace_of(at_peak) @ weights, ALWAYS_SHORT)
 
 
-def _outages(table: ChoiceTable, planned: Floats, picks: Picks) -> Floats:
+def _outages(table: ChoiceTable, picks: Picks) -> Floats:
     down, up, pace = at_the_peak(table.plan, table.starts, table.flowing_states, table.counts, picks)
-    down_as_planned = at_the_peak(table.plan, table.starts, planned, table.counts, picks)[DOWN]
+    down_as_planned = at_the_peak(table.plan, table.starts, table.planned_states, table.counts, picks)[DOWN]
     yearly, flow = HOURS_PER_YEAR * pace, (pace * up) @ table.weights
     mean_hours = np.maximum(down - down_as_planned, 0) @ table.weights / np.where(flow > 0, flow, np.nan)
     figures = np.array([yearly @ table.weights, mean_hours, np.exp(-yearly) @ table.weights])

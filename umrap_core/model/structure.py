@@ -1,5 +1,6 @@
 """How a plant hangs together: a tree of groups, each with a rule for when it works."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -18,7 +19,7 @@ class Group:
     name: str = ""
     owned: int = 0
     """How many copies stand today, in an upgrade."""
-    size: float = 1.0
+    size: float = math.inf
     """The most that one copy delivers, as a share of the peak."""
     common_cause: float = 0.0
     planned: float = 0.0

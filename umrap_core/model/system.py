@@ -19,6 +19,8 @@ from umrap_core.words.numbers import HOURS_PER_YEAR
 RESOURCES = ("weight", "volume", "power")
 SUMMED = (*RESOURCES, "purchase")
 """What adds up over a design's units."""
+DEFAULT_SPARES = 5
+"""An empty max allows so many more than min."""
 OUTAGES = "outages"
 LIMITED = (*SUMMED, OUTAGES)
 """What a limit can be set on."""
@@ -77,8 +79,8 @@ class Component:
     capacity_is_share: bool = False
     annuity: float = 0.0
     """What a cost of 1 a year adds to the cost objective. It is 0 until `over_lifetime` sets it."""
-    size: float = 1.0
-    """One unit's output as a share of the peak, and at most that. It is 1 until `against_demand` sets it."""
+    size: float = math.inf
+    """One unit's output as a share of the peak. It limits nothing until `against_demand` sets it."""
     owned: int = 0
     """So many units, in each of today's copies of its group, are paid for. It is 0 until `as_upgrade` sets it."""
     min_is_default: bool = field(default=False, compare=False)

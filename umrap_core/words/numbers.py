@@ -44,6 +44,29 @@ def downtime(unavailability: float) -> str:
     return f"{amount(hours / size, 3)} {unit}"
 
 
+def duration(hours: float) -> str:
+    """Of one outage, to two digits."""
+    unit, size = time_unit(hours / HOURS_PER_YEAR)
+    return f"{amount(hours / size, 2)} {unit}"
+
+
+def how_often(per_year: float, one: str = "", many: str = "", digits: int = 2) -> str:
+    """Such as "4.4 outages a year" or "one outage in 8 years". Without nouns, "4.4 a year" or "1 in 8 years"."""
+    if per_year >= 1 or not per_year:
+        count = amount(per_year, digits)
+        words = [count, many, "a year"] if count != "1" or not one else ["one", one, "a year"]
+    else:
+        apart = float(f"{1 / per_year:.{digits}g}")
+        span = "over a million years" if apart > 1e6 else f"{amount(apart, digits)} years"
+        words = ["one" if one else "1", one, "a year" if apart == 1 else f"in {span}"]
+    return " ".join(filter(None, words))
+
+
+def chance(probability: float) -> str:
+    """In whole per cent, and never rounded to certainty."""
+    return "over 99%" if probability > 0.99 else "under 1%" if probability < 0.01 else f"{probability:.0%}"
+
+
 def time_unit(unavailability: float) -> tuple[str, float]:
     """The unit in which to say this downtime, and its length in hours."""
     return next((unit, size) for unit, size, least in _TIME_UNITS if unavailability * HOURS_PER_YEAR >= size * least)

@@ -7,7 +7,7 @@ from umrap_app.presentation.diagram.links import links_for
 from umrap_app.presentation.diagram.network import INLET, OUTLET, in_network
 from umrap_app.presentation.diagram.shapes import GAP, Shape, as_html, block, framed, in_parallel, in_series
 from umrap_app.presentation.html_parts import paragraph
-from umrap_core.advice.designs import choice_details
+from umrap_core.advice.designs import choice_details, size_in_words, sizes_in_words
 from umrap_core.analysis.importance import single_points_of_failure
 from umrap_core.model.choices import Design, is_optional, option_of
 from umrap_core.model.gates import Gate, Part
@@ -109,7 +109,8 @@ class _Drawing:
         if self._design:
             details = choice_details(subsystem, self._design[column])
         else:
-            details = " or ".join(option.option for option in subsystem.options)
+            names = (" ".join(filter(None, [size_in_words(each), each.option])) for each in subsystem.options)
+            details = " or ".join(names)
         kinds = ["open" if i >= least else "needed" if i < required else "spare" for i in range(most)]
         marks = kinds if most <= _UNITS_DRAWN else [*kinds[:_UNITS_DRAWN], "more"]
         parents = self._wiring.parents[subsystem.name]
@@ -126,7 +127,8 @@ class _Drawing:
             choice = self._design[column]
             option = option_of(subsystem, choice)
             carries_the_demand = not subsystem.is_group and self._wiring.parents[subsystem.name] == [TOP]
-            return option.duty if carries_the_demand else option.required, choice.units, choice.units
+            needed = min(option.duty, choice.units) if carries_the_demand else option.required
+            return needed, choice.units, choice.units
         required, least, most = zip(*((o.required, o.min, o.max) for o in subsystem.options), strict=True)
         return min(required), min(least), max(most)
 
@@ -134,7 +136,10 @@ class _Drawing:
         required, least, most = self._counts(column)
         span = str(most) if least == most else f"{least} {'or' if least + 1 == most else 'to'} {most}"
         count = f"{span} {one if most == 1 else many}"
-        return f"{count}, {required} needed" if required > 1 else count
+        if self._design and (sizes := sizes_in_words(self._system.subsystems[column], self._design[column])):
+            return sizes
+        is_sized = any(map(size_in_words, self._system.subsystems[column].options))
+        return f"{count}, {required} needed" if required > 1 and not is_sized else count
 
     def _style(self, column: int | None) -> str:
         if column in self._alone:
@@ -153,8 +158,12 @@ class _Drawing:
 
     def _copies_text(self, group: Group) -> str:
         if group.column is None or self._counts(group.column)[2] <= 1:
-            return ""
+            return self._cap(group.column)
         return self._count_text(group.column, "copy", "copies")
+
+    def _cap(self, column: int | None) -> str:
+        size = "" if column is None else size_in_words(self._system.subsystems[column].options[0])
+        return size and f"(up to {size})"
 
     def _folded(self, group: Group) -> Shape:
         self.folded.append(group)
@@ -173,7 +182,10 @@ class _Drawing:
             self.styles.add(self._style(group.column))
             return framed(inside, group.name, note, f"{self._style(group.column)} {'copies' * bool(note)}")
         shown = count if count <= _COPIES_DRAWN else _COPIES_DRAWN - 1
-        copies = [framed(inside, group.name, f"copy {number + 1} of {count}", "") for number in range(shown)]
+        copies = [
+            framed(inside, group.name, f"copy {number + 1} of {count} {self._cap(group.column)}".strip(), "")
+            for number in range(shown)
+        ]
         if shown < count:
             copies.append(block(group.name, [f"{count - shown} more copies"], "folded"))
         return self._voted(in_parallel(copies), group.required, count)

@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
@@ -11,19 +12,34 @@ import plotly.graph_objects as go
 from umrap_app.presentation.figures import style
 from umrap_app.presentation.labels import COLUMN_LABELS
 from umrap_app.services.kept_designs import KeptDesigns
+from umrap_core.advice.service import counts_lost_output
 from umrap_core.analysis.confidence import cost_at, unavailability_at
-from umrap_core.analysis.importance import shares
+from umrap_core.analysis.importance import outage_shares, parts_add_up, shares
 from umrap_core.analysis.tornado import Swing, Tornado
 from umrap_core.model.choices import Design
 from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters
 from umrap_core.model.system import System
+from umrap_core.numerics.arrays import Floats
 from umrap_core.words import numbers
 
 MOST_BARS = 15
 _BELIEFS = np.linspace(0.005, 0.995, 199)
 MOST_UNIT_AXES = 8
 _NARROWEST_SWING = 0.005  # of the widest: a bar of less could not be seen
+
+
+class _Bars(NamedTuple):
+    name: str
+    parts: Floats
+    whole: float
+    say: Callable[[float], str]
+    color: str
+    pattern: str
+
+    @property
+    def percent(self) -> Floats:
+        return 100 * self.parts / (self.whole or 1.0)
 
 
 def _bar_figure(labels: Sequence[str], **layout: object) -> go.Figure:
@@ -35,22 +51,30 @@ def _bar_figure(labels: Sequence[str], **layout: object) -> go.Figure:
 
 
 def shares_note(system: System) -> str:
-    if not system.has_groups:
-        return "Each subsystem's share of the expected downtime and of the expected cost."
+    loss = _loss_name(system).lower()
+    if parts_add_up(system):
+        return "Each subsystem's share of the expected downtime, of the outages and of the expected cost."
     return (
-        "Each row's share of the cost, and the share of downtime that would go if it were never down "
-        "(its Fussell-Vesely importance). Rows that back each other up share the same hours, so these overlap."
+        f"Each row's share of the cost, of the outages that failures start, and of the {loss} that would go if it "
+        "were never down (its Fussell-Vesely importance). Rows that back each other up share the same hours, so those "
+        "overlap."
     )
 
 
+def _loss_name(system: System) -> str:
+    return "Lost output" if counts_lost_output(system) else "Downtime"
+
+
 def shares_figure(system: System, design: Design) -> go.Figure:
-    downtime, cost = shares(system, design)
-    whole = Designs.of(system, [design])
-    in_percent = [
-        100 * parts / (total[0] or 1.0) for parts, total in ((downtime, whole.unavailability), (cost, whole.cost))
-    ]
-    by_share = np.maximum(*in_percent)
-    present = np.flatnonzero(by_share > 0) if system.has_groups and by_share.any() else np.arange(len(cost))
+    (downtime, cost), whole = shares(system, design), Designs.of(system, [design])
+    money = partial(numbers.money, currency=system.currency)
+    bars = [_Bars(_loss_name(system), downtime, whole.unavailability[0], numbers.downtime, style.ORANGE, "")]
+    if whole.outages.per_year[0] > 0:
+        outages = outage_shares(system, design)
+        bars.append(_Bars("Outages", outages, whole.outages.per_year[0], numbers.how_often, style.GREEN, "."))
+    bars.append(_Bars("Cost", cost, whole.cost[0], money, style.BLUE, "/"))
+    by_share = np.max([each.percent for each in bars], axis=0)
+    present = np.flatnonzero(by_share > 0) if by_share.any() else np.arange(len(cost))
     largest = present[np.argsort(-by_share[present], kind="stable")[:MOST_BARS]]
     rows = largest[np.argsort(-downtime[largest], kind="stable")]
     labels = [style.label(system.names[row]) for row in rows]
@@ -58,13 +82,12 @@ def shares_figure(system: System, design: Design) -> go.Figure:
     if len(rows) < len(present):
         title += f" (the {len(rows)} largest of {len(present)} rows)"
     figure = _bar_figure(labels, xaxis=style.plain_axis(title) | {"ticksuffix": "%"})
-    money = partial(numbers.money, currency=system.currency)
-    for name, values, percent, say, marker in (
-        ("Downtime", downtime, in_percent[0], numbers.downtime, {"color": style.ORANGE}),
-        ("Cost", cost, in_percent[1], money, {"color": style.BLUE, "pattern_shape": "/"}),
-    ):
-        hover = [f"{label}: {say(part)}" for label, part in zip(labels, values[rows].tolist(), strict=True)]
-        figure.add_bar(x=percent[rows], orientation="h", name=name, marker=marker, hovertext=hover, hoverinfo="text")
+    for each in bars:
+        hover = [f"{label}: {each.say(part)}" for label, part in zip(labels, each.parts[rows].tolist(), strict=True)]
+        marker = {"color": each.color, "pattern_shape": each.pattern}
+        figure.add_bar(
+            x=each.percent[rows], orientation="h", name=each.name, marker=marker, hovertext=hover, hoverinfo="text"
+        )
     return figure
 
 

@@ -7,9 +7,10 @@ import streamlit as st
 from umrap_app.presentation.labels import BELIEF_NOTE
 from umrap_app.services.typed_input import parse_amount, parse_availability
 from umrap_app.ui.shared import results, session, widgets
-from umrap_app.ui.shared.settings import lifetime_controls
+from umrap_app.ui.shared.settings import lifetime_controls, outage_limit
 from umrap_core.advice.designs import counts_running_costs
 from umrap_core.errors import InputError
+from umrap_core.model.system import OUTAGES
 from umrap_core.solvers.result import Result
 from umrap_core.tables.cells.numerals import number_text
 from umrap_core.words import numbers
@@ -57,9 +58,8 @@ def _price_control(result: Result) -> None:
     study = session.study()
     price = None if study.settings.years is None else study.filters.downtime_cost
     st.space(12)
-    with st.popover(
-        "Price of downtime", key="price", type="secondary" if price is None else "primary", width="stretch"
-    ):
+    is_set = price is not None or OUTAGES in dict(study.settings.limits)
+    with st.popover("Price and outages", key="price", type="primary" if is_set else "secondary", width="stretch"):
         widgets.typed_field(
             "What does an hour down cost?",
             "downtime_cost",
@@ -69,6 +69,7 @@ def _price_control(result: Result) -> None:
             help="The answer is then the design of least total cost: to buy, to run, and in downtime.",
         )
         lifetime_controls(after_change=results.start)
+        outage_limit(after_change=results.start)
 
 
 def _set_price(text: str) -> None:

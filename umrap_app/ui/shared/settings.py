@@ -7,11 +7,12 @@ from typing import Any
 import streamlit as st
 
 from umrap_app.services.typed_input import parse_amount
-from umrap_app.ui.shared import results, session, widgets
+from umrap_app.ui.shared import demand, results, session, widgets
 from umrap_core.caps import MAX_COLONY_SIZE, MAX_CYCLES
+from umrap_core.errors import InputError
 from umrap_core.model.choices import obstacles_to_mixing
 from umrap_core.model.settings import MAX_RESOLUTION, MAX_SEED, METHODS, MIN_COLONY_SIZE
-from umrap_core.model.system import LIMITED, RUNNING_COSTS, System
+from umrap_core.model.system import OUTAGES, RUNNING_COSTS, SUMMED, System
 from umrap_core.model.today import todays_design
 from umrap_core.tables.cells.numerals import number_text
 
@@ -37,17 +38,21 @@ def run_controls() -> None:
     usable = filled | {"purchase"} if has_years else filled
     system = results.checked(study.table)
     with st.container(horizontal=True, vertical_alignment="bottom"):
+        if demand.is_asked_for():
+            demand.demand_field()
         if has_years or filled & set(RUNNING_COSTS):
             lifetime_controls()
-        for resource in (resource for resource in LIMITED if resource in usable or resource in limits):
+        for resource in (resource for resource in SUMMED if resource in usable or resource in limits):
             with st.container(width=_FIELD_WIDTH):
                 widgets.typed_field(
                     "Limit on purchase cost" if resource == "purchase" else f"Limit on total {resource}",
                     f"limit_{resource}",
                     number_text(limits[resource]) if resource in limits else "",
-                    partial(_set_limit, resource),
+                    partial(_type_limit, resource),
                     placeholder="no limit",
                 )
+        if OUTAGES in limits:  # it is set beside the answer, which a limit that is too tight puts out of reach
+            outage_limit()
         if study.settings.upgrade and isinstance(system, System) and not todays_design(system):
             new_plant_switch()  # the run would be refused, so the switch beside the answer is out of reach
         if "option" in filled or study.settings.mix:
@@ -98,9 +103,32 @@ def lifetime_controls(after_change: Callable[[], None] = lambda: None) -> None:
             )
 
 
-def _set_limit(resource: str, text: str) -> None:
+def outage_limit(after_change: Callable[[], None] = lambda: None) -> None:
+    def store(text: str) -> None:
+        if text and not parse_amount(text):
+            raise InputError("Give a number of years above 0, such as 10, or 0.5 for two outages a year.")
+        _set_limit(OUTAGES, 1 / parse_amount(text) if text else None)
+        after_change()
+
+    per_year = dict(session.study().settings.limits).get(OUTAGES)
+    with st.container(width=_FIELD_WIDTH):
+        widgets.typed_field(
+            "At most one outage in (years)",
+            "limit_outages",
+            "" if per_year is None else f"{1 / max(per_year, 1e-30):.6g}",
+            store,
+            placeholder="no limit",
+            help="On average. Planned stops are not outages. With a demand, an outage is a fall below its peak.",
+        )
+
+
+def _type_limit(resource: str, text: str) -> None:
+    _set_limit(resource, parse_amount(text) if text else None)
+
+
+def _set_limit(resource: str, most: float | None) -> None:
     limits = {name: value for name, value in session.study().settings.limits if name != resource}
-    session.update_settings(limits=tuple(sorted((limits | ({resource: parse_amount(text)} if text else {})).items())))
+    session.update_settings(limits=tuple(sorted((limits | ({} if most is None else {resource: most})).items())))
 
 
 def search_controls() -> None:

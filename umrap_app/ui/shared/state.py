@@ -49,6 +49,8 @@ class StudyState:
     editor_base: Table | None = None
     extra_columns: list[str] = field(default_factory=list)
     draft: ImportDraft = field(default_factory=ImportDraft)
+    demand_refusal: InputError | None = None
+    """Why the file of demand that was last uploaded could not be read."""
     inspected: str | None = None
     """The text of the design on the Inspect page."""
     compare_began_empty: bool | None = None

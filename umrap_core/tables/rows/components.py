@@ -12,7 +12,7 @@ from umrap_core.caps import MAX_EXPONENT, MAX_MAGNITUDE, MAX_UNITS
 from umrap_core.errors import InputError
 from umrap_core.model.cost import HEAVIEST_TAIL
 from umrap_core.model.distributions import Choose, Piecewise, Uncertain, plain
-from umrap_core.model.system import RATE_COLUMNS, RESOURCES, UNCERTAIN_COLUMNS, Component
+from umrap_core.model.system import DEFAULT_SPARES, RATE_COLUMNS, RESOURCES, UNCERTAIN_COLUMNS, Component
 from umrap_core.model.table import TEXT_COLUMNS
 from umrap_core.tables.cells.notation import CellReader, Notation
 from umrap_core.tables.cells.units import COUNT_COLUMNS, MONEY_COLUMNS
@@ -25,7 +25,6 @@ NAME_COLUMNS = ("subsystem", "option")
 PAIRS = (("mtbf", "failure_rate"), ("mttr", "repair_rate"))
 DORMANCY_WORDS = {"active": 1.0, "hot": 1.0, "hot standby": 1.0, "cold": 0.0, "cold standby": 0.0}
 _COST_TERMS = (("a", "p", PAIRS[0]), ("b", "q", PAIRS[1]))
-_DEFAULT_SPARES = 5
 _VOTE_COLUMNS = ("required", "min", "max", "installed")
 PRICE_COLUMNS = ("unit_cost", "a", "b")
 _GROUP_COLUMNS = (
@@ -98,7 +97,7 @@ def read_row(
         fields["availability"] = plain(1.0)
     else:
         fields["max_is_default"] = "max" not in fields
-        fields.setdefault("max", min(max(fields["min"] + _DEFAULT_SPARES, fields.get("required", 1)), MAX_UNITS))
+        fields.setdefault("max", min(max(fields["min"] + DEFAULT_SPARES, fields.get("required", 1)), MAX_UNITS))
         if not priced:
             fields["unit_cost"] = plain(1.0)
     component = Component(option=cells.get("option", ""), row=row, **fields)

@@ -1,0 +1,81 @@
+"""The demand: typed, or uploaded as a series. It appears once the table has a capacity."""
+
+import streamlit as st
+
+from umrap_app.presentation.figures.output import duration_figure
+from umrap_app.presentation.labels import COUNT_NAMES, demand_in_words
+from umrap_app.ui.shared import results, session, widgets
+from umrap_app.ui.shared.state import study_state
+from umrap_core.caps import MAX_FILE_BYTES
+from umrap_core.errors import InputError
+from umrap_core.model.demand import against_demand
+from umrap_core.model.system import System
+from umrap_core.tables.demand import parse_demand, read_demand
+
+_FIELD_WIDTH = 300
+
+
+def is_asked_for() -> bool:
+    study = session.study()
+    return "capacity" in study.table.filled_columns() or study.settings.demand is not None
+
+
+def sized(system: System | InputError) -> System | InputError:
+    """The table's system against the study's demand, if it has one."""
+    settings = session.study().settings
+    if isinstance(system, InputError) or settings.demand is None:
+        return system
+    try:
+        return against_demand(system, settings.demand, settings.count)
+    except InputError as error:
+        return error
+
+
+def demand_field() -> None:
+    def store(text: str) -> None:
+        session.update_settings(demand=parse_demand(text, _measure()) if text else None)
+
+    demand, measure = session.study().settings.demand, _measure()
+    with st.container(width=_FIELD_WIDTH):
+        widgets.typed_field(
+            "Demand",
+            "demand",
+            demand_in_words(demand) if demand else "",
+            store,
+            placeholder=f"such as 120{f' {measure}' * bool(measure)}, or 120:40%, 95:60%",
+            help="One figure, or levels with their shares of the time. For a file, see the System page's Demand tab.",
+        )
+
+
+def demand_tab() -> None:
+    settings, (controls, curve) = session.study().settings, st.columns([2, 3], gap="large")
+    with controls:
+        st.file_uploader(
+            "A series, such as a year of hourly load, or levels with their durations",
+            key="demand_file",
+            on_change=_take_file,
+            max_upload_size=MAX_FILE_BYTES // 2**20,
+        )
+        if refusal := study_state().demand_refusal:
+            widgets.refuse(refusal)
+        count = widgets.bound("count", settings.count, lambda count: session.update_settings(count=count))
+        st.radio("Judge a design by", COUNT_NAMES, format_func=COUNT_NAMES.__getitem__, **count)
+    with curve:
+        if settings.demand:
+            widgets.chart(duration_figure(settings.demand, _measure()), "Duration curve of the demand")
+        else:
+            widgets.write("Type a demand above, or upload one, to see its duration curve.", "faint")
+
+
+def _take_file() -> None:
+    study_state().demand_refusal = None
+    try:
+        if file := st.session_state["demand_file"]:
+            session.update_settings(demand=read_demand(file.getvalue(), _measure()))
+    except InputError as error:
+        study_state().demand_refusal = error
+
+
+def _measure() -> str:
+    system = results.checked(session.study().table)
+    return system.measure if isinstance(system, System) else ""
