@@ -47,8 +47,13 @@ def bound(key: str, value: object, store: Callable[[Any], None]) -> dict[str, An
 
     So the study is the only state, and no value is lost when Streamlit forgets the widgets of another page.
     """
+
+    def on_change() -> None:
+        if key in st.session_state:  # a turn to another study takes it away, and the change was the last study's
+            store(st.session_state[key])
+
     st.session_state[key] = value
-    return {"key": key, "on_change": lambda: store(st.session_state[key])}
+    return {"key": key, "on_change": on_change}
 
 
 def typed_field(label: str, key: str, shown: str, store: Callable[[str], None], **options: Any) -> None:
