@@ -63,7 +63,14 @@ def test_the_table_of_groups(tmp_path):
 
 
 def test_the_walk_through_answers_2n_or_n_plus_1(capsys):
-    for target, winner, cost in (("99.95%", "N+1", "$567,000"), ("99.99%", "2N", "$749,000")):
-        main(["solve", "example:power_trains", "--min-availability", target])
+    for target, winner, cost in (("99.9%", "N+1", "$567,000"), ("99.99%", "2N", "$749,000")):
+        main(["solve", "example:data_hall", "--min-availability", target])
         answer = capsys.readouterr().out.split("Shortlist")[0]
         assert f"costs {cost}" in answer and f"{winner} rather than" in answer and cost in MANUAL
+
+
+def test_the_walk_through_sizes_the_brine_plant(capsys):
+    main(["solve", "example:brine_plant", "--demand", "600:30%,480:45%,300:25%", "--min-availability", "99.5%"])
+    answer = " ".join(capsys.readouterr().out.split())
+    for words in ("3 × 50% Intake pump", "2 × 50% Filter", "4 × 33% Evaporator", "costs €1,932,500"):
+        assert words in answer

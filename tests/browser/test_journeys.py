@@ -223,6 +223,31 @@ def test_names_stay_text_on_every_page_and_in_the_report(new_user, server, tmp_p
     user.sees("proved complete")
 
 
+def test_from_sizes_and_a_load_curve_to_an_export(new_user, tmp_path):
+    load_curve = [120] * 40 + [95] * 35 + [60] * 25
+    (tmp_path / "bad.csv").write_text("Load\n120\nplenty\n")
+    (tmp_path / "load.csv").write_text("\n".join(["Load", *map(str, load_curve)]))
+    user = new_user()
+    user.upload(DATA / "gas_plant.csv")
+    user.click("Open as a new study")
+    user.tab("Demand")
+    upload = user.page.locator(".st-key-demand_file input[type=file]")
+    upload.set_input_files(tmp_path / "bad.csv")
+    user.sees("plenty")
+    upload.set_input_files(tmp_path / "load.csv")
+    expect(user.page.locator(".js-plotly-plot:visible")).to_be_visible()
+    user.settle()
+    user.click("Find the best designs")
+    user.type("availability_text", "99.5%")
+    user.sees("a production availability of 99.5")
+    user.sees("costs 23,753")
+    exported = pd.read_csv(user.download("All that qualify"))
+    assert exported.expected_cost[0] == 23752.5 and exported.installed_capacity[0] >= 120
+    user.go("Inspect")
+    user.tab("Output")
+    user.sees("Of the lost output")
+
+
 def test_eight_users_at_once(new_user, server):
     store, addresses = Store(server.data_folder), []
     slow = Settings("paper", colony_size=2000, cycles=10_000)

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from umrap_core.analysis.bounds import HigherMax, is_for_sale, options_that_can_grow, with_options
+from umrap_core.analysis.bounds import HigherMax, is_for_sale, most_possible, options_that_can_grow, with_options
 from umrap_core.analysis.confidence import judged_unavailability
 from umrap_core.analysis.importance import shares
 from umrap_core.analysis.rivals import over_limits

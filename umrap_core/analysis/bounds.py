@@ -7,6 +7,7 @@ from typing import NamedTuple
 from umrap_core.model.choices import Choice, can_mix, with_more
 from umrap_core.model.distributions import median
 from umrap_core.model.system import Component, Subsystem, System
+from umrap_core.words.numbers import HOURS_PER_YEAR
 
 
 class HigherMax(NamedTuple):

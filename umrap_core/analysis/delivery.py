@@ -32,12 +32,13 @@ def delivery(design: Designs) -> Delivery:
     demand, shares = np.array(design.system.demand).T
     parts = part_states(table.plan, table.states, table.counts, table.starts[:-1] + design.picks)[0]
     below = -np.expm1(-hazard_of(parts).sum(axis=0)).reshape(-1, len(table.weights)) @ table.weights
-    time = np.diff([0, *below, 1])
-    output = np.append(0, table.outputs.levels)[time > 0] * demand[0]
+    time, output = np.diff([0, *below, 1]), np.append(0, table.outputs.levels) * demand[0]
+    occurs = (time > 0) & (output <= design.installed_capacity[0] + SAME_OUTPUT * demand[0])  # above is only rounding
+    time, output = time[occurs], output[occurs]
     higher = np.searchsorted(-demand, -output - SAME_OUTPUT * demand[0])  # how many levels of demand lie above
     time_above, demand_above = (np.cumsum([0, *values])[higher] for values in (shares, shares * demand))
-    unserved = time[time > 0] * (demand_above - output * time_above) / (shares @ demand)
-    return Delivery(output, time[time > 0], time_above, unserved)
+    unserved = time * (demand_above - output * time_above) / (shares @ demand)
+    return Delivery(output, time, time_above, unserved)
 
 
 def bottlenecks(design: Designs) -> list[str]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from umrap_core.analysis.bounds import HigherMax, is_for_sale, options_that_can_grow, with_maxima
+from umrap_core.analysis.bounds import HigherMax, is_for_sale, most_possible, options_that_can_grow, with_maxima
 from umrap_core.analysis.selection import Selection
 from umrap_core.errors import InputError
 from umrap_core.model.choice_table import ChoiceTable

@@ -126,9 +126,19 @@ class BestFinder:
             return found, cheapest.proved, cheapest.reaches
         if best := self._oracles.priced_at(belief).ask(query, report):
             return [*found, self._scored(best.picks)], best.proved, True
-        others = self._scored(oracle.reaching(query.max_risk))
-        row = replace(query, max_risk=math.inf).best(others.unavailability, others.cost)
-        return found if row is None else [*found, others.take([row])], False, True
+        priced = replace(query, max_risk=math.inf)
+        added, proved = self._on_average(priced, report)
+        on_average = np.concatenate([self._designs.picks[self._rows], *(design.picks for design in added)])
+        regardless = self._best(priced, on_average)
+        if regardless and oracle.reaches(regardless[0].picks, query.max_risk).all():  # the target is not in the way
+            return [*found, *regardless], proved, True
+        return [*found, *self._best(priced, oracle.reaching(query.max_risk))], False, True
+
+    def _best(self, query: Query, picks: Picks) -> list[Designs]:
+        """That of these designs, if any qualifies."""
+        designs = self._scored(picks)
+        row = query.best(designs.unavailability, designs.cost)
+        return [] if row is None else [designs.take([row])]
 
     def _scored(self, picks: Picks) -> Designs:
         return Designs.scored(self._table, picks)

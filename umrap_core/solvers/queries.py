@@ -12,7 +12,7 @@ from umrap_core.model.distributions import level_below
 from umrap_core.model.problem import Limits, PlantProblem
 from umrap_core.model.scoring import EXPECTED, HAZARD
 from umrap_core.model.settings import Settings
-from umrap_core.numerics.arrays import Floats, Picks
+from umrap_core.numerics.arrays import Bools, Floats, Picks
 from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.feasibility import feasible_design
@@ -104,6 +104,9 @@ class Oracle:
             query = replace(query, max_risk=hazard_allowed(query.max_risk))
         proved = settle(archive, query, partial(report, 0.5, "proof"))
         return Reply(spelled_out(answer_in(archive, query)), proved, _reaches(archive, query))
+
+    def reaches(self, picks: Picks, max_risk: float) -> Bools:
+        return self._problem.score(picks).risk <= max_risk * (1 + TIE)
 
     def reaching(self, max_risk: float) -> Picks:
         """Those of its whole front that are within the risk, where a question has made it search for that front."""

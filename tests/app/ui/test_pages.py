@@ -3,6 +3,7 @@
 import json
 import sys
 import threading
+from dataclasses import replace
 
 import pytest
 import streamlit as st
@@ -24,15 +25,17 @@ from umrap_core import load
 from umrap_core.analysis.selection import select
 from umrap_core.examples import EXAMPLES
 from umrap_core.model.filters import Filters
+from umrap_core.model.posing import posed
 from umrap_core.model.settings import Settings
 from umrap_core.model.table import Table
 from umrap_core.study.document import Baseline, Study
 
+SIZED = posed(load(DATA / "gas_plant.csv"), Settings(demand=((120.0, 1.0),)))
 TABS = {
     "system": ("", [""]),
     "solve": ("", [""]),
     "explore": ("front_tab", ["Expected-value front", "Variance front", "Intersection"]),
-    "inspect": ("inspect_tab", list(inspect.TABS)),
+    "inspect": ("inspect_tab", list(inspect.tabs_for(SIZED))),
     "compare": ("compare_tab", ["Chosen designs", "Against a baseline"]),
     "studies": ("", [""]),
 }
@@ -80,8 +83,8 @@ def text(app):
 @pytest.mark.parametrize("name", [*EXAMPLES, *ODD_SYSTEMS])
 @pytest.mark.parametrize("filters", [Filters(1e-3, confidence=0.9), Filters(0, 0)], ids=["reachable", "impossible"])
 def test_every_page(name, filters):
-    table = example_study(name).table if name in EXAMPLES else ODD_SYSTEMS[name]().table
-    app = opened(Study(name, table, filters=filters, baseline=Baseline(example_study("paper").table, Settings(seed=1))))
+    study = example_study(name) if name in EXAMPLES else Study(name, ODD_SYSTEMS[name]().table)
+    app = opened(replace(study, filters=filters, baseline=Baseline(example_study("paper").table, Settings(seed=1))))
     assert "design" in show(app, "explore")
     designs = app.session_state["tab"].of_study.result.designs
     first, last = (saved(designs.system, designs.text(row)) for row in (0, len(designs) - 1))
@@ -91,6 +94,25 @@ def test_every_page(name, filters):
             assert "nan" not in show(app, page, key, tab).lower().replace("maintenance", "")
     state = app.session_state["tab"].of_study
     assert "Chosen designs" in report_html(name, state.jobs["question"].value, state.kept, state.jobs["advice"].value)
+
+
+def test_the_demand_appears_with_a_capacity_and_a_bad_one_is_named():
+    assert "demand" not in [box.key for box in opened(example_study("paper")).text_input]
+    app = opened(example_study("brine_plant"))
+    app.text_input("demand").set_value("600:30%, lots").run()
+    assert "lots" in text(app) and len(app.session_state["tab"].workspace.study.settings.demand) == 3
+    app.text_input("demand").set_value("450").run()
+    assert app.session_state["tab"].workspace.study.settings.demand == ((450, 1),)
+    assert "production availability" in show(app, "explore")
+
+
+def test_the_limit_on_outages_is_given_in_years():
+    app = opened(example_study("data_hall"))
+    assert "limit_outages" not in [box.key for box in app.text_input]
+    show(app, "explore")
+    app.text_input("limit_outages").set_value("100").run()
+    assert app.session_state["tab"].workspace.study.settings.limits == (("outages", 0.01),)
+    assert "under the limit of one outage in 100 years" in text(app) and "$828,500" in text(app)
 
 
 def test_the_method_page():

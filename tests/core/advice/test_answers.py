@@ -213,7 +213,7 @@ def test_2n_or_n_plus_1(target, words):
         ("other_option", "1*Premium", "Crews has no effect on Pump"),
         ("cold_genset", "1,1,1", "give start_failure"),
         ("cold_genset", "1,1,2", None),
-        ("planned_trains", "2" + ",1" * 10, "Planned work on the members of Train makes most"),
+        ("planned_trains", "2" + ",1" * 10, "Planned work on the members of Train makes over 99% of"),
         ("planned_trains", "1" + ",1" * 10, None),
         ("trains", "2,1,1,2,1,2,1,1,1,4", "Common cause has no effect on Transformer and Switchgear:"),
         ("trains", "1,1,1,2,1,2,1,1,1,4", None),

@@ -1,6 +1,7 @@
 """Each kind of claim in an answer is read from its words, carried out, and found true.
 
-The plants are random, with groups, options, limits and installed units. The truth is `evaluate`, or every design.
+The plants are random, with groups, options, limits and installed units, and the later ones with service and sizes.
+The truth is `evaluate`, or every design.
 """
 
 import re
@@ -12,6 +13,7 @@ import numpy as np
 import pytest
 
 import umrap_core as umrap
+from tests.random_service import DEMANDS, serviced_tree
 from tests.random_trees import every_design, random_tree, records_of, with_installed
 from tests.support import random_system, system_of
 from tests.wired_plants import wired_plant
@@ -29,7 +31,7 @@ from umrap_core.model.today import todays_design
 from umrap_core.solvers.run import run
 from umrap_core.words import numbers
 
-SEEDS, WIRED = range(30), range(24, 30)
+SEEDS, WIRED, SERVICED, SIZED = range(28), range(12, 16), range(16, 28), range(22, 28)
 YEARS = 10
 WEAK = {"method": "paper", "cycles": 1, "colony_size": 8}
 SLACK = 1 + 1e-7
@@ -52,7 +54,8 @@ class Plant:
     def __init__(self, system, settings):
         self.system, self.settings = system, settings
         self.every = every_design(posed(system, settings), settings.mix)
-        self.evaluate = cache(lambda text: umrap.evaluate(system, text, years=YEARS, upgrade=settings.upgrade).iloc[0])
+        posing = {"years": YEARS, "upgrade": settings.upgrade, "demand": settings.demand and dict(settings.demand)}
+        self.evaluate = cache(lambda text: umrap.evaluate(system, text, **posing).iloc[0])
         self.fits = np.ones(len(self.every), dtype=bool)
         for name, most in settings.limits:
             self.fits &= self.every.total(name) <= most * SLACK
@@ -92,7 +95,7 @@ def carried_out(system, start, words):
         counts = choice.counts if held else [unsaid]
         rows[subsystem.name] = Counter(dict(zip((o.option for o in subsystem.options), counts, strict=False)))
     sign, given = 0, set()
-    pattern = rf"\b(add|remove|with|buy)\b|rearrange (\w+) from \d+ cop\w+ to (\d+)|(\d+) × {ROW}|\bno (\w+)"
+    pattern = rf"\b(add|remove|with|buy)\b|rearrange (\w+) from \d+ cop\w+ to (\d+)|(\d+) × (?:\d+% )?{ROW}|\bno (\w+)"
     for verb, group, copies, count, name, option, absent in re.findall(pattern, words, re.IGNORECASE):
         if verb:
             sign = {"add": 1, "remove": -1}.get(verb.lower(), 0)
@@ -119,6 +122,12 @@ class Claims:
         self.answer, self.aims = self.selection.design.text(0), plant.aims(filters)
         self.row = [plant.every.design(row) for row in range(len(plant.every))].index(self.selection.design.design(0))
 
+    @property
+    def is_unproved(self):
+        """Only where a target at a belief stands in the way of a price, and there are levels of output."""
+        is_hard = self.filters.belief and self.filters.downtime_cost and self.system.demand
+        return is_hard and "found" in self.advice.headline
+
     def said(self, pattern):
         return re.search(pattern, self.words)
 
@@ -135,11 +144,19 @@ class Claims:
         return change
 
     def that_it_is_the_best(self):
-        if not self.advice.is_recommendation:
+        if not self.advice.is_recommendation or self.is_unproved:
             return False
         assert "found" not in self.advice.headline and self.aims[self.row] <= self.aims.min() * SLACK
-        assert f"{numbers.downtime(self.plant.evaluate(self.answer).expected_unavailability)} of downtime" in self.words
+        assert self.said(f"{numbers.downtime(self.plant.evaluate(self.answer).expected_unavailability)} of (down|out)")
         return True
+
+    def that_it_stops_so_often(self):
+        if claim := self.said(rf"with about (?:one .*? in {FIGURE} years|{FIGURE} [a-z ]*? a year), of (\S+ \w+)"):
+            figures = self.plant.evaluate(self.answer)
+            said = 1 / figure(claim[1]) if claim[1] else figure(claim[2])
+            assert said == pytest.approx(figures.outages_per_year, rel=0.05)
+            assert claim[3] == numbers.duration(figures.mean_outage_hours)
+        return claim
 
     def from_today(self):
         """The outlay, and what is saved a year in downtime and in running costs. Units that go fetch nothing."""
@@ -161,7 +178,7 @@ class Claims:
         return outlay
 
     def that_it_saves_downtime(self):
-        if claim := self.said(r"(?:That is|, and) ([^:,]*?) (less|more) (?:than today|downtime a year)"):
+        if claim := self.said(r"(?:That is|, and) (\S+ \S+) (less|more) (?:than today|downtime a year)"):
             if claim.start() > self.words.find("less spread") > 0:
                 return False
             hours = self.from_today()[1]
@@ -202,7 +219,7 @@ class Claims:
             if self.selection.outcome == "best in budget":
                 assert f"{left}{rest}".startswith(numbers.downtime(least))
             elif self.selection.outcome != "over budget":
-                assert least == about(left)
+                assert least == about(left) or (rest.startswith(" or less") and least < figure(left))
             assert least < self.aims.min()
         return claim
 
@@ -241,7 +258,7 @@ class Claims:
             count, row = re.match(r"with(?:out)? (?:(\d+) × )?(\w+)", name).groups()
             aims, judged = self.within(row, "0" if name.startswith("without") else count)
             best = (judged if "misses" in remark else aims).argmin()
-            assert bool(remark) == np.isinf(aims.min())
+            assert "found" in remark or bool(remark) == np.isinf(aims.min())
             if not remark:
                 assert self.plant.every.cost[best] == about(cost)
                 assert down == numbers.downtime(self.plant.every.unavailability[best])
@@ -271,12 +288,16 @@ def random_plant(seed, rng):
     system = random_tree(seed, most=500) if seed % 4 else options_in_series(seed)
     if seed in WIRED:
         system = wired_plant(seed - WIRED.start).system
-    mix = seed % 3 == 0
+    if seed in SERVICED:
+        system = serviced_tree(seed, sized=seed in SIZED, most=500)
+    demand = DEMANDS[seed % 3] if seed in SIZED else None
     every = every_design(system)  # today may be mixed where the designs may not
     system = with_installed(system, every.design(rng.integers(len(every) * 2 // 3 + 1)))
-    settings = Settings(mix=mix, years=YEARS, upgrade=bool(rng.integers(2)), **WEAK)
+    settings = Settings(mix=seed % 3 == 0, years=YEARS, upgrade=bool(rng.integers(2)), demand=demand, **WEAK)
     plant = Plant(system, settings)
-    return plant.edited(limits=(("weight", np.quantile(plant.every.total("weight"), 0.6)),)) if seed % 5 < 2 else plant
+    limited = "outages" if seed in SERVICED and seed % 5 else "weight"
+    most = np.quantile(plant.every.total(limited), 0.6) * SLACK
+    return plant.edited(limits=((limited, most),)) if seed % 5 < 2 and most < 1e6 else plant
 
 
 def options_in_series(seed):

@@ -53,3 +53,21 @@ def test_other_figures():
         "1",
     ]
     assert numbers.required_availability(7e-17) == "99.999999999999993%"
+
+
+@pytest.mark.parametrize(
+    ("per_year", "words", "brief"),
+    [
+        (4.38, "4.4 outages a year", "4.4 a year"),
+        (0.999, "one outage a year", "1 a year"),
+        (1.02, "one outage a year", "1 a year"),
+        (0.1268, "one outage in 7.9 years", "1 in 7.9 years"),
+        (1e-9, "one outage in over a million years", "1 in over a million years"),
+    ],
+)
+def test_how_often(per_year, words, brief):
+    assert (numbers.how_often(per_year, "outage", "outages"), numbers.how_often(per_year)) == (words, brief)
+
+
+def test_a_chance_is_never_rounded_to_certainty():
+    assert list(map(numbers.chance, (0.9999, 0.88, 0.0001))) == ["over 99%", "88%", "under 1%"]
