@@ -1,6 +1,7 @@
 """Real signals to real commands."""
 
 import os
+import select
 import signal
 from contextlib import suppress
 from pathlib import Path
@@ -65,7 +66,8 @@ def test_ctrl_c_while_a_batch_starts_its_workers():
 def test_sigterm_ends_a_batch_in_which_one_table_is_solved_and_one_waits_for_memory(monkeypatch):
     monkeypatch.setenv("UMRAP_MEMORY_MB", "1000")
     table = DATA / "plant_1000.csv"
-    with python(*BATCH, *LONG_SEARCH, table, table) as process:
+    with python(*BATCH, "--resolution", "0", table, table) as process:
+        assert select.select([process.stderr], [], [], PATIENCE)[0]
         assert "plant_1000.csv: Waiting for memory" in process.stderr.readline()
         process.terminate()
         assert (last_words(process), process.returncode) == ("", 143)
