@@ -17,7 +17,6 @@ _SURELY_VOTE = re.compile(r"[0-9] ?oo ?[0-9]|[0-9] ?[x×*] ?[0-9.,]+ ?%|N ?\+", 
 _PERHAPS_VOTE = re.compile(r"[0-9]|dup|dual|tmr|tripl|quad|duty|redundant", re.IGNORECASE)
 _TOTAL = re.compile(r"\b(?:total|overall|extended|sum|qty|quantity)\b")
 _CELLS_SAMPLED = 50
-_LONGEST_VAGUE_HEADER = 2
 
 
 def votes(mapping: ColumnMap) -> Iterator[Change]:
@@ -59,9 +58,9 @@ def _may_hold_votes(column: Column) -> bool:
 
 
 def _is_aside(column: Column) -> bool:
-    """A header such as "Set-up" says nothing against its votes. "Remarks" or "Offered by the vendor" does."""
-    is_phrase = len(column.bare_words.split()) > _LONGEST_VAGUE_HEADER
-    return not column.is_headed("voting_header") and (is_phrase or bool(mention("aside_header", column.words)))
+    """ "Remarks" or "Offered by the vendor" speaks against its votes, unless the header speaks of voting too."""
+    speaks_of_voting = column.is_headed("voting_header") or mention("voting_word", column.words)
+    return bool(mention("aside_header", column.words)) and not speaks_of_voting
 
 
 def _required_from(mapping: ColumnMap, column: Column) -> Answer:

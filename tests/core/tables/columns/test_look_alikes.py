@@ -27,6 +27,20 @@ def test_a_voting_column_is_read():
     assert required(with_column("Size", "1/2", "3/4")) == [1, 1]
 
 
+@pytest.mark.parametrize(
+    "header", ["Installed pump arrangement type", "Duty and standby units", "Waste pumps", "Source water pump sparing"]
+)
+def test_votes_are_read_under_any_header_that_is_no_remark(header):
+    assert required(with_column(header, "2oo3", "4 x 33%")) == [2, 3]
+
+
+@pytest.mark.parametrize("header", ["Remarks", "Notes from the vendor", "Offered by the vendor", "Was"])
+def test_votes_under_a_remark_are_raised(header):
+    text = with_column(header, "2oo3", "4 x 33%")
+    assert required(text) == [1, 1]
+    assert required(text, **answered(text, "required")) == [2, 3]
+
+
 def test_a_voting_column_that_is_unclear_is_raised():
     assert "--column Redundancy=required" in notices(with_column("Redundancy", "N+1", "2oo3"))
     text = with_column("Qty,Redundancy", "4,N+1", "4,2N")
