@@ -123,6 +123,8 @@ def _columns(grid: Grid) -> list[_Column]:
     while len(body) > 1 and _FOOTNOTE.match(body[-1].text) and not _is_named_level(body):
         body.pop()
     width = max(len(row.cells) for row in body)
+    if width == 1:
+        _check_no_gaps([row.line for row in grid.rows if body[0].line <= row.line <= body[-1].line])
     header = rows[start - 1] if start and (width == 1 or rows[start - 1].cells[1:]) else Row(0, ())
     typed = {(cell, "capacity") for row in body for i, cell in enumerate(row.cells) if i not in row.numeric}
     mark, _ = find_mark((pair for pair in typed if ":" not in pair[0]), points_expected=grid.delimiter == ",")
@@ -134,6 +136,15 @@ def _columns(grid: Grid) -> list[_Column]:
         for index in range(width)
         if any(cells := [row.cell(index) for row in body])
     ]
+
+
+def _check_no_gaps(lines: Sequence[int]) -> None:
+    """In a single column, a blank line is an empty cell, unless one follows every line."""
+    steps = [later - earlier for earlier, later in pairwise(lines)]
+    usual = 2 if len(steps) > 1 and min(steps) == 2 else 1
+    for line, step in zip(lines, steps, strict=False):
+        if step > usual:
+            raise InputError(f"Line {line + usual} of the demand is blank. Give its figure, or delete the line.")
 
 
 def _is_named_level(body: Sequence[Row]) -> bool:

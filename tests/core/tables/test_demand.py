@@ -49,6 +49,8 @@ def test_typed_faults(text, words):
     [
         "95.5\n120\n60\n95.5\n",
         "95,5\n120\n60\n95,5\n",
+        "95.5\r\r\n120\r\r\n60\r\r\n95.5\r\r\n",
+        "load\n\n95.5\n120\n# night\n60\n95.5\n\n\nSource: the planners\n",
         "Last (MW)\n95,5\n120,0\n60,0\n95,5\n",
         "Prévision 2031\n\nLoad\n95.5\n120\n60\n95.5\nSource: the planners\n",
         "120,2190\n95.5,4380\n60,2190\n",
@@ -92,6 +94,9 @@ def test_a_workbook():
         ("", "no figures"),
         ("load\n120\n95\nlots\n60\n", "Line 4"),
         ("load,hours\n120,5\n95,\n60,4\n", "Line 3.*missing"),
+        ("load\n120\n95\n\n60\n", "Line 4.*blank"),
+        ("120\n\n95\n", "Line 2.*blank"),
+        ("120\n\n95\n\n\n\n60\n", "Line 5.*blank"),
         ("load\n#DIV/0!\n95\n60\n", "Line 2"),
         ("time,load\n00:00,\n01:00,95\n02:00,60\n", "Line 2"),
         ("Load (kW)\n120\n", "in kW"),
