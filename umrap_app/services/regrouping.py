@@ -8,7 +8,7 @@ from umrap_core.errors import InputError
 from umrap_core.model.gates import Gate, Part, all_of, as_gate, joined
 from umrap_core.model.table import Table
 from umrap_core.model.wiring import TOP, Wiring, ends_of, reached, unfed
-from umrap_core.tables.cells.name_lists import cell_of, groups_in, known_names, names_in
+from umrap_core.tables.cells.name_lists import cell_of, group_names, groups_in, known_names, names_in
 from umrap_core.tables.cells.needs import (
     count_in_needs,
     formula_of,
@@ -36,7 +36,8 @@ class Regrouping:
         for number, record in enumerate(self.records):
             self.rows.setdefault(name_of(record) or f"\0{number}", []).append(record)
         self._known = known_names(self.rows, (tidy(record.get("part_of", "")) for record in self.records))
-        self.parents = {name: groups_in(self.cell(name, "part_of"), self._known) or [TOP] for name in self.rows}
+        self._groups = group_names(self.records)
+        self.parents = {name: groups_in(self.cell(name, "part_of"), self._groups) or [TOP] for name in self.rows}
         self.feeders = {name: names_in(self.cell(name, "fed_by"), self._known) for name in self.rows}
         self._to_mend: set[str] = set()
 
@@ -45,7 +46,8 @@ class Regrouping:
 
     def listed(self, record: Record, column: str) -> list[str]:
         """The names in its `part_of` or `fed_by`."""
-        return (groups_in if column == "part_of" else names_in)(tidy(record.get(column, "")), self._known)
+        cell = tidy(record.get(column, ""))
+        return groups_in(cell, self._groups) if column == "part_of" else names_in(cell, self._known)
 
     def write(self, name: str, **cells: str) -> None:
         for record in self.rows.get(name, ()):

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from umrap_app.services.regrouping import Record, Regrouping, name_of
 from umrap_core.model.table import Table
-from umrap_core.tables.cells.name_lists import cell_of, groups_in, known_names, names_in
+from umrap_core.tables.cells.name_lists import cell_of, group_names, groups_in, known_names, names_in
 from umrap_core.tables.cells.needs import renamed_in_needs
 from umrap_core.words.text import tidy
 
@@ -44,8 +44,9 @@ def edited(before: Sequence[Record], after: Sequence[Record], deleted: Collectio
     for old, new in pairs:
         if _differ(old, new, "fed_by") and name_of(new):  # for all its options
             plant.write(name_of(new), fed_by=new.get("fed_by", ""))
+    groups = group_names([*before, *after])
     for name, cell in moves.items():
-        plant.move(name, groups_in(tidy(cell), known))
+        plant.move(name, groups_in(tidy(cell), groups))
     for record in going:
         plant.delete_row(record)
     return plant.table()

@@ -238,6 +238,15 @@ def test_bad_wiring_names_its_row(rows, message):
         system_of(*rows)
 
 
+@pytest.mark.parametrize("cell", ["Pump; Motor", "Pump; spare parts", "Skid; north", "Skid; Pump"])
+def test_a_cell_that_names_no_two_groups_is_one_name(cell):
+    def plant(name):
+        return system_of(group("Skid", "any"), unit("Fan", "Skid"), unit("Pump", name), unit("Motor", name))
+
+    assert unavailability(plant(cell)) == unavailability(plant("Drive"))
+    assert any(f'No row is named "{cell}"' in notice for notice in plant(cell).notices)
+
+
 def test_a_name_with_a_semicolon_stays_whole():
     with_row = system_of(group("A; B", "any"), group("A", "all"), unit("X", "A; B"), unit("Y", "A; B; A"))
     assert unavailability(with_row) == pytest.approx(0.1)

@@ -1,6 +1,9 @@
 """Cells that name rows, with `;` between them: `part_of` and `fed_by`."""
 
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Mapping
+
+from umrap_core.model.system import RATE_COLUMNS
+from umrap_core.words.text import tidy
 
 _MOST_SEMICOLONS_IN_A_NAME = 10
 
@@ -18,10 +21,22 @@ def names_in(cell: str, known: Container[str]) -> list[str]:
     return list(dict.fromkeys(filter(None, names)))
 
 
-def groups_in(cell: str, known: Container[str]) -> list[str]:
-    """For `part_of`, where a cell in which no name is known is the whole name of a group that has no row."""
-    names = names_in(cell, known)
-    return names if not cell or any(name in known for name in names) else [cell]
+def groups_in(cell: str, groups: Container[str]) -> list[str]:
+    """For `part_of`. Unless it names two groups or more, the cell is one group's whole name, as "Pump; motor" is."""
+    names = names_in(cell, groups)
+    known = [name for name in names if name in groups]
+    return names if len(known) > 1 or known == names else [cell]
+
+
+def group_names(records: Iterable[Mapping[str, str]]) -> set[str]:
+    """Those of the rows that have no figures of their own, and those that stand alone under `part_of`."""
+    names = set()
+    for record in records:
+        if not any(map(record.get, (*RATE_COLUMNS, "availability"))):
+            names.add(tidy(record.get("subsystem", "")))
+        if ";" not in record.get("part_of", ""):
+            names.add(tidy(record.get("part_of", "")))
+    return names - {""}
 
 
 def known_names(row_names: Iterable[str], part_of_cells: Iterable[str]) -> set[str]:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from umrap_core.errors import Problem
 from umrap_core.model.table import Table
-from umrap_core.tables.cells.name_lists import groups_in, known_names
+from umrap_core.tables.cells.name_lists import group_names, groups_in
 from umrap_core.tables.columns.column_map import ColumnMap
 from umrap_core.tables.columns.headers import ESSENTIAL_COLUMNS
 from umrap_core.tables.formats.grid import Row
@@ -85,9 +85,8 @@ class Listing:
     @cached_property
     def parents(self) -> set[str]:
         """The names that other rows are part of."""
-        cells = self.cells("part_of").values()
-        known = known_names(self.names.values(), cells)
-        return {parent for cell in cells for parent in groups_in(cell, known)}
+        groups = group_names(self.records.values())
+        return {parent for cell in self.cells("part_of").values() for parent in groups_in(cell, groups)}
 
     def table(self) -> Table:
         """With each failure mode back beside its unit, under the name that this has by now."""

@@ -9,7 +9,7 @@ from umrap_core.caps import MAX_DEPTH, MAX_MEMBERS, MAX_NAME_LENGTH
 from umrap_core.errors import InputError, Problem
 from umrap_core.model.gates import Gate
 from umrap_core.model.wiring import TOP, Section, Wiring, ends_of, reached, unfed
-from umrap_core.tables.cells.name_lists import groups_in, known_names, names_in
+from umrap_core.tables.cells.name_lists import group_names, groups_in, known_names, names_in
 from umrap_core.tables.cells.needs import is_formula, parse_needs
 from umrap_core.words.lists import listed, rows_text
 from umrap_core.words.text import quoted
@@ -25,6 +25,7 @@ class Grouping:
         self.problems: list[Problem] = []
         self._rows, self._rows_by_name = rows, rows_by_name
         self._known = known_names(rows_by_name, (cells.get("part_of", "") for cells in rows.values()))
+        self._groups = group_names(rows.values())
         self._parents = {name: self._parents_of(name) for name in rows_by_name}
         self._members: dict[str, list[str]] = defaultdict(list)
         for name, parents in self._parents.items():
@@ -89,7 +90,7 @@ class Grouping:
         return first
 
     def _parents_of(self, name: str) -> list[str]:
-        parents = groups_in(self._cell(name, "part_of", "belong to one group"), self._known)
+        parents = groups_in(self._cell(name, "part_of", "belong to one group"), self._groups)
         for parent in parents:
             if len(parent) > MAX_NAME_LENGTH:
                 self._fault(name, "part_of", f"The name is too long. Keep it to {MAX_NAME_LENGTH} characters.")
