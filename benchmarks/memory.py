@@ -11,6 +11,7 @@ from typing import Any
 
 import psutil
 
+from benchmarks.capacity import sized_plant
 from benchmarks.common import in_own_process, peak_megabytes, print_table
 from umrap_app.services import runner
 from umrap_app.services.machine import MB
@@ -39,6 +40,10 @@ def _trains(trains: int, members: int) -> Rows:
     return groups + [row | {"part_of": f"Train {i % trains}"} for i, row in enumerate(_plant(trains * members))]
 
 
+def _sized() -> Rows:
+    return sized_plant(0, undersized=True, odd=True).table.records()
+
+
 RUNS: dict[str, tuple[Callable[[], Rows], dict[str, Any]]] = {
     "plant_50": (lambda: _rows("plant_50"), {}),
     "plant_200": (lambda: _rows("plant_200"), {}),
@@ -48,6 +53,7 @@ RUNS: dict[str, tuple[Callable[[], Rows], dict[str, Any]]] = {
     "site_92": (lambda: _rows("site_92"), {}),
     "two_trains_30": (lambda: _rows("two_trains_30"), {}),
     "10 trains of 10": (lambda: _trains(10, 10), {}),
+    "30 of three odd sizes": (_sized, {"demand": ((120.0, 0.4), (95.0, 0.35), (60.0, 0.25))}),
 }
 AT_ONCE = ("plant_1000", "site_92", "plant_200", "two_trains_30") * 2
 

@@ -119,10 +119,10 @@ def _availability(selection: Selection) -> str:
 
 
 def _bend(selection: Selection) -> str:
-    point = f"{_availability(selection)}, for {_cost(selection, selection.answer)}"
+    design, cost, gives = design_word(selection), _cost(selection, selection.answer), _availability(selection)
     if selection.result.on_expected_front.sum() == 1:
-        return f"One {design_word(selection)} is the best for any wish: {point}."
-    return f"Gains come cheaply up to {point}."
+        return f"One {design} is the best for any wish. It costs {cost}, and gives {gives}."
+    return f"Gains come cheaply up to {cost}. That {design} gives {gives}."
 
 
 def _nothing_qualifies(selection: Selection) -> str:

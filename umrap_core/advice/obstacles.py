@@ -75,7 +75,8 @@ def _row_in_the_way(system: System, row: RowInTheWay) -> str:
     if row.common_cause_needed:
         cures.append(f"a common cause share of {numbers.share(row.common_cause_needed)}")
     if not cures:
-        return f"{cause} A dozen more units would not reach the target: it needs better units, or quicker repairs."
+        better = "larger or better" if system.demand else "better"
+        return f"{cause} A dozen more units would not reach the target: it needs {better} units, or quicker repairs."
     return f"{cause} It would take {', or '.join(cures)}{', and no limits' if row.ignoring_limits else ''}."
 
 

@@ -43,6 +43,8 @@ def peak_bytes(
     row_bytes = min(sample.hazard[0].nbytes + sample.cost_deviation[0].nbytes, 16 * MAX_TABLE_VALUES // rows)
     table = rows * (_BYTES_PER_CHOICE + _TABLE_COPIES * row_bytes)
     work = row_bytes * (_ROWS_AT_WORK + _ROWS_PER_MEMBER * members + _ROWS_PER_STEP * len(sample.plan.steps))
+    if not sample.outputs.is_up_or_down:  # the proof goes through the plant once for each bottleneck
+        work *= 2
     colony = settings.colony_size * subsystems * _BYTES_PER_BEE_PICK
     if settings.method == "paper":  # its fronts are its bees
         return _ANY_RUN + table + max(work, colony)
