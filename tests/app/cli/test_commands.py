@@ -103,7 +103,7 @@ def test_a_study_is_solved_as_saved_and_flags_go_on_top(umrap, tmp_path):
     )
     (tmp_path / "study.json").write_text(study_json(study))
     assert "best found" in umrap("solve", "study.json", "--out", "out.xlsx").err
-    sheets = pd.read_excel("out.xlsx", sheet_name=None)
+    sheets = pd.read_excel("out.xlsx", sheet_name=None, engine="openpyxl")
     assert list(sheets) == ["Chosen", "Designs", "Inputs", "Settings", "Summary"]
     assert sheets["Designs"].expected_cost.max() <= 500 and sheets["Chosen"].S1.tolist() == [2]
     assert load("out.xlsx", sheet="Inputs") == load(PAPER)

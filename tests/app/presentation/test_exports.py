@@ -34,7 +34,7 @@ def test_above_the_cap_a_workbook_is_thinned_evenly_and_says_so(selection, small
     chosen = [int(rows[1]), int(rows[-2])]
     study = Study(chosen=tuple(saved(result.system, result.designs.text(row)) for row in chosen))
     data = io.BytesIO(exports.study_workbook(selection, kept_designs(result.system, study), advise(selection, None)))
-    sheet, whole = pd.read_excel(data, "Designs"), exports.filtered_frame(selection)
+    sheet, whole = pd.read_excel(data, "Designs", engine="openpyxl"), exports.filtered_frame(selection)
     assert 5_000 < sheet.size + len(sheet.columns) <= 6_000 and list(sheet) == list(whole)
     place_of = {design: place for place, design in enumerate(map(tuple, whole.iloc[:, :50].to_numpy()))}
     places = [place_of[design] for design in map(tuple, sheet.iloc[:, :50].to_numpy())]

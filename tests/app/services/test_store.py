@@ -111,4 +111,4 @@ store.save(sys.argv[2], revision, dataclasses.replace(study, name="x" * 100_000)
     study, revision = store.open(study_id)
     assert rows_in(folder) == before and json.loads(before[0][-1])["version"] == 1
     assert store.save(study_id, revision, study) and store.open(study_id) == (study, revision + 1)
-    assert json.loads(rows_in(folder)[0][-1])["version"] == 2
+    assert json.loads(rows_in(folder)[0][-1])["version"] == 3
