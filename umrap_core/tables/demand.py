@@ -42,7 +42,8 @@ def parse_demand(text: str, measure: str = "") -> Demand:
     if not parts or any(part.count(":") != 1 for part in parts):
         raise InputError(f"{quoted(text)} is no demand. {_FORMS}")
     places = [f"In the demand {quoted(part.removesuffix(':1'))}" for part in parts]
-    levels, durations = (_Column("", cells, places) for cells in zip(*(part.split(":") for part in parts), strict=True))
+    sides = zip(*(part.split(":") for part in parts), strict=True)
+    levels, durations = (_Column("", cells, places, [Mark.TYPED] * len(parts)) for cells in sides)
     return _demand(_levels(levels, measure), _durations(durations))
 
 
@@ -54,7 +55,7 @@ def read_demand(data: bytes, measure: str = "") -> Demand:
     columns = _columns(read_grid(data))
     figures = [column for column in columns if column.holds_numbers]
     stamps = [column for column in columns if not column.holds_numbers]
-    loads = [column for column in figures if not column.is_headed_as_time]
+    loads = [column for column in figures if not _speaks_of_time(column.header)]
     if not figures:
         raise InputError("No column of the file holds the demand. Give one number a line.")
     if len(figures) == 2 and not (stamps and len(loads) == 2):
@@ -79,24 +80,17 @@ class _Column:
     cells: Sequence[str]
     places: Sequence[str]
     """Where each cell is, for messages."""
-    marks: Sequence[Mark] = ()
+    marks: Sequence[Mark]
 
     @property
     def holds_numbers(self) -> bool:
         sample = self.cells[:_ROWS_SAMPLED]
         return 2 * sum(map(_is_number, sample)) >= len(sample)
 
-    @property
-    def is_headed_as_time(self) -> bool:
-        header = self.header.lower().replace("_", " ")
-        return bool(mention("time_header", header)) and not mention("load_header", header)
-
     def numbers(self) -> list[tuple[float, str]]:
         """Each with the measure or the % that follows it."""
         found = []
-        for cell, place, mark in zip(
-            self.cells, self.places, self.marks or [Mark.TYPED] * len(self.cells), strict=True
-        ):
+        for cell, place, mark in zip(self.cells, self.places, self.marks, strict=True):
             try:
                 notation = CellReader("capacity", mark).read(cell.strip())
                 found.append((number_of(notation, cell), notation.label))
@@ -110,9 +104,14 @@ class _Column:
         return [value for value, _ in self.numbers()]
 
 
+def _speaks_of_time(header: str) -> bool:
+    words = header.lower().replace("_", " ")
+    return bool(mention("time_header", words)) and not mention("load_header", words)
+
+
 def _is_number(cell: str) -> bool:
     reading = read_somehow(cell, "capacity")
-    return reading is not None and not reading[0].kind
+    return reading is not None and not reading.kind
 
 
 def _columns(grid: Grid) -> list[_Column]:
@@ -166,8 +165,8 @@ def _first_figures(rows: Sequence[Row]) -> int:
 
 def _holds_figures(row: Row, following: Row) -> bool:
     first, *others = filter(None, row.cells)
-    if (reading := read_somehow(first, "capacity")) and not reading[0].kind:
-        return not _WORD.search(reading[0].label)  # "2031 forecast" is a title
+    if (reading := read_somehow(first, "capacity")) and not reading.kind:
+        return not _WORD.search(reading.label)  # "2031 forecast" is a title
     return bool(others) and any(
         _is_number(a) and _is_number(b) for a, b in zip(row.cells, following.cells, strict=False)
     )
@@ -192,7 +191,7 @@ def _with_cells_mended(rows: list[Row], grid: Grid) -> list[Row]:
     if not body or not all(re.fullmatch("[0-9]+(?:,[0-9]+)?", ",".join(row.cells)) for row in body):
         return rows
     above = rows[start - 1].cells if start else ()
-    if len(above) == 2 and _Column(above[0], (), ()).is_headed_as_time != _Column(above[1], (), ()).is_headed_as_time:
+    if len(above) == 2 and _speaks_of_time(above[0]) != _speaks_of_time(above[1]):
         return rows
     if all(row.cells[1:] for row in body):
         firsts, seconds = ([float(row.cells[index]) for row in body] for index in (0, 1))
@@ -205,11 +204,11 @@ def _with_cells_mended(rows: list[Row], grid: Grid) -> list[Row]:
 
 def _two_columns(first: _Column, second: _Column) -> tuple[_Column, _Column | None]:
     """The levels, and their durations, unless the other column only numbers the steps of a series."""
-    if second.is_headed_as_time and not first.is_headed_as_time:
+    if _speaks_of_time(second.header) and not _speaks_of_time(first.header):
         is_numbered = is_a("calendar_header", second.header) and _counts_steps(second.values())
         return first, None if is_numbered else second
     values = first.values()
-    if first.is_headed_as_time:
+    if _speaks_of_time(first.header):
         if _counts_steps(values) or (_rises_evenly(values) and not _is_whole(values)):
             return second, None
         if _is_whole(values) or not _is_sorted(values):
@@ -262,7 +261,7 @@ def _levels(column: _Column, measure: str) -> list[float]:
     in_header = re.search(r"[(\[](?:in )?([^()\[\]]+)[)\]]$|[ _]([kMG]W)$", column.header)
     headed = read_somehow(f"1 {in_header[1] or in_header[2]}", "capacity") if in_header else None
     for place, (_, label) in zip(column.places, numbers, strict=True):
-        named = label or (headed[0].label if headed else "")
+        named = label or (headed.label if headed else "")
         measure = measure or named
         if named and named.casefold() != measure.casefold():
             raise InputError(f"{place}: this is in {named}, and other figures are in {measure}. Convert it to that.")

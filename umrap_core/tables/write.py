@@ -4,10 +4,8 @@ import csv
 import io
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from umrap_core.errors import InputError
 from umrap_core.model.table import TEXT_COLUMNS, Table
 from umrap_core.tables.cells.decimal_mark import marks_in
 from umrap_core.tables.cells.notation import CellReader
@@ -79,8 +77,7 @@ def _table_rows(table: Table) -> list[list[str]]:
 def _with_points(cell: str, column: str) -> str:
     """The editor takes 1,5 beside 1.125. A file has one decimal mark, or the second would be in doubt."""
     if column not in TEXT_COLUMNS and Mark.COMMA in marks_in(cell, column):
-        with suppress(InputError):
-            return str(CellReader(column).read(cell))
+        return str(CellReader(column).read_or_none(cell) or cell)
     return cell
 
 

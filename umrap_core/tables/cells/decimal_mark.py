@@ -10,7 +10,7 @@ from umrap_core.errors import InputError
 from umrap_core.tables.cells.named_distributions import arguments_of
 from umrap_core.tables.cells.notation import CellReader, Notation
 from umrap_core.tables.cells.numerals import NUMBER, Mark, mark_shown, reads_either_way, value_of
-from umrap_core.tables.cells.units import SMALL_COLUMNS, Unit
+from umrap_core.tables.cells.units import SMALL_COLUMNS
 from umrap_core.words.lists import listed
 from umrap_core.words.text import plain_symbols, quoted
 
@@ -56,12 +56,9 @@ def find_mark(cells: Iterable[tuple[str, str]], *, points_expected: bool) -> tup
     return mark, [f"Numbers such as {quoted(grouped[0])} were read as thousands: {whole}"]
 
 
-def read_somehow(cell: str, column: str) -> tuple[Notation, tuple[Unit, ...]] | None:
+def read_somehow(cell: str, column: str) -> Notation | None:
     """With either decimal mark, for a look at a column before the mark is known. None if neither will do."""
-    for mark in (Mark.POINT, Mark.COMMA):
-        with suppress(InputError):
-            return CellReader(column, mark).read_with_units(cell)
-    return None
+    return CellReader(column, Mark.POINT).read_or_none(cell) or CellReader(column, Mark.COMMA).read_or_none(cell)
 
 
 def points_in_doubt(cell: str, column: str, row: int) -> str:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import combinations, islice
 from statistics import median
@@ -77,6 +77,8 @@ class Notation:
     beliefs: tuple[float, ...] = ()
     label: str = ""
     """The currency, or a unit that is not converted, such as kg."""
+    units: tuple[Unit, ...] = field(default=(), compare=False)
+    """Those that the cell itself states."""
 
     def __str__(self) -> str:
         parts = [number_text(value) for value in self.values]
@@ -92,7 +94,7 @@ class Notation:
         if self.kind in ("LOGN", "CHOOSE") or not all(0 <= value < 1 for value in self.values):
             raise InputError("An unavailability lies from 0 to below 1. Write it like 0.004 or 0.4%, or as a range.")
         values, beliefs = (tuple(map(unavailability_of, reversed(each))) for each in (self.values, self.beliefs))
-        return Notation(self.kind, values, beliefs)
+        return Notation(self.kind, values, beliefs, units=self.units)
 
 
 def percentiles(values: Sequence[float], beliefs: Sequence[float], label: str = "") -> Notation:
@@ -131,20 +133,17 @@ class CellReader:
     unit: Unit = _NO_UNIT
 
     def read(self, cell: str) -> Notation:
-        return self.read_with_units(cell)[0]
-
-    def read_with_units(self, cell: str) -> tuple[Notation, tuple[Unit, ...]]:
-        """Also gives the units that the cell itself states."""
         if len(cell) > MAX_CELL_LENGTH:
             raise InputError(f"The cell is too long. Keep it to {MAX_CELL_LENGTH:,} characters.")
+        if self.mark is not Mark.COMMA and SIMPLE.fullmatch(cell):
+            return Notation("", (self._converted(_Quantity(float(cell), None), cell),))
         text = _ROUGHLY.sub("", plain_symbols(_VULGAR_FRACTION.sub(" ", cell)).replace("⁄", "/"))
         if self.column in COUNT_COLUMNS and self.column != "crews" and isinstance(vote := read_vote(text), Vote):
-            return Notation("", (float(vote.count_for(self.column)),)), ()
+            return Notation("", (float(vote.count_for(self.column)),))
         if self.column == "capacity":
             text = share_of_peak(text) or text
         if self.column == "availability" and (down := _UNAVAILABILITY.fullmatch(text)):
-            notation, units = replace(self, column="unavailability").read_with_units(down[1] or down[2])
-            return notation.complement(), units
+            return replace(self, column="unavailability").read(down[1] or down[2]).complement()
         if self.column in DURATION_COLUMNS and len(terms := _PLUS.split(text)) > 1 and all(map(str.strip, terms)):
             return self._sum(terms)
         _refuse_date(text)
@@ -152,8 +151,14 @@ class CellReader:
         units = tuple(part.unit for part in parts if part.unit)
         values, label = self._values(kind, parts, text), self._label(units, text)
         if kind == "P":
-            return percentiles(values, beliefs, label), units
-        return Notation(kind, values, beliefs, label), units
+            return replace(percentiles(values, beliefs, label), units=units)
+        return Notation(kind, values, beliefs, label, units)
+
+    def read_or_none(self, cell: str) -> Notation | None:
+        try:
+            return self.read(cell)
+        except InputError:
+            return None
 
     def _parts(self, text: str) -> tuple[str, list[_Quantity], tuple[float, ...]]:
         """The kind, its numbers, and their beliefs. Kind P stands for percentiles."""
@@ -173,12 +178,13 @@ class CellReader:
         parts = self._give_or_take(text) or self._three_points(text) or self._range(text)
         return "L" if len(parts) == 2 else "Z", parts, ()
 
-    def _sum(self, terms: Sequence[str]) -> tuple[Notation, tuple[Unit, ...]]:
+    def _sum(self, terms: Sequence[str]) -> Notation:
         """Times that follow each other, such as 4-8 h + 6 weeks."""
-        notations, units = zip(*map(self.read_with_units, terms), strict=True)
+        times = [self.read(term) for term in terms]
+        units = [time.units for time in times]
         if any(units) and not all(units):
             raise InputError(_SOME_UNITS)
-        return added(notations), sum(units, ())
+        return replace(added(times), units=sum(units, ()))
 
     def _values(self, kind: str, parts: Sequence[_Quantity], text: str) -> tuple[float, ...]:
         if kind == "LOGN":
@@ -189,15 +195,15 @@ class CellReader:
                     "For a middle value of 50000, e is ln(50000) = 10.82."
                 )
             return e, parts[1].value
-        values = []
-        for part in parts:
-            factor = self._factor(part.unit)
-            # In fractions, so that 99.9% is the float nearest to 0.999.
-            value = part.value if factor == 1 else float(Fraction(repr(part.value)) * factor)
-            if value:
-                check_magnitude(value, text)
-            values.append(value)
-        return tuple(values)
+        return tuple(self._converted(part, text) for part in parts)
+
+    def _converted(self, part: _Quantity, text: str) -> float:
+        factor = self._factor(part.unit)
+        # In fractions, so that 99.9% is the float nearest to 0.999.
+        value = part.value if factor == 1 else float(Fraction(repr(part.value)) * factor)
+        if value:
+            check_magnitude(value, text)
+        return value
 
     def _factor(self, unit: Unit | None) -> Fraction:
         if unit is None:
@@ -218,8 +224,6 @@ class CellReader:
         text = text.strip()
         if len(text) > _LONGEST_QUANTITY:
             return None
-        if self.mark is not Mark.COMMA and SIMPLE.fullmatch(text):
-            return _Quantity(float(text), None)
         if self.column in DURATION_COLUMNS and (hours := hours_of(text)) is not None:
             if self.unit.factor < 1 and re.fullmatch("[0-9]+:[0-9]+", text):
                 raise InputError(
@@ -278,7 +282,7 @@ class CellReader:
             return kind, [replace(e, unit=unit), s], ()
         beliefs: tuple[float, ...] = ()
         if kind == "EMP":
-            beliefs = tuple(bare._values("", [bare._required(point.split(":")[1])], call[0])[0] for point in arguments)
+            beliefs = tuple(bare._converted(bare._required(point.split(":")[1]), call[0]) for point in arguments)
             arguments = [point.split(":")[0] for point in arguments]
         return kind, _sharing_units([self._required(argument) for argument in arguments], unit), beliefs
 

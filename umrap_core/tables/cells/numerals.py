@@ -26,7 +26,7 @@ NUMBER = re.compile(
     re.IGNORECASE,
 )
 SIMPLE = re.compile(r"[0-9]{1,15}(?:\.(?![0-9]{3}$)[0-9]{1,20})?")
-"""Most numbers: in range, in no doubt, and readable by float()."""
+"""Most cells: a number that is in no doubt, and readable by float()."""
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 # Groups of three, or India's lakhs and crores.
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:_[0-9]{3})+|[1-9][0-9]?(?:_[0-9]{2})+_[0-9]{3}")

@@ -68,8 +68,8 @@ class Column:
 
     def bare_numbers(self, target: str = "") -> Iterator[float]:
         """The values of the cells that can be read, and state no unit of their own."""
-        for notation, units in filter(None, (read_somehow(cell, target) for cell in self.cells)):
-            if all(unit.is_multiple for unit in units):
+        for notation in filter(None, (read_somehow(cell, target) for cell in self.cells)):
+            if all(unit.is_multiple for unit in notation.units):
                 yield math.exp(notation.values[0]) if notation.kind == "LOGN" else notation.values[-1]
 
     def has_bare_numbers(self, target: str) -> bool:

@@ -151,7 +151,7 @@ def _enclose(estimates: Sequence[Column], figure: Column) -> bool:
     """Whether each row's figure lies within its estimates, as far as they can be read."""
     for row in figure.sample:
         own, *others = (read_somehow(row.cell(column.index), "") for column in (figure, *estimates))
-        values = [notation.values[0] for notation, _ in filter(None, others)]
-        if own and values and not min(values) <= own[0].values[0] <= max(values):
+        values = [notation.values[0] for notation in filter(None, others)]
+        if own and values and not min(values) <= own.values[0] <= max(values):
             return False
     return True

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from umrap_core.model.system import RESOURCES
 from umrap_core.tables.cells.decimal_mark import read_somehow
 from umrap_core.tables.cells.units import CURRENCY, currency_in, find_unit
 from umrap_core.tables.columns.column_map import Column, ColumnMap, named, read_as
@@ -27,6 +28,7 @@ _MAY_BE = {
     "run_time": "how long a unit on call must run",
     "capacity": "one unit's output",
 }
+_CAN_DO_WITHOUT = ("availability", "unit_cost", "required", "dormancy", "crews", "common_cause", *RESOURCES)
 _SHARES = ("availability", "unavailability")
 _MOST_NAMED = 3
 
@@ -119,17 +121,7 @@ def other_headers(mapping: ColumnMap) -> Iterator[Notice]:
     for column in filter(holds_spares, list(left)):
         left.remove(column)
         yield note(f"Not taken: {column}, which counts spares. The search chooses how many")
-    for target in (
-        "availability",
-        "unit_cost",
-        "required",
-        "dormancy",
-        "crews",
-        "common_cause",
-        "weight",
-        "volume",
-        "power",
-    ):
+    for target in _CAN_DO_WITHOUT:
         alike = [column for column, _, _ in _resembling(mapping, target) if column in left]
         if alike and not mapping.has(*(PRICE_COLUMNS if target == "unit_cost" else [target])):
             left = [column for column in left if column not in alike]
@@ -148,5 +140,6 @@ def _holds_hours_or_money(column: Column) -> bool:
     is_time = any(find_unit(text, "mttr") for text in (*in_brackets(column.words), *last_word))
     is_money = currency_in(column.header) or re.search(r"\b(?:costs?|prices?)\b", column.words)
     first = (read_somehow(column.cells[0], target) for target in ("mttr", "unit_cost"))
-    says_so_itself = any(unit.currency or not unit.is_multiple for _, units in filter(None, first) for unit in units)
+    own_units = (unit for notation in filter(None, first) for unit in notation.units)
+    says_so_itself = any(unit.currency or not unit.is_multiple for unit in own_units)
     return bool(is_time or is_money or says_so_itself) and any(map(column.mostly_reads_as, ("mttr", "unit_cost")))

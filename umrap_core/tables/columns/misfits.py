@@ -68,7 +68,7 @@ def _is_useless(cell: str, target: str) -> bool:
     if target in ("min", "max", "required", "installed") and re.search(r"[0-9] ?(?:oo|[xN+])|^N\b(?![/.]|$)", cell):
         return False  # a vote, if perhaps a faulty one
     reading = read_somehow(cell, target)
-    return reading is None or (target == "installed" and reading[0].values[0] > MAX_UNITS)
+    return reading is None or (target == "installed" and reading.values[0] > MAX_UNITS)
 
 
 def _holds_only_words(column: Column) -> bool:
@@ -121,7 +121,7 @@ def _misfits(mapping: ColumnMap, target: str, column: Column) -> list[str]:
         return [cell for cell in column.cells if cell not in names and not {*map(str.strip, cell.split(";"))} <= names]
     if target == "start_failure":
         readings = ((cell, read_somehow(cell, target)) for cell in column.cells)
-        return [cell for cell, reading in readings if not (reading and is_usable(str(reading[0]), target))]
+        return [cell for cell, reading in readings if not (reading and is_usable(str(reading), target))]
     if target == "run_time":
         return [cell for cell in column.cells if not read_somehow(cell, target)]
     # A capacity that does not count yet must be in no doubt, since it has no say in the file's decimal mark.

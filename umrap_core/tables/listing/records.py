@@ -13,7 +13,7 @@ from umrap_core.tables.cells.decimal_mark import find_mark, points_in_doubt
 from umrap_core.tables.cells.notation import CellReader, Notation, added, percentiles
 from umrap_core.tables.cells.numerals import Mark, number_text
 from umrap_core.tables.cells.units import COUNT_COLUMNS, MONEY_COLUMNS, Unit, find_unit
-from umrap_core.tables.columns.column_map import Column, ColumnMap, Source, joined
+from umrap_core.tables.columns.column_map import Column, ColumnMap, Source
 from umrap_core.tables.formats.grid import Row
 from umrap_core.tables.listing.listing import Change, Edit, Listing
 from umrap_core.tables.notices import Cure, note, warning
@@ -90,31 +90,29 @@ class _Cell:
     """What stood there, if the cell is taken as empty."""
 
 
-@dataclass(frozen=True)
 class _Parser:
-    mapping: ColumnMap
-    row: Row
-    mark: Mark
+    def __init__(self, mapping: ColumnMap, row: Row, mark: Mark) -> None:
+        self.mapping, self.row, self.mark = mapping, row, mark
+        self.texts = {column: column.text(row) for column in mapping.used}
 
     def cells(self) -> Iterator[_Cell]:
         given = {source.target for source in self._given(self.mapping.sources)}
-        for target in self.mapping.by_target:
-            text = joined(self.row, self.mapping.columns_of(target))
+        for target, sources in self.mapping.by_target.items():
+            texts = [text for source in sources if (text := self.texts[source.column])]
             if target in _NAMING or (target in TEXT_COLUMNS and target in given):
-                yield _Cell(target, text)
+                yield _Cell(target, " ".join(texts))
             elif target in (*LINK_TARGETS, "delay"):
                 continue
-            elif target in given or (text and _is_needed(target, given)):
-                yield self._figure(target, is_needed=_is_needed(target, given))
+            elif target in given or (texts and _is_needed(target, given)):
+                yield self._figure(target, " .. ".join(texts), is_needed=_is_needed(target, given))
             else:
-                yield _Cell(target, "", passed_over=max(c.text(self.row) for c in self.mapping.columns_of(target)))
+                yield _Cell(target, "", passed_over=max(texts, default=""))
 
     def _given(self, sources: Sequence[Source]) -> list[Source]:
-        return [s for s in sources if (text := s.column.text(self.row)) and not is_a("empty_cell", text)]
+        return [s for s in sources if (text := self.texts[s.column]) and not is_a("empty_cell", text)]
 
-    def _figure(self, target: str, *, is_needed: bool) -> _Cell:
+    def _figure(self, target: str, text: str, *, is_needed: bool) -> _Cell:
         sources = self.mapping.by_target[target]
-        text = " .. ".join(filter(None, (source.column.text(self.row) for source in sources)))
         is_word = text[0].isalpha() or text[1:2] in ("N", "n")  # cold, N+1 or 2N
         if is_word and (target == "dormancy" or (target in COUNT_COLUMNS and is_usable(text, target))):
             return _Cell(target, text)
@@ -128,7 +126,8 @@ class _Parser:
         if is_idle and not is_usable(str(notation), target):
             return _Cell(target, "", passed_over=text)
         as_typed = (text, f"{text} {notation.label}") if len(sources) == 1 and target != "unavailability" else ()
-        return _Cell(target, next((each for each in as_typed if _in_editor(each, target) == notation), str(notation)))
+        same_in_editor = (each for each in as_typed if CellReader(target).read_or_none(each) == notation)
+        return _Cell(target, next(same_in_editor, str(notation)))
 
     def _notation(self, target: str, text: str) -> Notation:
         sources = self.mapping.by_target[target]
@@ -142,11 +141,11 @@ class _Parser:
         return notation.complement() if target == "unavailability" else notation
 
     def _read(self, source: Source) -> Notation:
-        target, text, unit = source.target, source.column.text(self.row), self._unit(source)
+        target, text, unit = source.target, self.texts[source.column], self._unit(source)
         mark = Mark.TYPED if _is_idle_capacity(source, self.mapping) else self.mark
         mark = Mark.POINT if source.column.index in self.row.numeric else mark
-        notation, own_units = CellReader(target, mark, unit).read_with_units(text)
-        if target in MONEY_COLUMNS and unit.factor != 1 and any(own.currency for own in own_units):
+        notation = CellReader(target, mark, unit).read(text)
+        if target in MONEY_COLUMNS and unit.factor != 1 and any(own.currency for own in notation.units):
             raise InputError(f"{quoted(text)} has a currency in a column of {unit.label}. Write the bare number.")
         expected = unit.currency if target in MONEY_COLUMNS else unit.label
         if notation.label not in ("", "%", expected) and expected:
@@ -158,7 +157,7 @@ class _Parser:
     def _unit(self, source: Source) -> Unit:
         unit = source.unit or Unit("")
         if source.unit_column:
-            stated = source.unit_column.text(self.row)
+            stated = self.texts[source.unit_column]
             if (found := find_unit(stated[:100], source.target)) is None:
                 raise InputError(f"{quoted(stated)} under {source.unit_column} is no unit. Give one.")
             unit = found
@@ -170,7 +169,8 @@ class _Parser:
 def _left_bad(text: str, source: Source) -> str:
     """In the editor, a faulty cell must neither pass for good nor lose its unit while it is mended."""
     text = f"{text} {source.unit.label}" if source.unit and source.unit.factor != 1 else text
-    return text if _in_editor(text, source.target) is None and source.target != "unavailability" else f"? {text}"
+    stays_bad = source.target != "unavailability" and CellReader(source.target).read_or_none(text) is None
+    return text if stays_bad else f"? {text}"
 
 
 def _as_one(parts: Mapping[Source, Notation], sources: Sequence[Source]) -> Notation:
@@ -189,7 +189,7 @@ def _as_one(parts: Mapping[Source, Notation], sources: Sequence[Source]) -> Nota
 
 
 def _per_unit(total: Notation, quantity: Column, row: Row) -> Notation:
-    count = _in_editor(quantity.text(row), "")
+    count = CellReader("").read_or_none(quantity.text(row))
     if count is None or count.kind or count.values[0] < 1:
         raise InputError(
             f"The rate is a total, and {quoted(quantity.text(row))} under {quantity} is no count. Give one."
@@ -216,7 +216,7 @@ def _with_unavailability_taken(cells: dict[str, str]) -> dict[str, str]:
 
 def _plain_value(text: str, column: str) -> float:
     """0 for a range, or a cell that cannot be used."""
-    notation = _in_editor(text, column)
+    notation = CellReader(column).read_or_none(text)
     return max(notation.values[0], 0) if notation and not notation.kind else 0
 
 
@@ -226,10 +226,3 @@ def _is_needed(target: str, given: set[str]) -> bool:
     if target in ("availability", "unavailability"):
         return bool(lacking)
     return any(target in pair for pair in lacking) and not given & {"availability", "unavailability"}
-
-
-def _in_editor(text: str, column: str) -> Notation | None:
-    try:
-        return CellReader(column).read(text)
-    except InputError:
-        return None
