@@ -25,7 +25,6 @@ from umrap_core.words.text import quoted
 
 _FORMS = "Write one figure, such as 120, or levels with their shares of the time, such as 120:40%,95:35%,60:25%."
 _HEADER_CURE = "Put a header above them: load for a series, hour,load for a numbered one, or load,hours for durations."
-_FOOTNOTE = re.compile(r"[*]|(?:total|sum|average|mean|max|min|peak|notes?|source)\b", re.IGNORECASE)
 _FAILED_SUM = re.compile(r"#[A-Z/0]+[!?]?|-?inf")
 _WORD = re.compile(r"[^\W\d]{4}")
 _WHOLES = (1, 24, 52, 100, 168, 365, 366, 8736, 8760, 8784)
@@ -119,7 +118,7 @@ def _columns(grid: Grid) -> list[_Column]:
     rows = _with_cells_mended([row for row in grid.rows if not row.cell(0).startswith("# ")], grid)
     start = _first_figures(rows)
     body = rows[start:]
-    while len(body) > 1 and _FOOTNOTE.match(body[-1].text) and not _is_named_level(body):
+    while len(body) > 1 and mention("demand_footnote", body[-1].text) and not _is_named_level(body):
         body.pop()
     width = max(len(row.cells) for row in body)
     if width == 1:
@@ -148,7 +147,7 @@ def _check_no_gaps(lines: Sequence[int]) -> None:
 
 def _is_named_level(body: Sequence[Row]) -> bool:
     """Whether the last row is like "Peak, 120, 900" under "Base, 60, 7860", and so no footnote."""
-    is_total = re.match("total|sum|average|mean", body[-1].text, re.IGNORECASE)
+    is_total = mention("demand_total", body[-1].text)
     return not is_total and body[0].cell(0)[:1].isalpha() and len(body[-1].cells) == len(body[0].cells)
 
 

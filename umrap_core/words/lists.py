@@ -2,11 +2,17 @@
 
 from collections.abc import Iterable, Sequence
 
+from umrap_core.words.text import quoted
+
 
 def listed(items: Sequence[str], most: int = 8) -> str:
     if len(items) > most:
         return f"{', '.join(items[:most])} and {len(items) - most:,} more"
     return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def quoted_list(texts: Iterable[str], most: int = 8) -> str:
+    return listed([quoted(text) for text in texts], most)
 
 
 def counted(count: int, noun: str) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from umrap_core.caps import MAX_CELL_LENGTH, MAX_DEPTH, MAX_MENTIONS
 from umrap_core.errors import InputError
 from umrap_core.model.gates import Gate
-from umrap_core.words.lists import counted, listed
+from umrap_core.words.lists import counted, quoted_list
 from umrap_core.words.text import quoted
 
 _SIGNS = ("&", "|", "(", ")")
@@ -137,7 +137,7 @@ class _Parser:
         elif close := difflib.get_close_matches(name[:200], self._members, 1):
             cure = f"Write {quoted(close[0])} if that is meant, or put this group's name under that row's part_of."
         else:
-            cure = f"Its members are {listed([quoted(member) for member in self._members])}. {_FORMS} {_SHARING}"
+            cure = f"Its members are {quoted_list(self._members)}. {_FORMS} {_SHARING}"
         raise InputError(f"{quoted(name)} is no member of this group. {cure}")
 
     def _unexpected(self) -> InputError:

@@ -57,6 +57,11 @@ class Column:
         return tidy(unescape(row.cell(self.index)))
 
     @cached_property
+    def texts(self) -> list[str]:
+        """One for each row of the sample."""
+        return [self.text(row) for row in self.sample]
+
+    @cached_property
     def cells(self) -> list[str]:
         """Those that hold something."""
         cells = (tidy(cell) for row in self.sample if (cell := row.cell(self.index)))
@@ -183,6 +188,11 @@ class ColumnMap:
         """Whether the file was written for UMRAP. A header that older tables may have by chance does not show that."""
         names = {header.lower().replace(" ", "_") for header in self.layout.headers if header}
         return names <= set(COLUMNS) - {*NEWEST_COLUMNS, "failure_mode"}
+
+    @property
+    def has_listed_groups(self) -> bool:
+        """Whether the groups come from another's list. Under `part_of` itself, each cell is meant as it stands."""
+        return any(c in self.told and c.header != "part_of" for c in self.columns_of("part_of", "level"))
 
     def find(self, key: str) -> Column | Notice:
         """The column that the user means by a header, a place or a target, or else a refusal."""

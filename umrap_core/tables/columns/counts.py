@@ -1,6 +1,5 @@
 """Columns that count units, or seem to: votes, quantities, spares, and a Min and Max that may be estimates."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -13,9 +12,6 @@ from umrap_core.tables.options import IGNORE
 from umrap_core.tables.rows.components import PAIRS
 from umrap_core.tables.vocabulary import mention
 
-_SURELY_VOTE = re.compile(r"[0-9] ?oo ?[0-9]|[0-9] ?[x×*] ?[0-9.,]+ ?%|N ?\+", re.IGNORECASE)
-_PERHAPS_VOTE = re.compile(r"[0-9]|dup|dual|tmr|tripl|quad|duty|redundant", re.IGNORECASE)
-_TOTAL = re.compile(r"\b(?:total|overall|extended|sum|qty|quantity)\b")
 _CELLS_SAMPLED = 50
 
 
@@ -47,14 +43,14 @@ def votes(mapping: ColumnMap) -> Iterator[Change]:
 def _votes_in(column: Column) -> list[str]:
     """Under another header, 1/2 or 2+1 may be a size, and "1 of 3" a serial number."""
     is_headed = column.is_headed("voting_header")
-    return [cell for cell in column.cells if (is_headed or _SURELY_VOTE.search(cell)) and is_vote(cell)]
+    return [cell for cell in column.cells if (is_headed or mention("surely_vote", cell)) and is_vote(cell)]
 
 
 def _may_hold_votes(column: Column) -> bool:
     if column.is_headed("voting_header"):
-        return bool(_votes_in(column)) or any(map(_PERHAPS_VOTE.match, column.cells))
+        return bool(_votes_in(column)) or any(mention("perhaps_vote", cell) for cell in column.cells)
     top = (row.cell(column.index) for row in column.sample[:_CELLS_SAMPLED])
-    return any(map(_SURELY_VOTE.search, top)) and bool(_votes_in(column))
+    return any(mention("surely_vote", cell) for cell in top) and bool(_votes_in(column))
 
 
 def _is_aside(column: Column) -> bool:
@@ -79,7 +75,7 @@ def _required_from(mapping: ColumnMap, column: Column) -> Answer:
 def quantities(mapping: ColumnMap) -> Iterator[Change]:
     """A parts list counts its units, and its total rate is then that of them all."""
     rates = mapping.by_target.get("failure_rate", [])
-    is_total = any(_TOTAL.search(source.column.words) for source in rates)
+    is_total = any(mention("total_rate_header", source.column.words) for source in rates)
     ignored = mapping.told - mapping.used
     column = next((c for c in mapping.columns if c not in ignored and _is_quantity(c, beside_total=is_total)), None)
     if column is None:

@@ -12,7 +12,6 @@ from umrap_core.tables.notices import Cure, Notice, refusal, warning
 from umrap_core.tables.vocabulary import mention, pattern
 from umrap_core.words.text import quoted
 
-_OFTEN_PERCENT = re.compile(r"\bafr\b|\bannuali[sz]ed\b")
 _OFTEN_YEARLY = 5e-4
 """Per hour this is four failures a year, which few units have. Per year it is as common as any rate."""
 _ROWS_SAMPLED = 200
@@ -114,7 +113,8 @@ def plausible_slips(mapping: ColumnMap) -> Iterator[Notice]:
     columns = mapping.columns_of("failure_rate")
     rates = [rate for column in columns for rate in column.bare_numbers("failure_rate")]
     is_as_in_paper = first.column.header == "failure_rate" and mapping.has("repair_rate")
-    if rates and first.unit and first.unit.label == "per year" and _OFTEN_PERCENT.search(first.column.words):
+    is_often_percent = mention("often_percent_header", first.column.words)
+    if rates and first.unit and first.unit.label == "per year" and is_often_percent:
         what = (
             f"{first.column} is read as failures a year, but is often in percent: {rates[0]:g} may mean {rates[0]:g}%"
         )

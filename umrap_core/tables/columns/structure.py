@@ -79,12 +79,12 @@ def unread_links(mapping: ColumnMap) -> Iterator[Notice]:
 
 def _are_ends(start: Column, end: Column) -> bool:
     """Whether two columns hold the places that each row joins: by their headers, or as words that run on."""
-    pairs = [(start.text(row), end.text(row)) for row in start.sample if start.text(row) and end.text(row)]
-    links = {(one, other) for one, other in pairs if one != other}
+    pairs = [(one, other) for one, other in zip(start.texts, end.texts, strict=True) if one and other]
     if 2 * len(pairs) <= len(start.sample) or any(one == other for one, other in pairs):
         return False
     if start.is_headed("from_header") and end.is_headed("to_header"):
         return True
+    links = set(pairs)
     ends = {other for _, other in links}
     run_on = [one for one, _ in links if one in ends]
     is_wordy = all(place[0].isalpha() for link in links for place in link)
@@ -92,9 +92,11 @@ def _are_ends(start: Column, end: Column) -> bool:
 
 
 def _names_other_rows(mapping: ColumnMap, column: Column) -> bool:
-    naming = [name for name in mapping.columns_of("subsystem")[:1] if name is not column]
-    names = {cell for name in naming for cell in name.cells if not cell.isdecimal()}
-    cells = {column.text(row) for row in column.sample for name in naming if column.text(row) != name.text(row)} - {""}
+    naming = mapping.first("subsystem")
+    if naming is None or naming.column is column:
+        return False
+    names = {cell for cell in naming.column.cells if not cell.isdecimal()}
+    cells = {cell for cell, name in zip(column.texts, naming.column.texts, strict=True) if cell not in ("", name)}
     links = [cell for cell in cells if cell in names or {*map(str.strip, re.split("[;,]", cell))} <= names]
     return 2 * len(links) > len(column.cells) or 2 * len(links) > len(cells) > 0
 
@@ -115,8 +117,7 @@ def outline_of(mapping: ColumnMap) -> tuple[Column | None, dict[int, int]]:
 def _numbered(column: Column) -> list[int]:
     """The depths of 1, 1.1, 1.2, 2 and so on. Empty unless each number lies under the one that it extends."""
     paths: list[tuple[int, ...]] = []
-    for row in column.sample:
-        number = _OUTLINE_NUMBER.match(column.text(row))
+    for number in map(_OUTLINE_NUMBER.match, column.texts):
         if number is None:
             return []
         path = tuple(map(int, re.sub(r"(?:\.0)+$", "", number[0]).split(".")))
@@ -130,7 +131,7 @@ def _numbered(column: Column) -> list[int]:
 
 def _levels(column: Column) -> list[int]:
     """As 1, 2, 2 or L1, L2, L2, or with the dots of a parts list before them."""
-    levels = [re.fullmatch(r"[.A-Za-z ]*([0-9]{1,2})", column.text(row)) for row in column.sample]
+    levels = [re.fullmatch(r"[.A-Za-z ]*([0-9]{1,2})", text) for text in column.texts]
     return [int(level[1]) for level in levels if level] if all(levels) else []
 
 

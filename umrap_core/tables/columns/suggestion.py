@@ -189,7 +189,7 @@ def _disagree(target: str, rivals: _Group) -> bool:
     units = {meaning.unit for meaning in rivals.values()}
     if target in RATE_COLUMNS and None not in units and len(units) == len(rivals):
         return False
-    return len(units) > 1 or len({tuple(map(column.text, column.sample)) for column in rivals}) > 1
+    return len(units) > 1 or len({tuple(column.texts) for column in rivals}) > 1
 
 
 def _min_as_end(group: _Group) -> _Group:

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from umrap_core.caps import MAX_SOURCE_COLUMNS
@@ -67,10 +67,14 @@ def _rows(lines: list[str], delimiter: str, *, check_quotes: bool = True) -> Ite
     is_markdown = delimiter == "|" and any(
         _is_rule(line) or line.lstrip()[:1] in "|│┃" for line in lines[:200] if line.strip()
     )
+    unruled = ((number, line) for number, line in enumerate(lines, start=1) if line and not _is_rule(line))
+    records: Iterable[tuple[int, list[str]]]
     if is_markdown:
-        records = _markdown(lines)
-    elif delimiter.startswith(" "):
-        records = _spaced(lines) if delimiter == " " else _aligned(lines)
+        records = ((number, _markdown(line)) for number, line in unruled)
+    elif delimiter == " ":
+        records = ((number, [_unquoted(cell) for cell in _SPACED_CELL.findall(line)]) for number, line in unruled)
+    elif delimiter == "  ":
+        records = _aligned(unruled)
     else:
         records = _separated(lines, delimiter, check_quotes)
     for line, cells in records:
@@ -89,13 +93,11 @@ def _is_rule(line: str) -> bool:
     return _RULE.fullmatch(line) is not None
 
 
-def _markdown(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
-    for number, line in enumerate(lines, start=1):
-        if line and not _is_rule(line):
-            cells = _PIPES.split(line.strip())
-            cells = cells if cells[0] else cells[1:]
-            cells = cells if cells and cells[-1] else cells[:-1]
-            yield number, [_without_markup(cell.strip()) for cell in cells]
+def _markdown(line: str) -> list[str]:
+    cells = _PIPES.split(line.strip())
+    cells = cells if cells[0] else cells[1:]
+    cells = cells if cells and cells[-1] else cells[:-1]
+    return [_without_markup(cell.strip()) for cell in cells]
 
 
 def _without_markup(cell: str) -> str:
@@ -104,29 +106,20 @@ def _without_markup(cell: str) -> str:
     return re.sub(r"\\([|_*$#])", r"\1", re.sub(r"<br ?/?>", " ", cell)) if "\\" in cell or "<" in cell else cell
 
 
-def _spaced(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
-    for number, line in enumerate(lines, start=1):
-        if line and not _is_rule(line):
-            yield number, [_unquoted(cell) for cell in _SPACED_CELL.findall(line)]
-
-
-def _aligned(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
+def _aligned(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, list[str]]]:
     """Cells two or more spaces apart. A row with gaps is placed by the header, if each cell lies under one of them."""
     header: list[re.Match[str]] = []
-    for number, line in enumerate(lines, start=1):
-        if line and not _is_rule(line):
-            found = list(_ALIGNED_CELL.finditer(line))
-            cells = [_unquoted(cell[0]) for cell in found]
-            if not header and number <= 4 * HEADER_SEARCH_ROWS and header_score(cells) > 3:
-                header = found
-            elif 1 < len(found) < len(header) <= MAX_SOURCE_COLUMNS:
-                places = [
-                    [i for i, h in enumerate(header) if h.start() < c.end() and c.start() < h.end()] for c in found
-                ]
-                placed = {place[0]: cell for place, cell in zip(places, cells, strict=True) if len(place) == 1}
-                if len(placed) == len(cells):
-                    cells = [placed.get(index, "") for index in range(len(header))]
-            yield number, cells
+    for number, line in lines:
+        found = list(_ALIGNED_CELL.finditer(line))
+        cells = [_unquoted(cell[0]) for cell in found]
+        if not header and number <= 4 * HEADER_SEARCH_ROWS and header_score(cells) > 3:
+            header = found
+        elif 1 < len(found) < len(header) <= MAX_SOURCE_COLUMNS:
+            places = [[i for i, h in enumerate(header) if h.start() < c.end() and c.start() < h.end()] for c in found]
+            placed = {place[0]: cell for place, cell in zip(places, cells, strict=True) if len(place) == 1}
+            if len(placed) == len(cells):
+                cells = [placed.get(index, "") for index in range(len(header))]
+        yield number, cells
 
 
 def _unquoted(cell: str) -> str:

@@ -6,7 +6,7 @@ from umrap_core.caps import MAX_FILE_BYTES
 from umrap_core.errors import InputError
 from umrap_core.tables.formats.decoding import decode
 from umrap_core.tables.formats.delimited import read_text, split_single_column
-from umrap_core.tables.formats.grid import Grid
+from umrap_core.tables.formats.grid import Grid, sheet_choice
 from umrap_core.tables.formats.other_sheets import is_other_workbook, read_other_sheet
 from umrap_core.tables.formats.sheets import is_workbook, read_sheet
 from umrap_core.tables.notices import note
@@ -27,6 +27,8 @@ def read_grid(data: bytes, sheet: str | None = None, encoding: str | None = None
         if sheet is not None:
             notices += (note("The file is not a workbook, so it has no sheet to choose"),)
         grid = replace(read_text(text), notices=notices)
+    if sheet is None and grid.sheet is not None and len(grid.sheets) > 1:
+        grid = replace(grid, notices=(sheet_choice(grid.sheet, grid.sheets), *grid.notices))
     if split := split_single_column(grid.rows):
         grid = replace(grid, rows=split.rows, delimiter=split.delimiter)
     return grid

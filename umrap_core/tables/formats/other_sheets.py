@@ -7,7 +7,7 @@ from typing import Any
 
 from umrap_core.caps import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
 from umrap_core.errors import InputError
-from umrap_core.tables.formats.grid import HEADER_SEARCH_ROWS, Grid, Row, rows_of, sheet_choice
+from umrap_core.tables.formats.grid import HEADER_SEARCH_ROWS, Grid, Row, rows_of
 from umrap_core.tables.formats.sheets import DAMAGE, DAMAGED, TOO_LARGE, choose_sheet, fill_merged
 from umrap_core.tables.notices import Cure, note
 
@@ -43,9 +43,8 @@ def read_other_sheet(data: bytes, name: str | None) -> Grid:
     what = (
         "In an xls or ods file only the values are seen: 5% is 0.05, and a unit that only a cell's format shows is lost"
     )
-    notices = [sheet_choice(title, tuple(visible))] if name is None and len(visible) > 1 else []
-    notices.append(note(what, Cure("If formats, hidden rows or merged cells matter, save it as xlsx")))
-    return Grid(tuple(rows.values()), "", tuple(visible), title, tuple(notices), hides_formats=True)
+    notice = note(what, Cure("If formats, hidden rows or merged cells matter, save it as xlsx"))
+    return Grid(tuple(rows.values()), "", tuple(visible), title, (notice,), hides_formats=True)
 
 
 def _rows(sheet: Any) -> tuple[Row, ...]:

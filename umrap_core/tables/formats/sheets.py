@@ -23,7 +23,7 @@ from umrap_core.tables.cells.units import find_unit
 from umrap_core.tables.columns.headers import header_score
 from umrap_core.tables.formats.grid import HEADER_SEARCH_ROWS, Grid, Row, check_size, indent_of, sheet_choice, text_of
 from umrap_core.tables.notices import Cure, Notice, note
-from umrap_core.words.lists import listed
+from umrap_core.words.lists import quoted_list
 from umrap_core.words.text import quoted
 
 _MOST_PARTS = 2_000
@@ -71,8 +71,6 @@ def read_sheet(data: bytes, name: str | None) -> Grid:
         raise
     except DAMAGE as error:
         raise InputError(DAMAGED) from error
-    if name is None and len(sheets) > 1:
-        notices.insert(0, sheet_choice(title, tuple(sheets)))
     return Grid(rows, "", tuple(sheets), title, tuple(notices))
 
 
@@ -143,7 +141,7 @@ def choose_sheet(visible: Mapping[str, bool], name: str | None, top_rows: Callab
         return max(titles[:_SHEETS_SEARCHED], key=likeness) if titles[1:] else titles[0]
     matches = [title for title in visible if title.strip().casefold() == name.strip().casefold()]
     if not matches:
-        raise InputError(f"There is no sheet {quoted(name)}. The sheets are {listed(list(map(quoted, visible)), 30)}.")
+        raise InputError(f"There is no sheet {quoted(name)}. The sheets are {quoted_list(visible, 30)}.")
     return name if name in visible else matches[0]
 
 

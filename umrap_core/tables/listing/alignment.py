@@ -9,7 +9,6 @@ from umrap_core.tables.listing.listing import Change, Drop, Edit, Listing
 from umrap_core.tables.notices import note
 from umrap_core.tables.vocabulary import mention
 
-_NOTES = re.compile("note|comment|remark|description", re.IGNORECASE)
 _BARE_NUMBER = re.compile(r"[$£€]?[0-9.]+")
 _SPLIT_NUMBER = re.compile(r"(?<![0-9.])[0-9]{1,3},[0-9]{3}(?![0-9])")
 _CURES = {
@@ -71,7 +70,7 @@ def _too_wide(listing: Listing) -> Iterator[tuple[int, str]]:
 def _split_under_notes(listing: Listing) -> Iterator[tuple[int, str]]:
     """The last part of a split number may land under a column of notes, which short rows leave out."""
     layout, after = listing.mapping.layout, _width_read(listing)
-    if layout.delimiter == "," and after < layout.header_width and _NOTES.search(layout.headers[after]):
+    if layout.delimiter == "," and after < layout.header_width and mention("free_text_header", layout.headers[after]):
         for row in listing.rows.values():
             if _BARE_NUMBER.fullmatch(row.cell(after)) and _SPLIT_NUMBER.search(",".join(row.cells[: after + 1])):
                 yield row.line, f"A number stands under {listing.mapping.columns[after]}. {_CURES[',']}"

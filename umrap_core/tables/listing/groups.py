@@ -9,11 +9,9 @@ from umrap_core.model.system import RESOURCES
 from umrap_core.tables.cells.votes import is_vote
 from umrap_core.tables.columns.structure import is_gate, outline_of
 from umrap_core.tables.listing.listing import Change, Edit, Listing, NewGroup, has_figures
-from umrap_core.tables.listing.names import has_listed_groups
 from umrap_core.tables.notices import Cure, note, refusal
 from umrap_core.tables.vocabulary import is_a
-from umrap_core.words.lists import listed
-from umrap_core.words.text import quoted
+from umrap_core.words.lists import quoted_list
 
 _NEVER_SUMS = ("subsystem", "part_of", "needs", "fed_by", "min", "max", "required", "installed", "capacity")
 _SUMS_IF_PARTS_HAVE_THEM = ("unit_cost", "yearly_cost", *RESOURCES)
@@ -43,19 +41,18 @@ def parents_by_key(listing: Listing) -> Iterator[Change]:
     if not listing.mapping.has("part_of"):
         return
     (column,) = listing.mapping.columns_of("part_of")
-    cells = {line: column.text(listing.rows[line]) for line in listing.records}
     names = {name: name for line, name in listing.names.items() if listing.records[line].get("needs")}
-    if has_listed_groups(listing.mapping) and not listing.parents & set(listing.names.values()):
+    if listing.mapping.has_listed_groups and not listing.parents & set(listing.names.values()):
         lines = lines_by_key(listing, listing.parents)
         names |= {key: listing.names[line] for key, line in lines.items() if not has_figures(listing.records[line])}
-    yield from (Edit(line, {"part_of": names[cell]}) for line, cell in cells.items() if names.get(cell))
+    yield from (Edit(line, {"part_of": names[cell]}) for line, cell in listing.texts(column).items() if names.get(cell))
 
 
 def lines_by_key(listing: Listing, keys: set[str]) -> dict[str, int]:
     """By the column of distinct numbers or tags that holds most of these."""
     best: dict[str, int] = {}
     for column in (*listing.mapping.free, *listing.mapping.columns_of("subsystem")):
-        cells = {line: column.text(row) for line, row in listing.rows.items() if line in listing.records}
+        cells = listing.texts(column)
         found = {cell: line for line, cell in cells.items() if cell in keys}
         if len(set(cells.values())) == len(cells) and len(found) > len(best):
             best = found
@@ -73,7 +70,7 @@ def needs_of_groups(listing: Listing) -> Iterator[Change]:
         if text := record.get("needs"):
             in_fault_tree = _from_fault_tree(text, sizes[listing.names[line]]) if is_fault_tree else ""
             yield Edit(line, {"needs": in_fault_tree or _from_words(text)})
-        elif has_listed_groups(listing.mapping) and not has_figures(record):
+        elif listing.mapping.has_listed_groups and not has_figures(record):
             unsaid.append(line)
             yield Edit(line, {"needs": "all"})
     if unsaid:
@@ -104,7 +101,7 @@ def units_in_parallel(listing: Listing) -> Iterator[Change]:
     yield from (Edit(line, {"needs": ""}) for line in words)
 
     def place(line: int) -> tuple[bool, str]:
-        return is_a("parallel", units.get(line, "")), listing.records[line].get("part_of", "")
+        return is_a("parallel", units.get(line, "")), listing.parent(line)
 
     for (is_parallel, parent), run in groupby(listing.records, place):
         lines = list(run)
@@ -113,7 +110,7 @@ def units_in_parallel(listing: Listing) -> Iterator[Change]:
             group = free_name(listing, f"{names[0]} or {names[1]}" if len(names) == 2 else f"{names[0]} or others")
             yield NewGroup({"subsystem": group, "part_of": parent, "needs": "any"})
             yield from (Edit(line, {"part_of": group}) for line in lines)
-            yield note(f"{listed(list(map(quoted, names)))} are in parallel, in a new group that needs any one of them")
+            yield note(f"{quoted_list(names)} are in parallel, in a new group that needs any one of them")
         elif is_parallel:
             yield note("Parallel with no neighbour that says so too is taken to speak of a row's own units", rows=lines)
 

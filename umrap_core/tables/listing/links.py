@@ -1,6 +1,5 @@
 """Wiring as lists give it, turned into fed_by: each row's two ends, what comes before it, or what comes after."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -11,7 +10,7 @@ from umrap_core.tables.listing.groups import free_name, lines_by_key
 from umrap_core.tables.listing.listing import Change, Edit, Listing, NewGroup
 from umrap_core.tables.notices import Cure, note, refusal
 from umrap_core.tables.vocabulary import is_a
-from umrap_core.words.lists import listed
+from umrap_core.words.lists import listed, quoted_list
 from umrap_core.words.text import quoted
 
 
@@ -45,13 +44,13 @@ def _between_places(listing: Listing, start: Column, end: Column) -> Iterator[Ch
         yield refusal(what, Cure("Write each link in the direction of flow, from where the supply starts to the load"))
         return
     yield note(
-        f"Each link works one way. The supply starts at {listed(list(map(quoted, sources)))}, and the plant works "
-        f"while it reaches {listed(list(map(quoted, loads)))}"
+        f"Each link works one way. The supply starts at {quoted_list(sources)}, and the plant works "
+        f"while it reaches {quoted_list(loads)}"
     )
     if any(len(arriving[place]) > 1 for place in loads):  # one way to each is enough, which only a group can say
         group = free_name(listing, "Network")
         ways = (f"({' | '.join(map(name_in_needs, arriving[place]))})" for place in loads)
-        parent = listing.records[next(iter(ends))].get("part_of", "")
+        parent = listing.parent(next(iter(ends)))
         yield NewGroup({"subsystem": group, "part_of": parent, "needs": " & ".join(ways) if loads[1:] else "any"})
         yield from (Edit(line, {"part_of": group}) for line in ends)
 
@@ -82,23 +81,21 @@ def _from_predecessors(listing: Listing, column: Column) -> Iterator[Change]:
 
 def _cells(listing: Listing, column: Column) -> dict[int, str]:
     """The filled ones, by line."""
-    cells = {line: column.text(row) for line, row in listing.rows.items() if line in listing.records}
-    return {line: cell for line, cell in cells.items() if cell and not is_a("empty_cell", cell)}
+    return {line: cell for line, cell in listing.texts(column).items() if cell and not is_a("empty_cell", cell)}
 
 
 def _references(listing: Listing, column: Column) -> dict[int, list[str]]:
     """The rows that each cell names, by the names that they now have. A name that no row has stays as it is."""
     known = set(listing.names.values())
-    keys = {
-        line: [cell]
-        if cell in known
-        else list(filter(None, map(str.strip, re.split(";" if ";" in cell else ",", cell))))
-        for line, cell in _cells(listing, column).items()
-    }
+    keys = {line: [cell] if cell in known else _split(cell) for line, cell in _cells(listing, column).items()}
     by_key = lines_by_key(listing, {key for each in keys.values() for key in each} - known)
 
     def name_of(key: str, line: int) -> str:
-        in_own_group = f"{key} {listing.records[line].get('part_of', '')}"
+        in_own_group = f"{key} {listing.parent(line)}"
         return listing.names[by_key[key]] if key in by_key else in_own_group if in_own_group in known else key
 
     return {line: [key if key in known else name_of(key, line) for key in each] for line, each in keys.items()}
+
+
+def _split(cell: str) -> list[str]:
+    return [name.strip() for name in cell.split(";" if ";" in cell else ",") if name.strip()]

@@ -7,7 +7,7 @@ from functools import cached_property
 from umrap_core.errors import Problem
 from umrap_core.model.table import Table
 from umrap_core.tables.cells.name_lists import group_names, groups_in
-from umrap_core.tables.columns.column_map import ColumnMap
+from umrap_core.tables.columns.column_map import Column, ColumnMap
 from umrap_core.tables.columns.headers import ESSENTIAL_COLUMNS
 from umrap_core.tables.formats.grid import Row
 from umrap_core.tables.notices import Notice
@@ -77,6 +77,13 @@ class Listing:
 
     def cells(self, column: str) -> dict[int, str]:
         return {line: record.get(column, "") for line, record in self.records.items()}
+
+    def texts(self, column: Column) -> dict[int, str]:
+        """What the file has in one of its columns, for the rows that are left."""
+        return {line: column.text(row) for line, row in self.rows.items() if line in self.records}
+
+    def parent(self, line: int) -> str:
+        return self.records[line].get("part_of", "")
 
     @cached_property
     def names(self) -> dict[int, str]:

@@ -12,20 +12,15 @@ from umrap_core.tables.formats.grid import Row
 from umrap_core.tables.listing.listing import Change, Drop, Edit, Listing
 from umrap_core.tables.notices import Answer, Cure, note, refusal, warning
 from umrap_core.tables.vocabulary import is_a
-from umrap_core.words.lists import listed
+from umrap_core.words.lists import quoted_list
 from umrap_core.words.text import quoted, tidy
 
 _MOST_OFFERED = 5
 
 
-def has_listed_groups(mapping: ColumnMap) -> bool:
-    """Whether the groups come from another's list. Under `part_of` itself, each cell is meant as it stands."""
-    return any(c in mapping.told and c.header != "part_of" for c in mapping.columns_of("part_of", "level"))
-
-
 def with_parents_carried_down(mapping: ColumnMap) -> ColumnMap:
     """If no group is named twice, an empty cell continues the one above."""
-    if not (mapping.has("part_of") and has_listed_groups(mapping)):
+    if not (mapping.has("part_of") and mapping.has_listed_groups):
         return mapping
     (column,) = mapping.columns_of("part_of")
     parents = set(column.cells)
@@ -88,7 +83,7 @@ def shared_items(listing: Listing) -> Iterator[Change]:
     """What the user says is one piece of equipment keeps its first row, as a member of every group that lists it."""
     for wanted in listing.mapping.options.shared:
         lines = [line for line, name in listing.names.items() if name.casefold() == tidy(wanted).casefold()]
-        parents = dict.fromkeys(listing.records[line].get("part_of", "") for line in lines)
+        parents = dict.fromkeys(listing.parent(line) for line in lines)
         if len(parents) < 2 or "" in parents:
             yield refusal(f"{quoted(wanted)} does not stand in several groups", Cure("Check the name", "shared"))
             continue
@@ -119,7 +114,7 @@ def names_in_several_groups(listing: Listing) -> Iterator[Change]:
     needs = listing.cells("needs")
     latest: dict[str, str] = {}
     for line, name in listing.names.items():
-        parent = latest.get(listing.records[line]["part_of"], listing.records[line]["part_of"])
+        parent = latest.get(listing.parent(line), listing.parent(line))
         new = f"{name} {parent}".strip() if name in repeated else name
         yield Edit(line, {"subsystem": new, "part_of": parent})
         if name in repeated:
@@ -128,7 +123,7 @@ def names_in_several_groups(listing: Listing) -> Iterator[Change]:
                 is_only_name = text == name_in_needs(name)
                 needs[lines[parent]] = name_in_needs(new) if is_only_name else renamed_in_needs(text, name, new)
                 yield Edit(lines[parent], {"needs": needs[lines[parent]]})
-    yield note(f"Names that stand in several groups have the group's name added: {listed(list(map(quoted, repeated)))}")
+    yield note(f"Names that stand in several groups have the group's name added: {quoted_list(repeated)}")
     for name in [name for name in repeated if _may_be_one_item(listing, name, repeated)][:_MOST_OFFERED]:
         what = (
             f"{quoted(name)} is taken as a separate item in each of its groups, bought for each and failing on its own"
@@ -139,11 +134,11 @@ def names_in_several_groups(listing: Listing) -> Iterator[Change]:
 def _in_several_groups(listing: Listing) -> list[str]:
     """Two groups may have one name too, so a group is known by the nearest row above that has its name."""
     places = defaultdict(set)
-    counts, is_listed = Counter(listing.names.values()), has_listed_groups(listing.mapping)
+    counts = Counter(listing.names.values())
     latest: dict[str, int] = {}
     for line, name in listing.names.items():
-        parent = listing.records[line]["part_of"]
-        if name and (not listing.records[line].get("option") or (parent and is_listed)):
+        parent = listing.parent(line)
+        if name and (not listing.records[line].get("option") or (parent and listing.mapping.has_listed_groups)):
             places[name].add((parent, latest.get(parent) if counts[parent] > 1 else None))
             latest[name] = line
     return [name for name, own in places.items() if len(own) > 1]
@@ -152,10 +147,10 @@ def _in_several_groups(listing: Listing) -> list[str]:
 def _may_be_one_item(listing: Listing, name: str, repeated: list[str]) -> bool:
     """It has the same figures in each group, and either a tag number or fellow members that are named apart."""
     lines = [line for line, other in listing.names.items() if other == name]
-    parents = {listing.records[line]["part_of"] for line in lines}
+    parents = {listing.parent(line) for line in lines}
     if "" in parents or len(parents) < len(lines) or name in listing.parents:
         return False
-    fellows = {other for line, other in listing.names.items() if listing.records[line]["part_of"] in parents}
+    fellows = {other for line, other in listing.names.items() if listing.parent(line) in parents}
     is_alike = len({_own_cells(listing, line) for line in lines}) == 1
     return is_alike and (any(map(str.isdigit, name)) or not fellows <= set(repeated))
 
@@ -171,4 +166,4 @@ def repeated_names(listing: Listing) -> Iterator[Change]:
                 numbers[name] += 1
             yield Edit(line, {"subsystem": f"{name} ({numbers[name]})"})
     if numbers:
-        yield note(f"Repeated names are numbered: {listed(list(map(quoted, numbers)))}", AS_ALTERNATIVES)
+        yield note(f"Repeated names are numbered: {quoted_list(numbers)}", AS_ALTERNATIVES)

@@ -11,7 +11,7 @@ from umrap_core.model.gates import Gate
 from umrap_core.model.wiring import TOP, Section, Wiring, ends_of, reached, unfed
 from umrap_core.tables.cells.name_lists import group_names, groups_in, known_names, names_in
 from umrap_core.tables.cells.needs import is_formula, parse_needs
-from umrap_core.words.lists import listed, rows_text
+from umrap_core.words.lists import listed, quoted_list, rows_text
 from umrap_core.words.text import quoted
 
 Rows = Mapping[int, Mapping[str, str]]
@@ -48,7 +48,7 @@ class Grouping:
         rowless = [name for name in self._members[TOP] if name not in self._rows_by_name]
         rows = rows_text(row for row, cells in self._rows.items() if cells.get("part_of") in rowless)
         notice = (
-            f"No row is named {listed([quoted(name) for name in rowless])}, under part_of in {rows}. Such a name is "
+            f"No row is named {quoted_list(rowless)}, under part_of in {rows}. Such a name is "
             "taken as one group that needs all its members. Add a row for it to change that, or mend a slip of typing."
         )
         return [notice] if rowless else []
@@ -187,7 +187,7 @@ class Grouping:
     def _is_all_fed(self, members: list[str], feeders: Sequence[Sequence[int]]) -> bool:
         if cut_off := [members[place] for place in unfed(feeders)]:
             message = (
-                f"No source reaches {listed([quoted(member) for member in cut_off])}: they are fed only by each other. "
+                f"No source reaches {quoted_list(cut_off)}: they are fed only by each other. "
                 "Name a row that brings the supply in, or clear fed_by for one of them to make it a source."
             )
             self._fault(cut_off[0], "fed_by", message)
@@ -200,7 +200,7 @@ class Grouping:
             self._unused_fault(name, members, is_named=False)
 
     def _unused_fault(self, name: str, unused: list[str], *, is_named: bool) -> None:
-        names = listed([quoted(member) for member in unused])
+        names = quoted_list(unused)
         if is_named:
             self._fault(name, "needs", f"It never uses {names}. Add each here, or take it out of the group.")
         else:
