@@ -8,7 +8,7 @@ from umrap_core.errors import InputError
 from umrap_core.model.gates import Gate, Part, all_of, as_gate, joined
 from umrap_core.model.table import Table
 from umrap_core.model.wiring import TOP, Wiring, ends_of, reached, unfed
-from umrap_core.tables.cells.name_lists import cell_of, group_names, groups_in, known_names, names_in
+from umrap_core.tables.cells.name_lists import cell_of, group_names, groups_in, names_in
 from umrap_core.tables.cells.needs import (
     count_in_needs,
     formula_of,
@@ -35,8 +35,8 @@ class Regrouping:
         self.rows: dict[str, list[Record]] = {}
         for number, record in enumerate(self.records):
             self.rows.setdefault(name_of(record) or f"\0{number}", []).append(record)
-        self._known = known_names(self.rows, (tidy(record.get("part_of", "")) for record in self.records))
         self._groups = group_names(self.records)
+        self._known = {*self.rows, *self._groups}
         self.parents = {name: groups_in(self.cell(name, "part_of"), self._groups) or [TOP] for name in self.rows}
         self.feeders = {name: names_in(self.cell(name, "fed_by"), self._known) for name in self.rows}
         self._to_mend: set[str] = set()

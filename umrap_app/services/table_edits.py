@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from umrap_app.services.regrouping import Record, Regrouping, name_of
 from umrap_core.model.table import Table
-from umrap_core.tables.cells.name_lists import cell_of, group_names, groups_in, known_names, names_in
+from umrap_core.tables.cells.name_lists import cell_of, group_names, groups_in, names_in
 from umrap_core.tables.cells.needs import renamed_in_needs
 from umrap_core.words.text import tidy
 
@@ -26,7 +26,7 @@ def edited(before: Sequence[Record], after: Sequence[Record], deleted: Collectio
     """
     before = [*before, *[{}] * (len(after) - len(before))]
     kept = {name_of(row) for place, row in enumerate(after) if place not in deleted}
-    known = _known_names([*before, *after])
+    known = group_names([*before, *after]).union(map(name_of, [*before, *after]))
     renames = {
         was: now
         for was, now in zip(map(name_of, before), map(name_of, after), strict=True)
@@ -54,10 +54,6 @@ def edited(before: Sequence[Record], after: Sequence[Record], deleted: Collectio
 
 def _differ(old: Record, new: Record, column: str) -> bool:
     return tidy(old.get(column, "")) != tidy(new.get(column, ""))
-
-
-def _known_names(records: Sequence[Record]) -> set[str]:
-    return known_names(map(name_of, records), (tidy(row.get("part_of", "")) for row in records))
 
 
 def _renamed(row: Record, renames: Mapping[str, str], known: set[str]) -> Record:

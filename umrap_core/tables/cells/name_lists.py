@@ -39,10 +39,5 @@ def group_names(records: Iterable[Mapping[str, str]]) -> set[str]:
     return names - {""}
 
 
-def known_names(row_names: Iterable[str], part_of_cells: Iterable[str]) -> set[str]:
-    """Those of the rows, and of the groups that are only named under `part_of`."""
-    return {*row_names, *(cell for cell in part_of_cells if ";" not in cell)} - {""}
-
-
 def cell_of(names: Iterable[str]) -> str:
     return "; ".join(dict.fromkeys(filter(None, names)))

@@ -34,18 +34,15 @@ def column_readings(mapping: ColumnMap) -> tuple[ColumnReading, ...]:
 
 def _unit(source: Source) -> tuple[str, bool]:
     """Its name, and whether it is only assumed."""
-    needs_unit = source.target in (*RATE_COLUMNS, "unavailability", "delay")
+    column, target = source.column, source.target
+    needs_unit = target in (*RATE_COLUMNS, "unavailability", "delay")
     if source.unit_column:
         return f"units from {source.unit_column}", False
-    if (
-        needs_unit
-        and source.column.mostly_reads_as(source.target)
-        and not source.column.has_bare_numbers(source.target)
-    ):
+    if needs_unit and column.mostly_reads_as(target) and not column.has_bare_numbers(target):
         return "each cell's own unit", False
     if source.unit and source.unit.label:
         return source.unit.label, False
-    return (unit_choices(source.target)[0], True) if needs_unit else ("", False)
+    return (unit_choices(target)[0], True) if needs_unit else ("", False)
 
 
 def reading_notice(mapping: ColumnMap, readings: Sequence[ColumnReading]) -> Notice:

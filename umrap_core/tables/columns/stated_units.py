@@ -95,10 +95,8 @@ def hidden_percentages(mapping: ColumnMap) -> Iterator[Notice]:
     """Where formats are not seen, 0.05 under a header in percent may be shown as 5%, or as 0.05."""
     for source in mapping.sources if mapping.layout.hides_formats else ():
         label = source.unit.label if source.unit and not source.is_unit_told else ""
-        if (
-            label.startswith(("%", "percent"))
-            and 0 < (most := max(source.column.bare_numbers(source.target), default=0)) <= 1
-        ):
+        most = max(source.column.bare_numbers(source.target), default=0) if label.startswith(("%", "percent")) else 0
+        if 0 < most <= 1:
             whole = label.replace("%", "").replace("percent", "fraction").strip()
             answers = [read_in(unit, source.column) for unit in (whole, label) if whole]
             what = f"Under {source.column}, {most:g} may be shown as {100 * most:g}%, or may mean {most:g}%"

@@ -9,7 +9,7 @@ from umrap_core.caps import MAX_DEPTH, MAX_MEMBERS, MAX_NAME_LENGTH
 from umrap_core.errors import InputError, Problem
 from umrap_core.model.gates import Gate
 from umrap_core.model.wiring import TOP, Section, Wiring, ends_of, reached, unfed
-from umrap_core.tables.cells.name_lists import group_names, groups_in, known_names, names_in
+from umrap_core.tables.cells.name_lists import group_names, groups_in, names_in
 from umrap_core.tables.cells.needs import is_formula, parse_needs
 from umrap_core.words.lists import listed, quoted_list, rows_text
 from umrap_core.words.text import quoted
@@ -24,8 +24,8 @@ class Grouping:
     def __init__(self, rows: Rows, rows_by_name: Mapping[str, Sequence[int]]) -> None:
         self.problems: list[Problem] = []
         self._rows, self._rows_by_name = rows, rows_by_name
-        self._known = known_names(rows_by_name, (cells.get("part_of", "") for cells in rows.values()))
         self._groups = group_names(rows.values())
+        self._known = {*rows_by_name, *self._groups}
         self._parents = {name: self._parents_of(name) for name in rows_by_name}
         self._members: dict[str, list[str]] = defaultdict(list)
         for name, parents in self._parents.items():

@@ -53,6 +53,7 @@ def _doubts_of(reading: RowReading) -> Iterator[str]:
         if time in values and rate in values and not _agree(_hours(values, time), _hours(values, rate)):
             yield f"{time} and {rate} disagree, and {column} is used. Check their units, or clear one."
     mtbf, mttr = (_hours(values, column) for column in used)
+    down = mttr / (mtbf + mttr)
     failure_hint, repair_hint = (_RATE_UNITS if column.endswith("rate") else _TIME_UNITS for column in used)
     if mtbf < _SHORTEST_MTBF * 0.999:
         yield f"a unit fails more often than every {_SHORTEST_MTBF:g} hours. {failure_hint}"
@@ -60,14 +61,12 @@ def _doubts_of(reading: RowReading) -> Iterator[str]:
         yield f"a unit fails less than once in a million years. Check the unit of {used[0]}."
     elif mttr > mtbf:
         yield f"a repair takes longer than the time between failures. Are {used[0]} and {used[1]} swapped?"
-    elif used[0] == "failure_rate" and mttr / (mtbf + mttr) > _MOST_DOWN:
+    elif used[0] == "failure_rate" and down > _MOST_DOWN:
         yield f"a unit is down more than a tenth of the time. {failure_hint}"
     if not _SHORTEST_MTTR <= mttr <= _LONGEST_MTTR:
         yield f"a repair takes {'over a year' if mttr > 1 else 'under a minute'}. {repair_hint}"
     # Availabilities are printed to few digits, so only a gross difference counts.
-    if "availability" in values and abs(1 - _middle(values["availability"]) - (down := mttr / (mtbf + mttr))) > max(
-        down / 2, 1e-4
-    ):
+    if "availability" in values and abs(1 - _middle(values["availability"]) - down) > max(down / 2, 1e-4):
         yield f"availability disagrees with {used[0]} and {used[1]}, which are used. Check their units."
 
 
