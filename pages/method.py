@@ -30,6 +30,13 @@ input to its 0.9 level at once. So its spreads are wider than a Monte Carlo simu
 """)
     left.markdown("\n".join(f"- {assumption}" for assumption in ASSUMPTIONS))
     right.markdown("""
+### Outages, units on call, and capacity
+- Two designs of one availability may stop often and briefly, or seldom and for long. So each also has its **outages**:
+  how often failures stop it, and for how long. You can set a limit on them.
+- A unit **on call**, such as a standby generator, stands idle. It can fail to start, or fail while it runs.
+- With a **capacity** for each unit and a **demand**, a plant can be partly down: one of two 50% pumps out is half a
+  loss at the peak. Availability is then the share of the demand that is delivered.
+
 ### Three sets of designs
 - The **expected-value front** holds the designs that no other beats on both average cost and average downtime.
 - The **variance front** holds those that no other beats on how *predictable* cost and downtime are.

@@ -2,6 +2,7 @@ import streamlit as st
 
 from umrap_app.presentation import html_parts
 from umrap_app.presentation.figures.fronts import convergence_figure
+from umrap_app.presentation.labels import METHOD_NAMES
 from umrap_app.ui.shared import results, session, settings, shell, widgets
 from umrap_core.errors import InputError
 from umrap_core.words import numbers
@@ -12,7 +13,7 @@ study = session.study()
 with st.container(horizontal=True, vertical_alignment="center"):
     blocked = isinstance(results.checked(study.table), InputError)
     st.button("Run", type="primary", icon=":material/play_arrow:", on_click=results.start, disabled=blocked)
-    widgets.write(f"{study.name} · {settings.METHOD_NAMES[study.settings.method]}")
+    widgets.write(f"{study.name} · {METHOD_NAMES[study.settings.method]}")
 settings.run_controls()
 with st.expander("Search settings (the defaults suit most systems)"):
     settings.search_controls()

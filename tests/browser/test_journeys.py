@@ -272,3 +272,33 @@ def test_eight_users_at_once(new_user, server):
     users[1].sees("The bee colony is searching")
     users[1].click("Cancel")
     assert [user.page.url.split("?")[1] for user in users] == [address.split("?")[1] for address in addresses]
+
+
+def test_a_price_brings_its_chart(new_user):
+    user = new_user()
+    user.example("The paper's case study")
+    user.click("Find the best designs")
+    user.click("Price and outages")
+    user.type("downtime_cost", "50")
+    user.sees("Spending more cuts the cost of downtime")
+    user.type("downtime_cost", "")
+    user.sees("The best trade-offs between cost and availability")
+
+
+def test_the_main_button_can_be_read_in_both_themes(new_user):
+    user = new_user()
+    for scheme in ("dark", "light"):
+        user.page.emulate_media(color_scheme=scheme)
+        user.visit(user.page.url)
+        colours = user.button("Find the best designs").evaluate(
+            "button => [getComputedStyle(button).color, getComputedStyle(button).backgroundColor]"
+        )
+        text, ground = map(luminance, colours)
+        assert (text + 0.05) / (ground + 0.05) >= 4.5
+
+
+def luminance(colour):
+    """As WCAG defines it."""
+    channels = [int(channel) / 255 for channel in re.findall(r"\d+", colour)]
+    red, green, blue = (c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in channels)
+    return 0.2126 * red + 0.7152 * green + 0.0722 * blue

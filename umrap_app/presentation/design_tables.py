@@ -50,12 +50,10 @@ def outcome_values(
     if steps:
         columns["Step up costs"] = (np.diff(cost, prepend=np.nan), lambda extra: f"+{money(extra, digits=3)}")
         columns["and saves a year"] = (-np.diff(down, prepend=np.nan), numbers.downtime)
-    if spreads:
+    if spreads and designs.cost_spread.any():
         columns["Spread of cost"] = (designs.cost_spread, lambda sd: f"± {money(sd, digits=3)}")
-        columns["Spread of downtime"] = (
-            designs.unavailability_spread,
-            lambda sd: f"± {numbers.downtime(sd) if sd else 0}",
-        )
+    if spreads and (spread := designs.unavailability_spread).any():
+        columns["Spread of downtime"] = (spread, lambda sd: f"± {numbers.downtime(sd) if sd else 0}")
     for name, degrees in beliefs(designs, filters.max_unavailability, filters.max_cost).items():
         columns[BELIEF_LABELS[name]] = (degrees, numbers.belief)
     return columns | {COLUMN_LABELS[name]: (totals, numbers.amount) for name, totals in designs.resources().items()}

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from umrap_app.presentation.design_tables import bill_total_name, outcome_columns
-from umrap_app.presentation.run_facts import run_facts
+from umrap_app.presentation.labels import demand_note, with_labels
+from umrap_app.presentation.run_facts import run_facts, settings_as_stored
 from umrap_app.services.jobs import Job, Task
 from umrap_app.services.kept_designs import KeptDesigns
 from umrap_core.advice.advise import Advice
@@ -96,7 +97,8 @@ def study_workbook(
     marked = np.flatnonzero(rows == selection.answer).tolist() if selection.outcome != "nothing asked" else []
     sheets["Designs"] = frame_sheet(selection.frame_of(rows), marked)
     sheets["Inputs"] = selection.result.system.table
-    facts = {"Answer": advice.headline, **run_facts(selection.result, selection.filters)}
+    settings = settings_as_stored(selection.result.settings)
+    facts = {"Answer": advice.headline, **run_facts(selection.result, selection.filters, settings)}
     sheets["Settings"] = pd.DataFrame(list(facts.items()), columns=["setting", "value"])
     sheets["Summary"] = _summary(selection, advice, thinning_note(selection, rows))
     return workbook(sheets, "Summary", progress)
@@ -117,8 +119,9 @@ def _summary(selection: Selection, advice: Advice, notes: list[str]) -> Sheet:
         f"Expected price{currency}",
         f"Amount{currency}",
     ]
+    sentences = [*advice.sentences, demand_note(system), *advice.cautions, *notes]
     return Sheet(
         rows=[header, *bill, [bill_total_name(system), None, None, float(design.total("purchase")[0])], [], *figures],
         marked=[len(bill)],
-        preface=[*advice.sentences, *advice.cautions, *notes],
+        preface=[with_labels(line) for line in sentences if line],
     )

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from pathlib import Path
 
+from umrap_app.presentation.labels import with_labels
+
 STYLE = "".join(
     (Path(__file__).parent / name).read_text(encoding="utf-8") for name in ("html_parts.css", "diagram/diagram.css")
 )
@@ -12,13 +14,12 @@ STYLE = "".join(
 def callout(kind: str, lines: Iterable[str]) -> str:
     """`kind` is note, warning or error."""
     role = "status" if kind == "note" else "alert"
-    return (
-        f'<div class="umrap-callout {kind}" role="{role}">{"".join(f"<p>{escape(line)}</p>" for line in lines)}</div>'
-    )
+    body = "".join(f"<p>{escape(with_labels(line))}</p>" for line in lines)
+    return f'<div class="umrap-callout {kind}" role="{role}">{body}</div>'
 
 
 def paragraph(text: str, style: str = "") -> str:
-    return f'<p class="umrap-text {style}">{escape(text)}</p>'
+    return f'<p class="umrap-text {style}">{escape(with_labels(text))}</p>'
 
 
 def chips(title: str, phrases: Iterable[str], tail: str = "", style: str = "") -> str:

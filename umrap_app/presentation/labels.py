@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from umrap_core.model.system import Demand
+from umrap_core.advice.service import counts_lost_output, output_in_words
+from umrap_core.model.system import Demand, System
 from umrap_core.model.table import Table
 
 COLUMN_LABELS = {
@@ -18,7 +19,10 @@ COLUMN_LABELS = {
 }  # fmt: skip
 BELIEF_LABELS = {"belief_availability": "Belief in target", "belief_budget": "Belief in budget"}
 COUNT_NAMES = {"lost-output": "the output that it loses", "time-short": "the time for which it falls short"}
+METHOD_NAMES = {"moabc": "Bee colony with proof (recommended)", "paper": "Bee colony as published", "exact": "Exact"}
 _LEVELS_SPELLED = 8
+_CODES = "|".join(column for column in COLUMN_LABELS if "_" in column or column in ("mtbf", "mttr"))
+_CODE_OR_QUOTE = re.compile(rf'"[^"]*"|\b({_CODES})\b(?!=)')
 BELIEF_NOTE = (
     "A belief degree says how firmly the experts' judgement supports a statement, from 0 to 1; "
     "it is not a frequency, so 0.9 does not mean nine years out of ten."
@@ -31,6 +35,32 @@ ASSUMPTIONS = (
     "Uncertain inputs follow Liu's uncertainty theory, in which all of them are good or bad together.",
     "A year is 8,760 hours. The budget is on expected cost. A spread is a standard deviation.",
 )
+
+
+def with_labels(message: str) -> str:
+    """It names columns as the table's header does. What is quoted, or is to be typed, stays as it is."""
+    return _CODE_OR_QUOTE.sub(lambda found: short_label(found[1]) if found[1] else found[0], message)
+
+
+def short_label(column: str) -> str:
+    return COLUMN_LABELS[column].split(" (")[0]
+
+
+def limit_label(resource: str) -> str:
+    return "Limit on " + {"purchase": "purchase cost", "outages": "outages"}.get(resource, f"total {resource}")
+
+
+def demand_note(system: System) -> str:
+    """What the figures were worked out against. Empty without a demand."""
+    if system.demand is None:
+        return ""
+    peak, mean = system.demand[0][0], sum(level * share for level, share in system.demand)
+    level = output_in_words(system, peak)
+    if len(system.demand) > 1:
+        level += f" at its peak, and {output_in_words(system, mean)} on average"
+    if counts_lost_output(system):
+        return f"The demand is {level}. Downtime is lost output, in hours of the average demand."
+    return f"The demand is {level}. Downtime is any time for which the plant falls short of it."
 
 
 def demand_in_words(demand: Demand) -> str:

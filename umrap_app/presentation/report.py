@@ -15,17 +15,15 @@ from umrap_app.presentation.design_tables import bill_columns, outcome_columns
 from umrap_app.presentation.diagram.blocks import block_diagram
 from umrap_app.presentation.figures.designs import belief_figures, shares_figure, shares_note
 from umrap_app.presentation.figures.fronts import FRONTS, View, front_figure, members, total_cost_figure
-from umrap_app.presentation.labels import ASSUMPTIONS, BELIEF_NOTE, COLUMN_LABELS
+from umrap_app.presentation.labels import ASSUMPTIONS, BELIEF_NOTE, COLUMN_LABELS, demand_note, with_labels
 from umrap_app.presentation.output_table import output_table
-from umrap_app.presentation.run_facts import gap_among_qualifying, run_facts
+from umrap_app.presentation.run_facts import gap_among_qualifying, run_facts, settings_in_words
 from umrap_app.services.kept_designs import KeptDesigns, beside_reference, reference_of
 from umrap_core.advice.advise import Advice
 from umrap_core.advice.service import quiet_year
 from umrap_core.advice.steps import change_in_brief
 from umrap_core.analysis.delivery import delivery
 from umrap_core.analysis.selection import Selection
-from umrap_core.model.designs import Designs
-from umrap_core.model.filters import Filters
 from umrap_core.model.today import today_notices, todays_design
 
 _CHART_WIDTH = 680  # what an A4 or a Letter page holds, since a chart is not drawn again for printing
@@ -54,7 +52,7 @@ def report_html(
         "total_cost": _chart(total_cost_figure(selection, kept)) if filters.downtime_cost is not None else "",
         "shares": _chart(shares_figure(system, design.design(0))),
         "output": output_table(system, delivery(design)) if system.demand else "",
-        "beliefs": _belief_charts(pair, labels, filters),
+        "beliefs": "".join(map(_chart, belief_figures(pair, labels, filters).values())),
         "chosen": _chosen(selection, kept),
         "shortlist": _shortlist(selection),
         "inputs": html_parts.table([COLUMN_LABELS[column] for column in table.columns], table.rows),
@@ -67,8 +65,9 @@ def report_html(
         today=f"{date.today().day} {date.today():%B %Y}",
         stale=stale,
         is_recommendation=advice.is_recommendation,
-        details=[*advice.details, *advice.notes],
-        cautions=[*advice.cautions, *today_notices(system)],
+        details=map(with_labels, [*advice.details, *advice.notes]),
+        demand=demand_note(system),
+        cautions=map(with_labels, [*advice.cautions, *today_notices(system)]),
         is_long_bill=len(bill["Item"]) > _LONG_BILL,
         shares_note=f"{quiet_year(design)} {shares_note(system)}",
         belief_note=BELIEF_NOTE,
@@ -76,17 +75,10 @@ def report_html(
             (*FRONTS[view], _chart(front_figure(selection, view, kept)) if members(selection, view).any() else None)
             for view in views
         ],
-        facts=run_facts(result, filters),
+        facts=run_facts(result, filters, settings_in_words(result.settings)),
         assumptions=ASSUMPTIONS,
-        notices=[*result.notices, gap_among_qualifying(selection)],
+        notices=map(with_labels, [*result.notices, gap_among_qualifying(selection)]),
     )
-
-
-def _belief_charts(designs: Designs, labels: list[str], filters: Filters) -> str:
-    """Of availability and of cost, where they are uncertain."""
-    spreads = designs.unavailability_spread, designs.cost_spread
-    figures = zip(belief_figures(designs, labels, filters), spreads, strict=True)
-    return "".join(_chart(figure) for figure, spread in figures if spread.any())
 
 
 def _chosen(selection: Selection, kept: KeptDesigns | None) -> str:

@@ -1,11 +1,20 @@
 """A run's settings and status in words, and what differs between two runs."""
 
-from umrap_app.presentation.labels import COLUMN_LABELS, demand_in_words, row_names
+from umrap_app.presentation.labels import (
+    COLUMN_LABELS,
+    COUNT_NAMES,
+    METHOD_NAMES,
+    demand_in_words,
+    limit_label,
+    row_names,
+)
 from umrap_core.advice.designs import counts_in_words
+from umrap_core.advice.service import outage_limit_in_words
 from umrap_core.analysis.selection import Selection
 from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters
 from umrap_core.model.settings import Settings
+from umrap_core.model.system import OUTAGES
 from umrap_core.model.table import COLUMNS, Table
 from umrap_core.solvers.result import Result
 from umrap_core.version import __version__
@@ -14,22 +23,49 @@ from umrap_core.words.lists import counted
 
 
 def settings_in_words(settings: Settings) -> dict[str, str]:
-    values = vars(settings)
-    words = {name.replace("_", " ").capitalize(): str(value) for name, value in values.items() if name != "limits"}
-    words |= {"Verify": "yes" if settings.verify else "no", "Mix": "yes" if settings.mix else "no"}
-    words["Upgrade"] = "yes" if settings.upgrade else "no"
-    if settings.demand is None:
-        del words["Demand"], words["Count"]
-    else:
-        words["Demand"] = demand_in_words(settings.demand)
+    """Under the names of their controls."""
+    words = {
+        "Method": METHOD_NAMES[settings.method],
+        "Try for a proof": _yes_or_no(settings.verify),
+        "Colony size": str(settings.colony_size),
+        "Cycles": str(settings.cycles),
+        "Limit on visits": str(settings.trial_limit),
+        "Seed": str(settings.seed),
+        "Resolution": f"{settings.resolution * 100:.10g}%",
+        "Mix options": _yes_or_no(settings.mix),
+        "New plant": _yes_or_no(not settings.upgrade),
+    }
+    if settings.years is not None:
+        words |= {"Years of service": f"{settings.years:g}", "Discount rate": f"{settings.discount_rate * 100:.10g}%"}
+    if settings.demand:
+        words |= {"Demand": demand_in_words(settings.demand), "Judge a design by": COUNT_NAMES[settings.count]}
+    for name, most in settings.limits:
+        words[limit_label(name)] = outage_limit_in_words(most) if name == OUTAGES else f"{most:.12g}"
+    return words
+
+
+def settings_as_stored(settings: Settings) -> dict[str, str]:
+    """For the workbook, where a program may look for them."""
+    values = {name: value for name, value in vars(settings).items() if name != "limits"}
     if settings.years is None:
-        del words["Years"], words["Discount rate"]
-    return words | {f"Limit on {name}": f"{value:.12g}" for name, value in settings.limits}
+        del values["years"], values["discount_rate"]
+    if settings.demand is None:
+        del values["demand"], values["count"]
+    else:
+        values["demand"] = demand_in_words(settings.demand)
+    return {
+        name.replace("_", " ").capitalize(): _yes_or_no(value) if isinstance(value, bool) else str(value)
+        for name, value in values.items()
+    } | {f"Limit on {name}": f"{most:.12g}" for name, most in settings.limits}
 
 
-def run_facts(result: Result, filters: Filters) -> dict[str, str]:
+def _yes_or_no(is_so: bool) -> str:
+    return "yes" if is_so else "no"
+
+
+def run_facts(result: Result, filters: Filters, settings: dict[str, str]) -> dict[str, str]:
     """All that it takes to get the same answer again, and how far it is proved."""
-    facts = {"UMRAP version": __version__, **settings_in_words(result.settings), **front_facts(result)}
+    facts = {"UMRAP version": __version__, **settings, **front_facts(result)}
     if filters.max_unavailability is not None:
         facts["Required availability"] = numbers.required_availability(filters.max_unavailability)
         facts["Judged"] = f"with belief {filters.belief:.12g}" if filters.belief else "on average"

@@ -8,6 +8,7 @@ from umrap_app.presentation import html_parts
 from umrap_app.presentation.comparison import comparison
 from umrap_app.presentation.figures.designs import MOST_UNIT_AXES, parallel_figure
 from umrap_app.presentation.figures.fronts import FRONTS, View, overlay_figure
+from umrap_app.presentation.labels import demand_note
 from umrap_app.presentation.run_facts import changes, unit_changes
 from umrap_app.services.kept_designs import KeptDesigns, renamed, saved
 from umrap_app.ui.inspect import belief_charts
@@ -50,7 +51,8 @@ def chosen_designs(selection: Selection, kept: KeptDesigns | None) -> None:
         only = st.toggle("Only rows that differ", value=len(kept.designs.system.subsystems) > 12)
     st.html(comparison(kept.designs, kept.labels, reference, selection.filters, differences_only=only and count > 1))
     widgets.write(
-        f"Small figures and shading show what differs from {kept.labels[reference]}. A spread is a standard deviation.",
+        f"Small figures and shading show what differs from {kept.labels[reference]}. A spread is a standard deviation. "
+        + demand_note(kept.designs.system),
         "faint",
     )
     st.subheader("Parallel coordinates")

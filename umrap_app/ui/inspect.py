@@ -215,10 +215,9 @@ def belief_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) 
 
 
 def belief_charts(designs: Designs, labels: Sequence[str], filters: Filters) -> None:
-    widgets.write(f"{BELIEF_NOTE} A grey line marks your requirement.", "faint")
-    for place, figure, name in zip(
-        st.columns(2), belief_figures(designs, labels, filters), ("availability", "cost"), strict=True
-    ):
+    figures = belief_figures(designs, labels, filters)
+    widgets.write(f"{BELIEF_NOTE} A grey line marks your requirement." if figures else "Nothing is uncertain.", "faint")
+    for place, (name, figure) in zip(st.columns(2), figures.items(), strict=False):
         with place:
             widgets.chart(figure, f"Distribution of {name}")
 

@@ -34,10 +34,9 @@ def against(name: str, reference: Designs, design: Designs, filters: Filters) ->
 def what_an_upgrade_brings(today: Designs, design: Designs, filters: Filters) -> str:
     """Beside its steps, which say what is done and what that costs."""
     step = change(today, design, is_bought=True)
-    saved = f"{numbers.downtime(abs(step.unavailability))} {'more' if step.unavailability > 0 else 'less'}"
-    if filters.downtime_cost is None:
-        return f"That is {saved} than today."
-    return f"That is {saved} than today. {balance(design, step, filters.downtime_cost)}"
+    more_or_less = "more" if step.unavailability > 0 else "less"
+    gain = f"That is {numbers.downtime(abs(step.unavailability))} {more_or_less} downtime a year than today."
+    return gain if filters.downtime_cost is None else f"{gain} {balance(design, step, filters.downtime_cost)}"
 
 
 def why_not_to_change(today: Designs, design: Designs, filters: Filters) -> str:

@@ -30,9 +30,9 @@ def what_it_gives(design: Designs, availability: str) -> str:
     if system.demand is None:
         return f"{availability}, or {time} of downtime a year"
     if not counts_lost_output(system):
-        return f"the whole demand for {availability} of the time, and is short for {time} a year"
+        return f"the whole demand for {availability} of the time, or {time} of shortfall a year"
     amount = f" ({output_lost(system, design.unserved_per_year[0])})" if system.measure else ""
-    return f"a production availability of {availability}, and loses {time} of output a year{amount}"
+    return f"a production availability of {availability}, or {time} of lost output a year{amount}"
 
 
 def output_in_words(system: System, output: float) -> str:
@@ -53,10 +53,10 @@ def outages_in_words(design: Designs) -> str:
     per_year, hours, _ = (figures[0] for figures in design.outages)
     if math.isnan(per_year):
         return ""
-    one, many = ("fall below the peak", "falls below the peak") if design.system.demand else ("outage", "outages")
     if math.isnan(hours):
-        return f"no {many} from failures"
-    return f"about {numbers.how_often(per_year, one, many)}, of {numbers.duration(hours)}"
+        return "no outages from failures"
+    counting = ", counting any fall below the peak" if design.system.demand else ""
+    return f"about {numbers.how_often(per_year, 'outage', 'outages')}, of {numbers.duration(hours)}{counting}"
 
 
 def outage_limit_in_words(per_year: float) -> str:

@@ -61,3 +61,10 @@ def test_two_trains_are_drawn_as_two_and_names_stay_text():
     html, table = block_diagram(system, design), cut_set_table(system, design)
     assert [name for name, *_ in blocks_of(html)] == ["Pump &quot;&lt;b&gt;"] * 2 and "<i>" not in html
     assert "Pump &quot;&lt;b&gt; in &lt;i&gt;Train #2</td><td>100%" in table
+
+
+def test_a_unit_on_call_says_so():
+    unit = {"mtbf": 1000, "mttr": 10, "part_of": "Supply"}
+    rows = [{"subsystem": "Supply", "needs": "any"}, unit | {"subsystem": "Grid"}, unit | {"subsystem": "Diesel"}]
+    assert "on call" not in block_diagram(system_of(*rows))
+    assert block_diagram(system_of(*rows[:2], rows[2] | {"start_failure": "1%"})).count("on call") == 1

@@ -150,7 +150,7 @@ def test_a_new_plant_names_the_rearrangement_the_max_and_the_upgrade():
 def test_an_upgrade_promises_only_what_its_steps_bring():
     words = advice(table("hospital"), Filters(max_cost=75_000, downtime_cost=20_000), years=20, upgrade=True)
     assert words.startswith("For 75,000, add 1 × Main switchboard and 1 × CHW pump.")
-    assert "1.02 h less than today" in words and "pays back in 3.7 years" in words
+    assert "1.02 h less downtime a year than today" in words and "pays back in 3.7 years" in words
 
 
 def test_working_pumps_are_not_scrapped():

@@ -59,9 +59,9 @@ def test_the_answer_speaks_of_sizes_and_lost_output():
     lost = (3 * 0.01**2 * 0.99 * 0.5 + 0.01**3) * 8760
     words = said(pumps, Filters(1e-3), demand=120)
     assert words.startswith("Buy 3 × 50% Pump") and "a production availability of 99.985%" in words
-    assert f"loses {lost:.3g} h of output a year ({lost * 120:.3g} t)" in words
+    assert f"or {lost:.3g} h of lost output a year ({lost * 120:.3g} t)" in words and "any fall below the peak" in words
     short = (3 * 0.01**2 * 0.99 + 0.01**3) * 8760
-    assert f"is short for {short:.3g} h a year" in said(pumps, Filters(1e-3), demand=120, count="time-short")
+    assert f"or {short:.3g} h of shortfall a year" in said(pumps, Filters(1e-3), demand=120, count="time-short")
 
 
 @pytest.mark.parametrize(("measure", "text"), [("MW", "2 MWh"), ("t/h", "2 t"), ("l/s", "7,200 l"), ("m3", "2 m3 × h")])

@@ -117,7 +117,8 @@ class _Drawing:
         shared = f"shared by {listed(parents) if len(parents) == 2 else counted(len(parents), 'group')}" * (
             len(parents) > 1
         )
-        notes = [self._count_text(column, "unit", "units"), details, shared]
+        on_call = "on call" * all(option.start_failure is not None for option in subsystem.options)
+        notes = [self._count_text(column, "unit", "units"), details, on_call, shared]
         return self._block(subsystem.name, notes, self._style(column), marks)
 
     def _counts(self, column: int) -> tuple[int, int, int]:

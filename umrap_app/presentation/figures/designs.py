@@ -10,8 +10,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from umrap_app.presentation.figures import style
-from umrap_app.presentation.labels import COLUMN_LABELS
+from umrap_app.presentation.labels import short_label
 from umrap_app.services.kept_designs import KeptDesigns
+from umrap_core.advice.designs import cost_name
 from umrap_core.advice.service import counts_lost_output
 from umrap_core.analysis.confidence import cost_at, unavailability_at
 from umrap_core.analysis.importance import outage_shares, parts_add_up, shares
@@ -84,7 +85,7 @@ def shares_figure(system: System, design: Design) -> go.Figure:
     figure = _bar_figure(labels, xaxis=style.plain_axis(title) | {"ticksuffix": "%"})
     for each in bars:
         hover = [f"{label}: {each.say(part)}" for label, part in zip(labels, each.parts[rows].tolist(), strict=True)]
-        marker = {"color": each.color, "pattern_shape": each.pattern}
+        marker = {"color": each.color, "pattern": {"shape": each.pattern, "fillmode": "overlay"}}
         figure.add_bar(
             x=each.percent[rows], orientation="h", name=each.name, marker=marker, hovertext=hover, hoverinfo="text"
         )
@@ -92,9 +93,7 @@ def shares_figure(system: System, design: Design) -> go.Figure:
 
 
 def input_name(swing: Swing) -> str:
-    column = (
-        f"cost coefficient {swing.column}" if swing.column in ("a", "b") else COLUMN_LABELS[swing.column].split(" (")[0]
-    )
+    column = f"cost coefficient {swing.column}" if swing.column in ("a", "b") else short_label(swing.column)
     return f"{' · '.join(filter(None, (swing.subsystem, swing.option)))}: {column}"
 
 
@@ -131,8 +130,8 @@ def tornado_figure(tornado: Tornado, outcome: str) -> go.Figure:
     return figure.add_vline(middle * scale, line={"color": style.GREY, "width": 1})
 
 
-def belief_figures(designs: Designs, labels: Sequence[str], filters: Filters) -> tuple[go.Figure, go.Figure]:
-    """The uncertainty distributions of availability and of cost."""
+def belief_figures(designs: Designs, labels: Sequence[str], filters: Filters) -> dict[str, go.Figure]:
+    """The uncertainty distributions of availability and of cost, where they are uncertain."""
     down, cost = style.drawable(unavailability_at(designs, _BELIEFS)), cost_at(designs, _BELIEFS)
     span = np.append(down, filters.max_unavailability or down[0, 0])
     axis = style.availability_axis(span, most=6) | {"title": "Availability of at least"}
@@ -165,7 +164,8 @@ def belief_figures(designs: Designs, labels: Sequence[str], filters: Filters) ->
         if limit:
             figure.add_vline(limit, line={"color": style.GREY, "dash": "dash", "width": 1})
         figures.append(figure)
-    return figures[0], figures[1]
+    spreads = {"availability": designs.unavailability_spread, "cost": designs.cost_spread}
+    return {name: figure for name, figure in zip(spreads, figures, strict=True) if spreads[name].any()}
 
 
 def parallel_figure(kept: KeptDesigns, others: Designs) -> go.Figure:
@@ -175,9 +175,9 @@ def parallel_figure(kept: KeptDesigns, others: Designs) -> go.Figure:
     def joined(name: str) -> np.ndarray:
         return np.concatenate([getattr(designs, name) for designs in both])
 
-    down, spread = joined("unavailability"), joined("unavailability_spread")
+    cost, down, spread = joined("cost"), joined("unavailability"), joined("unavailability_spread")
     axes = [  # name, heights, and the words for each value
-        ("Cost", joined("cost"), [numbers.money(value, others.system.currency) for value in joined("cost")]),
+        (cost_name(others.system), cost, [numbers.money(value, others.system.currency) for value in cost]),
         ("Downtime a year", np.log(style.drawable(down)), [numbers.downtime(value) for value in down]),
         ("Spread of cost", joined("cost_spread"), [numbers.amount(value, 3) for value in joined("cost_spread")]),
         ("Spread of downtime", np.log(style.drawable(spread)), [numbers.downtime(value) for value in spread]),
@@ -188,6 +188,7 @@ def parallel_figure(kept: KeptDesigns, others: Designs) -> go.Figure:
     variety = np.ptp(units[len(others) :], axis=0) + np.ptp(units, axis=0) / 1000
     for column in sorted(np.argsort(-variety, kind="stable")[:MOST_UNIT_AXES]):
         axes.append((others.system.names[column], units[:, column], [str(count) for count in units[:, column]]))
+    axes = axes[:2] + [axis for axis in axes[2:] if np.ptp(axis[1])]
     heights = np.array(
         [
             (values - values.min()) / np.ptp(values) if np.ptp(values) else np.full(len(values), 0.5)

@@ -32,7 +32,9 @@ def front_charts(selection: Selection, kept: KeptDesigns | None) -> None:
     charts = {title: partial(_front_chart, view=view) for view, (title, _) in FRONTS.items()}
     has_price = selection.filters.downtime_cost is not None
     shown: dict[str, Callable[..., None]] = {"Total cost": _total_cost_chart, **charts} if has_price else {**charts}
-    tabs = st.tabs(list(shown), key="priced_front_tab" if has_price else "front_tab", on_change="rerun")
+    key = "priced_front_tab" if has_price else "front_tab"
+    with st.container(key=f"around_{key}"):  # or the browser would stay on the other set's tab, which is left empty
+        tabs = st.tabs(list(shown), key=key, on_change="rerun")
     for tab, show in zip(tabs, shown.values(), strict=True):
         if tab.open:
             with tab:

@@ -66,7 +66,8 @@ def _price_control(result: Result) -> None:
             "" if price is None else number_text(price),
             _set_price,
             placeholder=f"such as {numbers.money(5000, result.system.currency)}",
-            help="The answer is then the design of least total cost: to buy, to run, and in downtime.",
+            help="The answer is then the design of least total cost: to buy, to run, and in downtime. "
+            "Where lost output is counted, give the price of losing the average demand for an hour.",
         )
         lifetime_controls(after_change=results.start)
         outage_limit(after_change=results.start)

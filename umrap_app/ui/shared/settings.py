@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from umrap_app.presentation.labels import METHOD_NAMES, limit_label
 from umrap_app.services.typed_input import parse_amount
 from umrap_app.ui.shared import demand, results, session, widgets
 from umrap_core.caps import MAX_COLONY_SIZE, MAX_CYCLES
@@ -16,7 +17,6 @@ from umrap_core.model.system import OUTAGES, RUNNING_COSTS, SUMMED, System
 from umrap_core.model.today import todays_design
 from umrap_core.tables.cells.numerals import number_text
 
-METHOD_NAMES = {"moabc": "Bee colony with proof (recommended)", "paper": "Bee colony as published", "exact": "Exact"}
 _FIELD_WIDTH = 220
 _METHOD_NOTES = (
     "Keeps every good design, then tries to prove that none is missing.",
@@ -45,7 +45,7 @@ def run_controls() -> None:
         for resource in (resource for resource in SUMMED if resource in usable or resource in limits):
             with st.container(width=_FIELD_WIDTH):
                 widgets.typed_field(
-                    "Limit on purchase cost" if resource == "purchase" else f"Limit on total {resource}",
+                    limit_label(resource),
                     f"limit_{resource}",
                     number_text(limits[resource]) if resource in limits else "",
                     partial(_type_limit, resource),
@@ -150,7 +150,7 @@ def search_controls() -> None:
     note = "The recommended method stops sooner once it no longer gains."
     right.number_input("Cycles", 1, MAX_CYCLES, step=100, disabled=no_bees, help=note, **_setting("cycles"))
     note = "Visits without improvement after which the scout gives up a beaten design."
-    left.number_input("Limit", 1, MAX_CYCLES, step=10, disabled=no_bees, help=note, **_setting("trial_limit"))
+    left.number_input("Limit on visits", 1, MAX_CYCLES, step=10, disabled=no_bees, help=note, **_setting("trial_limit"))
     right.number_input(
         "Seed", 0, MAX_SEED, disabled=no_bees, help="The same seed gives the same result.", **_setting("seed")
     )

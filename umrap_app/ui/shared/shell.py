@@ -17,7 +17,9 @@ PAGES = ("system", "solve", "explore", "inspect", "compare", "studies", "method"
 _PAGE_STYLE = f"""
 {SELECTORS["page"]} {{ padding: 4.2rem 2.5rem 3rem; max-width: 96rem; }}
 {SELECTORS["heading_links"]}, {SELECTORS["hidden"]} {{ display: none; }}
+{SELECTORS["main_button"]} {{ background-color: #0072B2; }}
 """
+"""The dark theme's blue is light enough to be read as text, and so too light to lie behind white text."""
 _SECONDS_BETWEEN_TRIES = 5
 _routed = threading.local()
 
