@@ -60,7 +60,10 @@ def what_holds_it_back(selection: Selection, report: Report) -> str:
 def _limit_needed(name: str, need: float) -> str:
     if name != OUTAGES:
         return f"{numbers.budget(need)} on {name}"
-    return "none on outages" if need >= ALWAYS_SHORT else f"{numbers.amount(numbers.rounded_up(need))} outages a year"
+    if need >= ALWAYS_SHORT:
+        return "none on outages"
+    years = numbers.amount(numbers.rounded_down(1 / need))
+    return f"{numbers.amount(numbers.rounded_up(need))} outages a year (one in {years} years)"
 
 
 def _row_in_the_way(system: System, row: RowInTheWay) -> str:

@@ -12,6 +12,8 @@ from umrap_app.presentation.diagram.links import links_for
 from umrap_app.presentation.diagram.network import INLET, OUTLET
 from umrap_core import load
 from umrap_core.model.design_text import parse_design
+from umrap_core.model.posing import posed
+from umrap_core.model.settings import Settings
 from umrap_core.model.wiring import reached
 from umrap_core.tables.cells.needs import parse_needs
 
@@ -68,3 +70,9 @@ def test_a_unit_on_call_says_so():
     rows = [{"subsystem": "Supply", "needs": "any"}, unit | {"subsystem": "Grid"}, unit | {"subsystem": "Diesel"}]
     assert "on call" not in block_diagram(system_of(*rows))
     assert block_diagram(system_of(*rows[:2], rows[2] | {"start_failure": "1%"})).count("on call") == 1
+
+
+def test_the_second_of_two_halves_is_no_spare():
+    pumps = system_of({"mtbf": 1000, "mttr": 10, "capacity": "50%", "max": 3})
+    html = block_diagram(posed(pumps, Settings(demand=((100.0, 1.0),))))
+    assert re.findall('<i class="(.*?)"', html) == ["needed", "needed", "open"]

@@ -52,6 +52,9 @@ def test_the_limit_on_outages_that_it_would_take_does_it():
     need = float(re.search(r"It would take a limit of (\S+) outages a year", words)[1])
     assert "under the limit of one outage in 10 years" in words and need == pytest.approx(8.76, rel=0.01)
     assert "The cheapest design" in said(system, Filters(1e-4), limits={"outages": need})
+    years = float(re.search(r"\(one in (\S+) years\)", words)[1])
+    assert years == pytest.approx(1 / 8.76, rel=0.01)
+    assert "The cheapest design" in said(system, Filters(1e-4), limits={"outages": 1 / years})
 
 
 def test_the_answer_speaks_of_sizes_and_lost_output():

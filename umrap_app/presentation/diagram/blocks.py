@@ -124,13 +124,13 @@ class _Drawing:
     def _counts(self, column: int) -> tuple[int, int, int]:
         """How many must work, and the fewest and the most that are bought."""
         subsystem = self._system.subsystems[column]
+        carries_the_demand = not subsystem.is_group and self._wiring.parents[subsystem.name] == [TOP]
         if self._design:
             choice = self._design[column]
             option = option_of(subsystem, choice)
-            carries_the_demand = not subsystem.is_group and self._wiring.parents[subsystem.name] == [TOP]
-            needed = min(option.duty, choice.units) if carries_the_demand else option.required
-            return needed, choice.units, choice.units
-        required, least, most = zip(*((o.required, o.min, o.max) for o in subsystem.options), strict=True)
+            return min(option.duty, choice.units) if carries_the_demand else option.required, choice.units, choice.units
+        bounds = ((o.duty if carries_the_demand else o.required, o.min, o.max) for o in subsystem.options)
+        required, least, most = zip(*bounds, strict=True)
         return min(required), min(least), max(most)
 
     def _count_text(self, column: int, one: str, many: str) -> str:

@@ -31,9 +31,10 @@ def output_figure(delivered: Delivery, demand: Demand, measure: str) -> go.Figur
     shown = _thinned(np.flatnonzero(at_most >= _LEAST_SHARE_DRAWN))
     xaxis = style.downtime_axis(np.append(at_most[shown], [above[0], 1.0]), "Time a year")
     figure = style.figure(320, xaxis=xaxis, yaxis=_output_axis("Output", measure), showlegend=True)
+    start = min(at_most[shown][0], above[0])  # so that a steady demand is a line, and not one point at the far end
     for name, x, y, color, dash in (
         ("The plant can give at most", at_most[shown], delivered.output[shown], style.ORANGE, "solid"),
-        ("The demand is at least", above, levels, style.BLUE, "dash"),
+        ("The demand is at least", np.append(start, above), np.append(levels[0], levels), style.BLUE, "dash"),
     ):
         hover = [
             f"{name} {numbers.amount(level)} for {numbers.downtime(time)} a year"

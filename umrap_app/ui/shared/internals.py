@@ -9,7 +9,7 @@ from collections.abc import Callable
 SELECTORS = {
     "page": "[data-testid=stMainBlockContainer]",
     "heading_links": "[data-testid=stHeaderActionElements]",
-    "main_button": "button[kind=primary]:enabled:not(:hover, :focus-visible, [aria-expanded=true])",
+    "main_button": "button[kind=primary]:enabled:not(:hover, :focus-visible)",
     "hidden": "div:has(> .st-key-hidden)",
     "busy": "[data-test-script-state=running], [data-test-script-state=rerunRequested]",
     "grid": '[class*="st-key-editor_"], #portal',
