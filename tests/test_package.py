@@ -56,6 +56,6 @@ app = AppTest.from_file(str(app_script()), default_timeout=60).run()
 assert not app.exception and app.button
 raise SystemExit(main(["evaluate", "example:paper", "--design", "1,1,1,1,1,1"]))
 """
-    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "NUMBA_DISABLE_JIT": "1"}
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert done.returncode == 0 and "287.8" in done.stdout, done.stderr

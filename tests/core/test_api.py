@@ -221,9 +221,8 @@ def test_chosen_rates_match_a_fine_grid(columns):
     frame = result.to_frame()
     assert covered(down, cost, frame.expected_unavailability.values, frame.expected_cost.values, 0.007).all()
     row = len(frame) // 2
-    assert umrap.evaluate(system, result.designs.text(row)).iloc[0].tolist() == pytest.approx(
-        frame.iloc[row, :-2].tolist()
-    )
+    alone = umrap.evaluate(system, result.designs.text(row))
+    assert alone.iloc[0].tolist() == pytest.approx(frame[alone.columns].iloc[row].tolist())
 
 
 def test_unavailability_that_underflows_breaks_nothing():

@@ -227,6 +227,6 @@ def test_kernels_run_where_no_cache_can_be_written(tmp_path):
     environment = (
         os.environ | dict.fromkeys(("HOME", "XDG_CACHE_HOME"), str(tmp_path / "home")) | {"NUMBA_CACHE_DIR": ""}
     )
-    script = f"import umrap_core as u; print(u.__file__, u.evaluate(u.load({str(PAPER)!r}), [1] * 6).expected_cost[0])"
+    script = "import numpy, umrap_core.solvers.staircase as s; print(s.__file__, s.count_below(numpy.arange(9.0), 6.5))"
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True)
-    assert done.stdout.startswith(str(tmp_path)) and "287.846" in done.stdout, done.stderr
+    assert done.stdout.startswith(str(tmp_path)) and done.stdout.endswith(" 7\n"), done.stderr

@@ -66,7 +66,7 @@ def test_bounds_keep_every_design_below_a_corner(kind):
             for one in rng.integers(len(picks), size=6):
                 corner = np.array([[cost[one] * rng.uniform(1.001, 1.2) + 1e-9, risk[one] * rng.uniform(1.001, 2)]])
                 rows = table.starts[:-1] + picks[(cost < corner[0, 0]) & (risk < corner[0, 1])]
-                near, box = reference(problem, picks[rng.integers(len(picks))]), Box.whole(problem)
+                near, box = reference(problem, picks[rng.integers(len(picks))]), Box.covering(problem)[0]
                 for _ in range(3):
                     relaxation = relax(problem, box, corner, near)
                     box = relaxation.box
