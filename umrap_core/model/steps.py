@@ -28,7 +28,7 @@ def work_of(kind: int, outputs: int, copies: int, required: int) -> float:
     """Of a step, in cases of a diagram. `copies` is the most that its group can have."""
     one_sum = 1 + min(outputs, _MOST_MASSES)
     if kind == COPIES:
-        return max(copies / 3, 1) if outputs == 1 else 2 + copies * required * one_sum
+        return 1 + copies if outputs == 1 else 2 + copies * required * one_sum
     return one_sum if kind == SUM else 1
 
 

@@ -17,7 +17,6 @@ from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.feasibility import feasible_design
 from umrap_core.solvers.groups.reduction import Effort, Reduced, in_series, reduced
-from umrap_core.solvers.groups.ways import ROUNDING
 from umrap_core.solvers.methods import Report, Search
 from umrap_core.solvers.paths import Problem, first_design, problem_of, search
 from umrap_core.solvers.problem import SeriesProblem, by_hazard
@@ -28,7 +27,7 @@ from umrap_core.solvers.search.seeds import seeds
 _ATTEMPTS = 7
 _FIRST_BUDGET = 3e7  # steps of about a nanosecond, doubled at each attempt
 _SEED_EFFORT = 0.05
-_LOSSLESS = Effort(most_combinations=400_000, most_ways=6_000, slacks=(ROUNDING,))
+_LOSSLESS = Effort(most_combinations=400_000, most_ways=6_000, steps=2e9)
 
 _Check = Callable[[], None]
 _Series = tuple[SeriesProblem, Callable[[Picks], Picks]]

@@ -37,7 +37,7 @@ def with_row(system, column, change):
 @pytest.mark.parametrize("seed", range(8))
 def test_the_answer_with_a_belief_equals_brute_force(seed, monkeypatch):
     if seed % 2:  # as for a network that is too large to list
-        monkeypatch.setattr(queries, "reduced_whole", partial(queries.reduced_whole, effort=Effort(1, 1, (1e-14,))))
+        monkeypatch.setattr(queries, "reduced_whole", partial(queries.reduced_whole, effort=Effort(1, 1)))
     every = every_design(random_tree(seed))
     down, cost = unavailability_at(every, 0.9)[:, 0], cost_at(every, 0.3)[:, 0]
     row = len(every) * 2 // 3

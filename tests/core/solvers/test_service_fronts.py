@@ -19,7 +19,6 @@ from umrap_core.model.settings import Settings
 from umrap_core.model.system import COUNTS
 from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.groups.reduction import Effort, reduced
-from umrap_core.solvers.groups.ways import ROUNDING
 from umrap_core.solvers.paths import first_design, problem_of
 from umrap_core.solvers.proof.prover import Prover
 from umrap_core.solvers.run import run
@@ -130,26 +129,27 @@ def test_the_prover_alone_finds_the_front_with_undersized_choices(measure):
 
 
 @pytest.mark.parametrize("kind", ["serviced", "sized"])
-def test_pruning_under_low_caps_loses_no_more_than_it_says(kind):
-    losses = []
+def test_pruning_under_low_caps_loses_nothing(kind):
+    pruned = 0
     for seed in range(24):
         system, settings, truth = case(kind, seed)
         table = compile_choices(system, list_choices(system, mix=settings.mix))
         problem = problem_of(table, EXPECTED, settings.limits)
-        reduction = reduced(problem, Effort(200, 12, (ROUNDING, 0.02, 0.1, 0.3)), lambda: None)
+        reduction = reduced(problem, Effort(200, 30), lambda: None)
         sizes = np.diff(reduction.assembly.problem.starts)
         picks = reduction.spelled_out(np.indices(sizes).reshape(len(sizes), -1).T.astype(np.uint16))
         picks = picks[problem.score(picks).feasible]
-        assert holds(truth, rows_in(truth, map(table.design, picks)), EXPECTED, reduction.loss)
-        losses.append(reduction.loss)
-    assert np.count_nonzero(losses) >= 4
+        assert holds(truth, rows_in(truth, map(table.design, picks)), EXPECTED, 0)
+        pruned += len(picks) < len(truth)
+    assert pruned >= 8
 
 
-def test_a_limit_on_outages_in_a_group_too_large_to_list_proves_nothing():
+def test_a_limit_on_outages_in_a_group_too_large_to_list_is_kept(tree_budgets):
+    tree_budgets(floors=1e8, local_search=1e8)
     unit = {"part_of": "Train", "mtbf": "L(8000, 12000)", "mttr": 10, "max": 3}
     members = [unit | {"subsystem": f"M{i}", "unit_cost": f"L({10 + i}, {30 + i})"} for i in range(18)]
     system = system_of({"subsystem": "Train", "needs": "all", "max": 2}, *members)
     result = umrap.solve(system, limits={"outages": 0.01}, cycles=5)
-    assert result.expected_front.status == "best_found" and result.to_frame().outages_per_year.max() <= 0.01
+    assert result.expected_front.status != "complete" and result.to_frame().outages_per_year.max() <= 0.01
     with pytest.raises(umrap.InputError, match="though one may exist"):
         umrap.solve(system, limits={"outages": 1e-30})

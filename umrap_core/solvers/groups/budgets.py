@@ -3,22 +3,27 @@
 from typing import NamedTuple
 
 from umrap_core.solvers.groups.reduction import LISTING, Effort
-from umrap_core.solvers.groups.ways import ROUNDING
 
 
 class Budgets(NamedTuple):
     """Numbers are steps of about a nanosecond."""
 
-    pruning: Effort = Effort(1_500_000, 4_000, slacks=(ROUNDING, 0.0005, 0.001, 0.002, 0.004, 0.01, 0.03))
+    pruning: Effort = Effort(most_combinations=1_500_000, most_ways=4_000)
+    exact_pruning: Effort = Effort(most_combinations=12_000_000, most_ways=30_000, steps=1e11)
     listed_groups: Effort = LISTING
-    local_search: float = 2e8
+    small_groups: Effort = Effort(most_combinations=2_048, steps=3e8, most_values=2_000_000)
+    """These are listed before floors are built."""
+    floors: float = 1.5e9
+    colony: float = 2e8
+    local_search: float = 5e8
     quick_listing: float = 1e8
-    listing: float = 2e9
+    listing: float = 3e9
     network_table: float = 6e7
     complete: float = 5e8
     gap: float = 1.5e8
     gaps: tuple[float, ...] = (0.005, 0.05, 0.25)
-    exact: float = 3e10
+    """That branch and bound tries for in turn, on a network of many members."""
+    exact: float = 4e10
 
 
 USUAL = Budgets()

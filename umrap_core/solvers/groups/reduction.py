@@ -10,43 +10,41 @@ from umrap_core.model.choice_table import rising
 from umrap_core.model.outages import outages_of_parts
 from umrap_core.model.problem import PlantProblem
 from umrap_core.model.redundancy import hazard_of
-from umrap_core.model.structure import Gate, Group, Node, columns_in, top_columns
+from umrap_core.model.structure import Gate, Group, Node, columns_in, top_columns, walk
 from umrap_core.numerics.arrays import Floats, Picks
-from umrap_core.solvers.groups.ways import Assembly, Combinations, Ways, renumbered, ways_of_column
+from umrap_core.solvers.groups.ways import Assembly, Combinations, Ways, ways_of_column
 from umrap_core.solvers.problem import SeriesProblem, series_problem
 
 _FEW_OUTPUTS = 4
+_STEPS_PER_COMBINATION = 300
 
 
 @dataclass(frozen=True)
 class Effort:
     most_combinations: int
     """That are looked at in one step."""
-    most_ways: int
-    """That are kept of them."""
-    slacks: tuple[float, ...] = ()
-    """To prune with, in turn, until few enough are left. With none, nothing is pruned."""
-    is_rough: bool = False
-    """Whether nothing is to be proved, so that it may prune where that is not valid."""
+    most_ways: int | None = None
+    """That may be left of them by pruning. With None, all are listed."""
     most_in_a_lone_network: int = 20_000
+    steps: float = 8e9
+    """In all, of about a nanosecond each."""
+    most_values: int = 10_000_000
+    """In all the lists that are held at once."""
 
 
-LISTING = Effort(most_combinations=30_000, most_ways=30_000)
+LISTING = Effort(most_combinations=30_000)
 
 
 @dataclass(frozen=True, eq=False)
 class Reduced:
     whole: PlantProblem
     assembly: Assembly
+    gave_up: bool
+    """Whether pruning left two lists too long to merge, and stopped there."""
 
     @property
     def is_series(self) -> bool:
         return not any(isinstance(member, Group) for member in self.assembly.problem.root.members)
-
-    @property
-    def loss(self) -> float:
-        """Every design of the whole has one here whose expected values are at most this share worse."""
-        return max(self.assembly.risk_factor, self.assembly.cost_factor) - 1
 
     def spelled_out(self, picks: Picks) -> Picks:
         """As designs of the whole."""
@@ -64,13 +62,16 @@ def in_series(problem: PlantProblem) -> SeriesProblem:
 
 
 def reduced(problem: PlantProblem, effort: Effort, check: Callable[[], None]) -> Reduced:
-    """A group that has too many combinations stays a group, of members that are reduced as far as they can be."""
-    if problem.counts_outages and not effort.is_rough:
+    """A group that has too many combinations stays a group, of members that are reduced as far as they can be.
+
+    Nothing is pruned under a limit on outages: a part that is down more can make the plant stop less often.
+    """
+    if problem.counts_outages and effort.most_ways:
         effort = LISTING
     outputs = len(problem.outputs.levels)
     if outputs > _FEW_OUTPUTS:  # a combination then takes longer, and a way more room
         most = max(effort.most_combinations * _FEW_OUTPUTS // outputs, 1)
-        effort = replace(effort, most_combinations=most, most_ways=min(effort.most_ways, most))
+        effort = replace(effort, most_combinations=most, most_ways=effort.most_ways and min(effort.most_ways, most))
     return _Reducer(problem, effort, check).run()
 
 
@@ -80,18 +81,20 @@ class _Reducer:
     def __init__(self, problem: PlantProblem, effort: Effort, check: Callable[[], None]) -> None:
         self._problem, self._effort, self._check = problem, effort, check
         self._parts: list[Ways] = []
+        self._steps_left, self._gave_up = effort.steps, False
+        self._ways_left = effort.most_values // (problem.states.shape[2] + problem.cost.shape[1])
         self._least_use = _least_use(problem)
         self._open_columns = {c for c, low in enumerate(problem.lowest) if np.diff(problem.starts[c : c + 2]) > low + 1}
 
     def run(self) -> Reduced:
         top = self._in_series(self._problem.root)
-        if self._effort.slacks and any(isinstance(node, Group) for node in top):
+        if self._effort.most_ways and any(isinstance(node, Group) for node in top):
             top = self._merged(top, needs_all=True)
         for node in top:
             if not isinstance(node, Group):
                 ways = self._parts[node]
                 self._parts[node] = ways.take(self._problem.can_work(ways.states))
-        return Reduced(self._problem, self._assembly(Group.needing(len(top), *top)))
+        return Reduced(self._problem, self._assembly(Group.needing(len(top), *top)), self._gave_up)
 
     def _in_series(self, node: Node) -> list[Node]:
         """The node as reduced parts that are all needed. One copy of a group that needs all is just its members."""
@@ -123,18 +126,15 @@ class _Reducer:
 
     def _in_turns(self, group: Group) -> Node:
         """Members that take turns at planned work depend on each other, so they become one list all at once."""
-        members, counts = list[Node](), []
+        members = list[Node]()
         for place, member in enumerate(group.members):
             if place in group.turns and isinstance(member, Group) and member.column is not None:
-                counts.append(self._added(ways_of_column(self._problem, member.column)))
-                members.append(self._copies(member, counts[-1]))
+                members.append(self._copies(member, self._added(ways_of_column(self._problem, member.column))))
             else:
                 members.append(self._as_one(self._in_series(member), needs_all=True))
         group = replace(group, members=tuple(members))
-        lists = [part for part in columns_in(group) if part not in counts]
-        thinned = self._thinned(lists, times=math.prod(len(self._parts[part]) for part in counts))
-        places = dict(zip([*counts, *lists], [*counts, *thinned], strict=True))
-        return self._combined(renumbered(group, places)) if len(lists) == len(members) else group
+        lists = sum(not isinstance(node, Group) for node in walk(group))
+        return self._combined(group) if lists == len(members) else group
 
     def _with_switches(self, group: Group) -> Node:
         """A switch keeps its counts. What is bought with it is reduced as if it were there, and can then be missing."""
@@ -158,11 +158,11 @@ class _Reducer:
         lists = [node for node in nodes if not isinstance(node, Group)]
         rest: list[Node] = [node for node in nodes if isinstance(node, Group)]
         while len(lists) > 1:
-            # The two shortest: slack then adds up over few steps, not over one for each member.
             lists.sort(key=lambda part: len(self._parts[part]), reverse=True)
-            pair = Group.needing(2 if needs_all else 1, *self._thinned([lists.pop(), lists.pop()]))
+            pair = Group.needing(2 if needs_all else 1, lists.pop(), lists.pop())
             merged = self._combined(pair)
             if isinstance(merged, Group):
+                self._gave_up = self._effort.most_ways is not None
                 return [*lists, *pair.members, *rest]
             lists.append(merged)
         return [*lists, *rest]
@@ -171,41 +171,37 @@ class _Reducer:
         """Where it is all that there is to choose, bounding it beats listing it."""
         assembly = self._assembly(group)
         is_alone = self._open_columns <= set(assembly.columns)
-        if self._effort.slacks and is_alone and assembly.size > self._effort.most_in_a_lone_network:
+        if self._effort.most_ways and is_alone and assembly.size > self._effort.most_in_a_lone_network:
             return group
         return self._combined(group)
 
     def _combined(self, group: Group) -> Node:
         """As one list, or as it is if that would be too much."""
-        assembly, effort = self._assembly(Group.needing(1, group)), self._effort
+        effort, held = self._effort, [len(self._parts[part]) for part in columns_in(group)]
         is_nested = not group.turns and any(isinstance(member, Group) for member in group.members)
-        if assembly.size > effort.most_combinations or is_nested:
+        if self._gave_up or is_nested or (size := math.prod(held)) > effort.most_combinations:
+            return group
+        assembly = self._assembly(Group.needing(1, group))
+        steps = size * (assembly.problem.steps_per_design + _STEPS_PER_COMBINATION)
+        if steps > self._steps_left or min(size, effort.most_ways or size) > self._ways_left + sum(held):
             return group
         combinations = Combinations(assembly, self._room_for(assembly), self._check)
-        if not effort.slacks:
-            return self._added(combinations.all())
-        ways = combinations.pruned(effort.slacks, effort.most_ways)
-        return group if ways is None else self._added(ways)
+        ways = combinations.pruned(effort.most_ways) if effort.most_ways else combinations.all()
+        self._steps_left -= steps + 2 * combinations.comparisons
+        if ways is None:
+            return group
+        self._ways_left -= len(ways) - sum(held)
+        return self._added(ways)
 
     def _pruned_alone(self, part: int) -> int:
-        ways = (
-            self._slimmed(part, self._effort.slacks[0]) if self._effort.slacks and len(self._parts[part]) > 1 else None
-        )
-        return part if ways is None else self._added(ways)
-
-    def _thinned(self, parts: list[int], times: int = 1) -> list[int]:
-        """The lists, pruned with the least slack that leaves few enough combinations. As they are if none does."""
-        lists = [self._parts[part] for part in parts]
-        for slack in self._effort.slacks[1:]:
-            if times * math.prod(map(len, lists)) <= self._effort.most_combinations:
-                break
-            lists = [self._slimmed(part, slack) or self._parts[part] for part in parts]
-        fits = times * math.prod(map(len, lists)) <= self._effort.most_combinations
-        return [self._added(ways) for ways in lists] if fits else parts
-
-    def _slimmed(self, part: int, slack: float) -> Ways | None:
+        size = len(self._parts[part])
+        if not self._effort.most_ways or size == 1 or self._gave_up or self._steps_left < 0:
+            return part
         assembly = self._assembly(Group.needing(1, part))
-        return Combinations(assembly, self._room_for(assembly), self._check).pruned([slack], assembly.size)
+        combinations = Combinations(assembly, self._room_for(assembly), self._check)
+        ways = combinations.pruned(size)
+        self._steps_left -= 2 * combinations.comparisons
+        return part if ways is None else self._added(ways)
 
     def _room_for(self, assembly: Assembly) -> Floats:
         """The limits, less what all other columns use at the least."""

@@ -5,7 +5,7 @@ level. Whatever surrounds the part, that cannot make the expected values worse. 
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,14 +14,12 @@ from umrap_core.model.amounts import Amounts, copies_of
 from umrap_core.model.decision_diagram import DOWN
 from umrap_core.model.plan import part_states
 from umrap_core.model.problem import PlantProblem
-from umrap_core.model.steps import FLOW
-from umrap_core.model.structure import Gate, Group, Node, columns_in, switches_of
+from umrap_core.model.structure import Group, columns_in, switches_of
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.numerics.compiled import kernel
 
-ROUNDING = 1e-14
-"""The slack with which pruning counts as exact. Without any, ties that differ in their last digit would all stay."""
-
+_ROUNDING = 1e-14
+"""Without this allowance, ties that differ in their last digit would all stay."""
 _ARRAYS = ("states", "counts", "cost", "use", "owned_cost", "owned_use")
 """Those that a problem has for its choices, and `Ways` for its ways."""
 _VALUES_AT_ONCE = 250_000
@@ -41,9 +39,6 @@ class Ways:
     use: Floats
     owned_cost: Floats
     owned_use: Floats
-    risk_factor: float = 1.0
-    cost_factor: float = 1.0
-    """Each way that was dropped has one here that is at most so many times worse."""
 
     def __len__(self) -> int:
         return len(self.picks)
@@ -102,37 +97,10 @@ class Assembly:
         """As picks in `columns`."""
         return np.hstack([ways.picks[picks[:, place]] for place, ways in enumerate(self.parts)])
 
-    @property
-    def cost_factor(self) -> float:
-        return max(ways.cost_factor for ways in self.parts)
-
-    @property
-    def risk_factor(self) -> float:
-        """If parts are down at most f times as often, the whole is down at most as many times more as the greatest
-        product of their f over a minimal cut: thin out their failures by 1/f, and such a cut stays with that chance."""
-        return self._risk_factor(self.problem.root)
-
-    def _risk_factor(self, node: Node) -> float:
-        if not isinstance(node, Group):
-            return self.parts[node].risk_factor
-        members = [self._risk_factor(member) for member in node.members]
-        adds = len(self.problem.outputs.levels) > 1  # a shortfall can then take any number of members, or of copies
-        one_copy = math.prod(members)
-        if not (adds and node.needs.adds):
-            one_copy = min(_worst_cut(node.needs, members), one_copy)
-        if node.column is None:
-            return one_copy
-        copies_in_a_cut = max(int(self.parts[node.column].counts.max()) - (0 if adds else node.required - 1), 0)
-        return math.exp(min(copies_in_a_cut * math.log(one_copy), 700))
-
 
 def renumbered(group: Group, columns: dict[int, int]) -> Group:
     members = tuple(renumbered(node, columns) if isinstance(node, Group) else columns[node] for node in group.members)
     return replace(group, members=members, column=None if group.column is None else columns[group.column])
-
-
-def _worst_cut(gate: Gate, members: list[float]) -> float:
-    return gate.fold(members.__getitem__, lambda inner, factors: math.prod(sorted(factors)[inner.needed - 1 :]))
 
 
 class Combinations:
@@ -140,13 +108,14 @@ class Combinations:
 
     def __init__(self, assembly: Assembly, room: Floats, check: Callable[[], None]) -> None:
         self._assembly, self._check = assembly, check
+        self.comparisons = 0
         problem = assembly.problem
         sizes = list(map(len, assembly.parts))
         picks = np.empty((assembly.size, len(sizes)), dtype=np.uint16)
         for column, size in enumerate(sizes):
             picks[:, column] = np.arange(len(picks)) // math.prod(sizes[column + 1 :]) % size
         picks = picks[(problem.canonical(picks) == picks).all(axis=1)]
-        # Lengths add only roughly where the cost is a spread, but then nothing is proved by pruning.
+        # Lengths add only roughly where the cost is a spread, but then nothing is pruned.
         cost, use = problem.amounts
         lengths = Amounts(*(np.linalg.norm(part, axis=1, keepdims=True)[:, : part.shape[1]].copy() for part in cost))
         totals = np.hstack([problem.totals(lengths, picks), problem.totals(use, picks)])
@@ -159,14 +128,12 @@ class Combinations:
             self._totals = np.hstack([self._totals, self._totals + np.hstack(besides)])
 
     def all(self) -> Ways:
-        return self._as_ways(self._picks, 0.0)
+        return self._as_ways(self._picks)
 
-    def pruned(self, slacks: Iterable[float], most: int) -> Ways | None:
-        """With the first slack that leaves no more than `most`, if any does."""
-        for slack in slacks:
-            if (kept := self._undominated(slack, most)) is not None:
-                return self._as_ways(self._picks[kept], slack)
-        return None
+    def pruned(self, most: int) -> Ways | None:
+        """Those for which no other can stand in. None if they are more than `most`."""
+        kept = self._undominated(most)
+        return None if kept is None else self._as_ways(self._picks[kept])
 
     def _states(self, picks: Picks) -> Floats:
         problem = self._assembly.problem
@@ -180,9 +147,8 @@ class Combinations:
         rows = problem.starts[:-1] + picks
         return np.einsum("ij,ijk->ik", copies_of(problem.plan, problem.counts, rows, owned=True), prices[rows])
 
-    def _as_ways(self, picks: Picks, slack: float) -> Ways:
+    def _as_ways(self, picks: Picks) -> Ways:
         assembly, problem = self._assembly, self._assembly.problem
-        factor = 1 + slack if slack > ROUNDING and len(picks) < len(self._picks) else 1.0
         cost, use = problem.amounts
         return Ways(
             columns=assembly.columns,
@@ -193,44 +159,38 @@ class Combinations:
             use=problem.totals(use, picks),
             owned_cost=self._owned(cost.owned, picks),
             owned_use=self._owned(use.owned, picks),
-            risk_factor=assembly.risk_factor * factor,
-            cost_factor=assembly.cost_factor * factor,
         )
 
-    def _undominated(self, slack: float, most: int) -> Ints | None:
-        weights, counts_outages = self._assembly.problem.level_weights, self._assembly.problem.counts_outages
-        step = max(_VALUES_AT_ONCE // len(weights), 1)
-        kept = np.empty((most, self._totals.shape[1] + 2 + len(weights) + counts_outages))
-        places = np.empty(most, dtype=np.int64)
-        count, comparisons = 0, most * _COMPARISONS_PER_KEPT
+    def _undominated(self, most: int) -> Ints | None:
+        problem = self._assembly.problem
+        weights = problem.level_weights
+        step, most = max(_VALUES_AT_ONCE // len(weights), 1), min(most, len(self._picks))
+        kept = np.empty((most, self._totals.shape[1] + 2 + len(weights)))
+        places, count = np.empty(most, dtype=np.int64), 0
         for start in range(0, len(self._picks), step):
             self._check()
             states, totals = self._states(self._picks[start : start + step]), self._totals[start : start + step]
             mean = (states[:, DOWN] * weights).sum(axis=1)
-            never_works = ~self._assembly.problem.can_work(states)
-            flow = [states[:, FLOW] @ weights] if counts_outages else []
-            traits = np.column_stack([mean, totals[:, 0], states[:, DOWN], *flow, totals[:, 1:], never_works])
-            # Among ways of like cost the safest comes first, so that it can stand in for the others.
-            order = np.lexsort((mean, np.floor(np.log(np.maximum(totals[:, 0], 1e-300)) / math.log1p(slack))))
-            allowance = np.full(traits.shape[1], 1 + ROUNDING)
-            allowance[: 2 + len(weights) + counts_outages] = 1 + slack
-            count, spent = _keep_undominated(traits, order, allowance, start, kept, places, count)
-            comparisons -= spent
-            if count < 0 or comparisons < 0:
+            traits = np.column_stack([mean, totals[:, 0], states[:, DOWN], totals[:, 1:], ~problem.can_work(states)])
+            # Among ways of one cost the safest comes first, so that it can stand in for the others.
+            order = np.lexsort((mean, np.floor(np.log(np.maximum(totals[:, 0], 1e-300)) / math.log1p(_ROUNDING))))
+            count, spent = _keep_undominated(traits, order, start, kept, places, count)
+            self.comparisons += spent
+            if count < 0 or self.comparisons > most * _COMPARISONS_PER_KEPT:
                 return None
         return np.sort(places[:count])
 
 
 @kernel
 def _keep_undominated(
-    traits: Floats, order: Ints, allowance: Floats, start: int, kept: Floats, places: Ints, count: int
+    traits: Floats, order: Ints, start: int, kept: Floats, places: Ints, count: int
 ) -> tuple[int, int]:
     """Add each way for which none that is kept can stand in. Returns the new count, or -1, and the comparisons made."""
-    ceiling = np.empty(len(allowance))
+    ceiling = np.empty(traits.shape[1])
     comparisons, last_rival = 0, -1
     for way in order:
         for trait in range(len(ceiling)):
-            ceiling[trait] = traits[way, trait] * allowance[trait]
+            ceiling[trait] = traits[way, trait] * (1 + _ROUNDING)
         if last_rival >= 0 and _is_below(kept, last_rival, ceiling):
             continue
         rival = count - 1  # the latest are the likeliest

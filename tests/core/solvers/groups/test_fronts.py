@@ -8,8 +8,12 @@ from tests.random_trees import every_design, random_tree, total_of
 from tests.reference import covered
 from tests.support import DATA, public_case, system_of
 from umrap_core.model.lifetime import over_lifetime
-from umrap_core.solvers.groups.reduction import Effort
-from umrap_core.solvers.groups.ways import ROUNDING
+from umrap_core.model.problem import plant_problem
+from umrap_core.model.scoring import EXPECTED
+from umrap_core.solvers.archive import Archive, Source
+from umrap_core.solvers.groups.network_proof import NetworkProver
+from umrap_core.solvers.groups.reduction import Effort, reduced
+from umrap_core.solvers.paths import first_design
 
 OBJECTIVES = ["expected_unavailability", "expected_cost", "variance_unavailability", "variance_cost"]
 LIFETIME = {"years": 20, "discount_rate": 0.05}
@@ -42,9 +46,11 @@ def test_known_fronts(name, settings, sizes, design, values, method):
     assert cheapest[OBJECTIVES].tolist() == pytest.approx(values, rel=1e-8, abs=0)
 
 
-def test_two_large_trains_get_a_proved_gap_and_an_unproved_variance_front():
-    result = umrap.solve(umrap.load(DATA / "two_trains_30.csv"))
-    assert 0 < result.expected_front.gap < 0.01 and result.variance_front.status == "best_found"
+def test_tied_trains_under_a_limit_get_proved_gaps(tree_budgets):
+    tree_budgets(pruning=Effort(2_000, 500), floors=3e8, local_search=1e8)
+    result = umrap.solve(umrap.load(DATA / "tie_10.csv"), limits={"weight": 53_267})
+    assert 0 < result.expected_front.gap < 0.1 and 0 < result.variance_front.gap < 1
+    assert result.designs.unavailability.min() < 3.75e-6 and result.designs.total("weight").max() <= 53_267
 
 
 def checked_run(seed, *, plain=False, copies=True, **settings):
@@ -67,8 +73,10 @@ def checked_run(seed, *, plain=False, copies=True, **settings):
         (result.expected_front, result.on_expected_front, truth.unavailability, truth.cost),
         (result.variance_front, result.on_variance_front, truth.unavailability_spread**2, truth.cost_spread**2),
     ):
-        if front and front.gap is not None:
-            assert covered(risk + 1e-26, cost, risk[found[flags]], cost[found[flags]], front.gap + NOISE).all()
+        for below, gap in [(np.inf, front.gap), *front.partial_gaps] if front else ():
+            safer = (risk if front is result.expected_front else np.sqrt(risk)) < below * (1 - NOISE)
+            members = risk[found[flags]], cost[found[flags]]
+            assert gap is None or covered(risk[safer] + 1e-26, cost[safer], *members, gap + NOISE).all()
     return result
 
 
@@ -83,27 +91,30 @@ def test_the_published_colony_returns_only_allowed_designs():
     assert {checked_run(seed, method="paper").expected_front.status for seed in range(12)} == {"best_found"}
 
 
-# Local search would hide what the proof missed.
-NOTHING_LISTED = {"listed_groups": Effort(1, 1), "listing": 0, "quick_listing": 0, "local_search": 0}
+NOTHING_LISTED = {"listed_groups": Effort(1), "small_groups": Effort(1), "listing": 0, "quick_listing": 0}
+NO_SEARCH = {"local_search": 0, "colony": 0}  # which would hide what the proof missed
 
 
-def test_pruning_with_slack_keeps_its_gap(tree_budgets):
-    tree_budgets(**NOTHING_LISTED, pruning=Effort(60, 8, (ROUNDING, 0.02, 0.1, 0.3)))
-    results = [checked_run(seed) for seed in range(24)]
-    assert sum(result.expected_front.status == "gap" for result in results) >= 5
-    assert sum(result.variance_front.status == "best_found" for result in results) >= 18
+@pytest.mark.parametrize("search", [NO_SEARCH, {"local_search": 1e7}])
+def test_the_gaps_that_floors_prove_hold(search, tree_budgets):
+    tree_budgets(**NOTHING_LISTED, **search, pruning=Effort(1, 1), floors=1e6, complete=0, gaps=(), network_table=1e3)
+    results = [checked_run(seed) for seed in range(12)]
+    assert sum(result.expected_front.status == "gap" for result in results) >= 9
+    assert sum(result.variance_front.status == "gap" for result in results) >= 5
 
 
-@pytest.mark.parametrize("plain", [False, True])
 @pytest.mark.parametrize("gap", [0, 0.05])
-def test_the_bound_on_networks_alone_finds_the_front(plain, gap, tree_budgets):
-    only_a_gap = {"complete": 0, "gaps": (gap,)} if gap else {}
-    pruning = Effort(4, 4, (ROUNDING,), most_in_a_lone_network=1)
-    tree_budgets(**NOTHING_LISTED, **only_a_gap, pruning=pruning, network_table=3e5)
-    results = [
-        checked_run(seed, plain=plain, copies=False, cycles=1, colony_size=8).expected_front for seed in range(18)
-    ]
-    assert sum(front.gap == gap and front.sources["proof"] > 0 for front in results) >= 8
+def test_the_bound_on_networks_alone_keeps_its_gap(gap):
+    for seed in range(18):
+        truth = every_design(random_tree(seed, plain=seed % 2 == 0, copies=False))
+        limits = [("weight", float(np.median(truth.total("weight"))))][: seed % 3]
+        problem = plant_problem(truth.choice_table, EXPECTED, limits)
+        rest = reduced(problem, Effort(1), lambda: None).assembly.problem
+        archive = Archive(rest)
+        archive.offer(first_design(rest, limits), Source.SEEDS)
+        assert NetworkProver.of(archive, 3e5, lambda spent: None).prove(gap, 1e10)
+        truth = truth.take(problem.score(truth.picks).feasible)
+        assert covered(truth.unavailability, truth.cost, archive.risk, archive.cost, gap + NOISE).all()
 
 
 def test_exact_refuses_a_variance_front_that_it_cannot_prove():
