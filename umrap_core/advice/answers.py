@@ -41,7 +41,8 @@ def headline(selection: Selection) -> str:
         statement = f"The cheapest {design} that {target} costs {cost}."
     subject = "Today's plant" if selection.keeps_today and selection.outcome != "cheapest" else "It"
     outages = outages_in_words(selection.design)
-    return f"{statement} {subject} gives {_availability(selection)}{outages and f', with {outages}'}."
+    gives = f"{_availability(selection)}{outages and f', with {outages}'}"
+    return f"{statement} {subject} gives {gives}.{_room_left(selection)}"
 
 
 def how_judged(filters: Filters) -> str:
@@ -71,6 +72,13 @@ def prices_that_it_holds_for(selection: Selection, report: Report) -> str:
     else:
         span = f"from {lowest} an hour upwards" if low else "at any price"
     return f"It stays the best{'' if proved else ' of those found'} {span}."
+
+
+def _room_left(selection: Selection) -> str:
+    if not selection.gap or selection.result.expected_front.on_grid:
+        return ""
+    aim = {"cheapest": "cost", "least total": "total cost", "best in budget": "downtime"}[selection.outcome]
+    return f" Its {aim} is proved within {numbers.share(selection.gap)} of the least possible."
 
 
 def _subject(selection: Selection) -> str:

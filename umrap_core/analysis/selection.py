@@ -46,10 +46,15 @@ class Selection:
     outcome: Outcome
     answer: int
     """A row: the best that qualifies; with nothing asked, where the front bends; with none that does, the nearest."""
-    proved_on_grid: bool
-    """Like `proved`, if CHOOSE cells may take only the values of their grid."""
+    gap: float | None
+    """What the answer has least of is at most this share above the least of all designs. None if that is unknown."""
     finder: BestFinder
     """For further questions about the same plant."""
+
+    @property
+    def proved_on_grid(self) -> bool:
+        """Like `proved`, if CHOOSE cells may take only the values of their grid. So it is with the gap."""
+        return self.gap == 0
 
     @property
     def proved(self) -> bool:
@@ -134,7 +139,7 @@ def select(result: Result, filters: Filters, report: Report = quiet) -> Selectio
     if result.settings.years is None:
         filters = replace(filters, downtime_cost=None)
     finder = result.best_finder
-    result, proved = result.with_best(filters, report)
+    result, gap = result.with_best(filters, report)
     designs = result.designs
     judged = judged_unavailability(designs, filters.belief)
     passed = filters.passed(judged, designs.cost)
@@ -148,7 +153,7 @@ def select(result: Result, filters: Filters, report: Report = quiet) -> Selectio
         shortlist=_shortlist(result, judged, passed, answer, _remoteness(outcome, designs, filters, answer)),
         outcome=outcome,
         answer=answer,
-        proved_on_grid=proved,
+        gap=gap,
         finder=finder,
     )
 

@@ -43,7 +43,8 @@ def price_range(selection: Selection, report: Report = quiet) -> PriceRange:
     proved = selection.proved_on_grid
     for side in (0, 1):
         for _ in range(_MOST_RIVALS if proved else 0):
-            rivals, proved = selection.finder.find(selection.filters, report, price=ends[side])
+            rivals, gap = selection.finder.find(selection.filters, report, price=ends[side])
+            proved = gap == 0
             qualifying = (rival for rival in rivals if np.isfinite(selection.aim_of(rival)[0]))
             prices = [_break_even(selection.design, rival)[side] for rival in qualifying]
             end = (max, min)[side]([ends[side], *prices])

@@ -75,23 +75,23 @@ class BestFinder:
         self._without = lru_cache(len(self._limits) + 1)(partial(_without_limit, self._table, self._limits))
         self.variant = lru_cache(_VARIANTS_KEPT)(partial(Variant, settings))
 
-    def find(self, filters: Filters, report: Report, price: float | None = None) -> tuple[list[Designs], bool]:
-        """Designs to add, if the front lacks the answer, and whether the answer is then proved to be at hand.
+    def find(self, filters: Filters, report: Report, price: float | None = None) -> tuple[list[Designs], float | None]:
+        """Designs to add, if the front lacks the answer, and the answer's gap: 0 if proved best, None if unknown.
 
         A `price` of an hour, which may be infinite, takes the place of that in the filters.
         """
         query = _query(filters, self._table.system, price)
         if filters.belief is None:
-            found, proved = self._on_average(query, report)
+            found, gap = self._on_average(query, report)
             risks = [self._designs.unavailability, *(design.unavailability for design in found)]
             reaches = bool(at_most(np.concatenate(risks), filters.max_unavailability).any())
         else:
-            found, proved, reaches = self._at_belief(filters.belief, query, report)
-        if self._limits and not (proved or reaches):  # a search with a limit lifted may stray back within it
+            found, gap, reaches = self._at_belief(filters.belief, query, report)
+        if self._limits and not (gap == 0 or reaches):  # a search with a limit lifted may stray back within it
             unlimited, lightest = self.past_the_limits(filters, report)
             within = [design for design in (unlimited, *lightest.values()) if self._is_within_limits(design)]
             found += [design for design in within if filters.belief or not self._is_matched(design)]
-        return found, proved
+        return found, gap
 
     def past_the_limits(self, filters: Filters, report: Report) -> tuple[Designs, dict[str, Designs]]:
         """The cheapest design that reaches the target without limits, or else the nearest.
@@ -100,39 +100,35 @@ class BestFinder:
         """
         query = Query(_query(filters, self._table.system).max_risk)
         unlimited = self._without(None).at(filters.belief).ask(query, report=report)
-        assert unlimited
         lightest = {}
         for name, _ in self._limits if unlimited.reaches else ():
-            if name in SUMMED and (reply := self._without(name).at(filters.belief).ask(query, report=report)):
-                lightest[name] = self._scored(reply.picks)
+            if name in SUMMED:
+                lightest[name] = self._scored(self._without(name).at(filters.belief).ask(query, report=report).picks)
         return self._scored(unlimited.picks), lightest
 
-    def _on_average(self, query: Query, report: Report) -> tuple[list[Designs], bool]:
+    def _on_average(self, query: Query, report: Report) -> tuple[list[Designs], float | None]:
         if self._gap == 0 or query == Query():
-            return [], self._gap == 0
+            return [], 0.0 if self._gap == 0 else None
         reply = self._oracles.at(None).ask(query, self._known(query), report)
-        if reply is None:
-            return [], False
         best = self._scored(reply.picks)
-        return [] if self._is_matched(best) else [best], reply.proved
+        return [] if self._is_matched(best) else [best], reply.gap
 
-    def _at_belief(self, belief: float, query: Query, report: Report) -> tuple[list[Designs], bool, bool]:
-        """The cheapest that reaches the target and, with a price, the best; whether proved; whether any reaches."""
+    def _at_belief(self, belief: float, query: Query, report: Report) -> tuple[list[Designs], float | None, bool]:
+        """The cheapest that reaches the target and, with a price, the best; the gap; whether any reaches."""
         oracle = self._oracles.at(belief)
         cheapest = oracle.ask(Query(query.max_risk), report=report)
-        assert cheapest
         found = [self._scored(cheapest.picks)]
         if not (query.price and cheapest.reaches):
-            return found, cheapest.proved, cheapest.reaches
+            return found, cheapest.gap, cheapest.reaches
         if best := self._oracles.priced_at(belief).ask(query, report):
-            return [*found, self._scored(best.picks)], best.proved, True
+            return [*found, self._scored(best.picks)], best.gap, True
         priced = replace(query, max_risk=math.inf)
-        added, proved = self._on_average(priced, report)
+        added, gap = self._on_average(priced, report)
         on_average = np.concatenate([self._designs.picks[self._rows], *(design.picks for design in added)])
         regardless = self._best(priced, on_average)
         if regardless and oracle.reaches(regardless[0].picks, query.max_risk).all():  # the target is not in the way
-            return [*found, *regardless], proved, True
-        return [*found, *self._best(priced, oracle.reaching(query.max_risk))], False, True
+            return [*found, *regardless], gap, True
+        return [*found, *self._best(priced, oracle.reaching(query.max_risk))], None, True
 
     def _best(self, query: Query, picks: Picks) -> list[Designs]:
         """That of these designs, if any qualifies."""

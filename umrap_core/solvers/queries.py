@@ -16,7 +16,12 @@ from umrap_core.numerics.arrays import Bools, Floats, Picks
 from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.feasibility import feasible_design
+from umrap_core.solvers.groups.bound import rounded_up
+from umrap_core.solvers.groups.budgets import USUAL, Budgets
+from umrap_core.solvers.groups.floors import EVERYWHERE
+from umrap_core.solvers.groups.local_search import local_search
 from umrap_core.solvers.groups.reduction import Effort, Reduced, in_series, reduced
+from umrap_core.solvers.groups.survey import Survey
 from umrap_core.solvers.methods import Report, Search
 from umrap_core.solvers.paths import Problem, first_design, problem_of, search
 from umrap_core.solvers.problem import SeriesProblem, by_hazard
@@ -27,6 +32,7 @@ from umrap_core.solvers.search.seeds import seeds
 _ATTEMPTS = 7
 _FIRST_BUDGET = 3e7  # steps of about a nanosecond, doubled at each attempt
 _SEED_EFFORT = 0.05
+_NEARBY = 0.985, 1.005  # as factors of the cost
 _LOSSLESS = Effort(most_combinations=400_000, most_ways=6_000, steps=2e9)
 
 _Check = Callable[[], None]
@@ -50,8 +56,10 @@ class Query:
         within = np.flatnonzero((risk <= self.max_risk * (1 + TIE)) & (cost <= self.max_cost * (1 + TIE)))
         if not len(within):
             return None
-        aim = risk if math.isinf(self.price) else cost + self.price * risk
-        return int(within[aim[within].argmin()])
+        return int(within[self.aim(risk, cost)[within].argmin()])
+
+    def aim(self, risk: Floats, cost: Floats) -> Floats:
+        return risk if math.isinf(self.price) else cost + self.price * risk
 
 
 @dataclass(frozen=True)
@@ -61,6 +69,12 @@ class Reply:
     proved: bool
     reaches: bool
     """Whether it is within that risk."""
+    near: float | None = None
+    """Where it is not proved best: the share by which its aim is above the best one's at most, if that is known."""
+
+    @property
+    def gap(self) -> float | None:
+        return 0.0 if self.proved else self.near
 
 
 def quiet(share: float, stage: str) -> None:
@@ -80,6 +94,7 @@ class Oracle:
         self._series: _Series | None = None
         self._seeded: Picks | None = None
         self._whole_front: Search | None = None
+        self._narrowed: dict[Query, Reply] = {}
 
     def is_quick(self, report: Report) -> bool:
         """Whether the plant comes down to a series. If not, a first question takes as long as a run."""
@@ -87,10 +102,10 @@ class Oracle:
             self._series, self._is_set_up = self._as_series(partial(report, 0.0, "model")), True
         return self._series is not None
 
-    def ask(self, query: Query, known: Picks | None = None, report: Report = quiet) -> Reply | None:
-        """`known` holds good designs to start from. None where a tree leaves nothing to add to them."""
+    def ask(self, query: Query, known: Picks | None = None, report: Report = quiet) -> Reply:
+        """`known` holds good designs to start from."""
         if not self.is_quick(report):
-            return self._from_whole_front(query, report) if known is None else None
+            return self._of_large_tree(query, known, report)
         assert self._series
         problem, spelled_out = self._series
         if known is None or isinstance(self._problem, PlantProblem):
@@ -127,12 +142,36 @@ class Oracle:
     def _problem(self) -> Problem:
         return problem_of(self._table, EXPECTED, self._limits, self._level)
 
-    def _from_whole_front(self, query: Query, report: Report) -> Reply:
-        if self._whole_front is None:
-            settings = Settings(limits=tuple(self._limits), resolution=0)
-            self._whole_front = search(self._problem, settings, first_design(self._problem, self._limits), report)
-        archive = self._whole_front.archive
-        return Reply(answer_in(archive, query), self._whole_front.gap == 0, _reaches(archive, query))
+    def _of_large_tree(self, query: Query, known: Picks | None, report: Report) -> Reply:
+        assert isinstance(self._problem, PlantProblem)
+        if known is None:
+            if self._whole_front is None:
+                settings = Settings(limits=tuple(self._limits), resolution=0)
+                self._whole_front = search(self._problem, settings, first_design(self._problem, self._limits), report)
+            front = self._whole_front.archive
+            known = answer_in(front, query)
+            if self._whole_front.gap == 0 or query.best(front.risk, front.cost) is None:
+                return Reply(known, self._whole_front.gap == 0, _reaches(front, query))
+        if query not in self._narrowed:
+            archive = Archive(self._problem)
+            archive.offer(known, Source.SEEDS)
+            gap = narrow(archive, query, partial(report, 0.5, "proof"))
+            self._narrowed[query] = Reply(answer_in(archive, query), False, _reaches(archive, query), gap)
+        return self._narrowed[query]
+
+
+def narrow(archive: Archive[PlantProblem], query: Query, check: _Check, budgets: Budgets = USUAL) -> float | None:
+    """Search a large tree near the archive's answer. Returns the share by which its aim may then be above the least."""
+    cost = archive.problem.score(answer_in(archive, query)).cost[0]
+    window = _NEARBY[0] * cost, _NEARBY[1] * cost
+    survey = Survey(archive, budgets.small_groups, lambda share: check())
+    survey.run(budgets.question, EVERYWHERE if 0 < query.price < math.inf else window)
+    local_search(archive, budgets.question / 10, np.random.default_rng(0), check, costs=window)
+    bound, best = survey.bound, query.best(archive.risk, archive.cost)
+    if bound is None or best is None:
+        return None
+    found, least = query.aim(archive.risk, archive.cost)[best], query.aim(*bound)[query.best(*bound)]
+    return rounded_up(found / least - 1) if least > 0 else None
 
 
 def reduced_whole(problem: PlantProblem, check: _Check, effort: Effort = _LOSSLESS) -> Reduced | None:

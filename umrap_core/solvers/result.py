@@ -134,15 +134,15 @@ class Result:
     def best_finder(self) -> BestFinder:
         return BestFinder(self.designs, self.on_expected_front, self.expected_front.gap, self.settings)
 
-    def with_best(self, filters: Filters, report: Report = quiet) -> tuple["Result", bool]:
-        """This result with the answer to the filters, and whether that is proved to be the best of all designs.
+    def with_best(self, filters: Filters, report: Report = quiet) -> tuple["Result", float | None]:
+        """This result with the answer to the filters, and that answer's gap: 0 if it is proved best of all.
 
         An answer that was found on expected values joins that front. One found at a belief is on neither.
         """
-        result, (designs, proved) = self, self.best_finder.find(filters, report)
+        result, (designs, gap) = self, self.best_finder.find(filters, report)
         for design in designs:
             result = result._including(design, on_front=filters.belief is None)
-        return result, proved
+        return result, gap
 
     def _including(self, design: Designs, *, on_front: bool) -> "Result":
         if (row := self.row_of(design.design(0))) is not None:

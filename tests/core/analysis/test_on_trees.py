@@ -11,6 +11,7 @@ import umrap_core as umrap
 from tests import reference
 from tests.random_trees import every_design, random_tree
 from tests.support import DATA
+from umrap_core.advice.answers import headline
 from umrap_core.analysis.confidence import beliefs, cost_at, unavailability_at
 from umrap_core.analysis.importance import shares, single_points_of_failure
 from umrap_core.analysis.next_unit import next_units
@@ -23,7 +24,9 @@ from umrap_core.model.distributions import plain
 from umrap_core.model.filters import Filters
 from umrap_core.model.settings import Settings
 from umrap_core.solvers import queries
+from umrap_core.solvers.groups.budgets import Budgets
 from umrap_core.solvers.groups.reduction import Effort
+from umrap_core.words.numbers import share
 
 WATERWORKS, TRAINS = (umrap.load(DATA / f"{name}.csv") for name in ("waterworks", "trains"))
 
@@ -98,3 +101,22 @@ def test_the_bill_of_materials_adds_up():
     items = bill_of_materials(TRAINS, design)
     assert [item.units for item in items] == [2, 2, 2, 4, 2, 4, 4, 4, 4, 5]
     assert np.dot([item.units for item in items], purchase_costs(TRAINS, items)) == pytest.approx(1_353_500)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_an_answer_that_is_not_proved_best_states_a_gap_that_holds(seed, monkeypatch):
+    little = Budgets(small_groups=Effort(1), question=3e5)
+    monkeypatch.setattr(queries, "reduced_whole", lambda problem, check: None)
+    monkeypatch.setattr(queries, "narrow", partial(queries.narrow, budgets=little))
+    every = every_design(random_tree(seed))
+    result = umrap.solve(every.system, mix=True, method="paper", cycles=1, colony_size=8)
+    down, cost = every.unavailability, every.cost
+    target, budget = max(np.median(down), result.designs.unavailability.min()), result.designs.cost.max()
+    for filters, aim, least in (
+        (Filters(target), "cost", cost[down <= target * (1 + 1e-9)].min()),
+        (Filters(max_cost=budget), "downtime", down[cost <= budget * (1 + 1e-9)].min()),
+    ):
+        selection = select(result, filters)
+        if selection.gap is not None or aim == "cost":
+            assert selection.aim_of(selection.design)[0] <= least * (1 + selection.gap) and not selection.proved
+            assert f"Its {aim} is proved within {share(selection.gap)} of the least" in headline(selection)

@@ -14,6 +14,8 @@ class Budgets(NamedTuple):
     small_groups: Effort = Effort(most_combinations=2_048, steps=3e8, most_values=2_000_000)
     """These are listed before floors are built."""
     floors: float = 1.5e9
+    question: float = 1.2e9
+    """For the floors near one answer."""
     colony: float = 2e8
     local_search: float = 5e8
     quick_listing: float = 1e8
