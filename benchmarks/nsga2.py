@@ -43,12 +43,15 @@ class _Tree(Problem):
     """With groups it is given our own compiled model."""
 
     def __init__(self, problem: PlantProblem) -> None:
-        super().__init__(n_var=len(problem.lowest), n_obj=2, xl=0, xu=np.diff(problem.starts) - 1, vtype=int)
+        most, limited = np.diff(problem.starts) - 1, min(len(problem.limits), 1)
+        super().__init__(n_var=len(most), n_obj=2, n_ieq_constr=limited, xl=0, xu=most, vtype=int)
         self._problem = problem
 
     def _evaluate(self, x: Floats, out: dict, *args: object, **kwargs: object) -> None:
         scores = self._problem.score(x.astype(np.uint16))
         out["F"] = np.column_stack([log_risk(scores.risk), scores.cost])
+        if self.n_ieq_constr:
+            out["G"] = scores.excess
 
 
 def tree_front(problem: PlantProblem, seed: int) -> Picks:
