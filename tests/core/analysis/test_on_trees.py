@@ -105,7 +105,7 @@ def test_the_bill_of_materials_adds_up():
 
 @pytest.mark.parametrize("seed", range(6))
 def test_an_answer_that_is_not_proved_best_states_a_gap_that_holds(seed, monkeypatch):
-    little = Budgets(small_groups=Effort(1), question=3e5)
+    little = Budgets(small_groups=Effort(1), question=1e7)
     monkeypatch.setattr(queries, "reduced_whole", lambda problem, check: None)
     monkeypatch.setattr(queries, "narrow", partial(queries.narrow, budgets=little))
     every = every_design(random_tree(seed))
@@ -117,6 +117,5 @@ def test_an_answer_that_is_not_proved_best_states_a_gap_that_holds(seed, monkeyp
         (Filters(max_cost=budget), "downtime", down[cost <= budget * (1 + 1e-9)].min()),
     ):
         selection = select(result, filters)
-        if selection.gap is not None or aim == "cost":
-            assert selection.aim_of(selection.design)[0] <= least * (1 + selection.gap) and not selection.proved
-            assert f"Its {aim} is proved within {share(selection.gap)} of the least" in headline(selection)
+        assert selection.aim_of(selection.design)[0] <= least * (1 + selection.gap) and not selection.proved
+        assert f"Its {aim} is proved within {share(selection.gap)} of the least" in headline(selection)

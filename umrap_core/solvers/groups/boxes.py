@@ -94,9 +94,9 @@ class _Reached(NamedTuple):
     def including(self, picks: Picks, score: Floats, cost: Floats) -> "_Reached":
         cheaper = np.append(np.inf, self.score)[np.searchsorted(self.cost, cost, side="right")]
         fresh = score < cheaper
-        both = [np.concatenate([old, new[fresh]]) for old, new in zip(self, (picks, score, cost), strict=True)]
-        kept = efficient(both[1], both[2])
-        return _Reached(*(values[kept] for values in both))
+        score, cost = np.append(self.score, score[fresh]), np.append(self.cost, cost[fresh])
+        kept = efficient(score, cost)
+        return _Reached(np.vstack([self.picks, picks[fresh]])[kept], score[kept], cost[kept])
 
 
 def _halves(rule: PlantProblem, low: Picks, high: Picks) -> tuple[Picks, Picks]:

@@ -35,13 +35,13 @@ class Cells:
     def __init__(self, kind: Traits, count: int, cheapest: float, dearest: float) -> None:
         self._kind, offset = kind, _LEAST_SCALE * dearest or 1.0
         self._ends = np.append(np.geomspace(cheapest + offset, dearest + offset, count + 1)[1:-1] - offset, np.inf)
-        self._cost, self._score = np.full((2, count), np.inf)
+        self._cost, self._score = np.full(count, np.inf), np.full(count, np.inf)
         self._traits, self._pairs = np.empty((count, len(kind.weights))), np.empty((count, 2), dtype=np.int64)
 
     def add_pairs(self, first: tuple[Floats, Floats], second: tuple[Floats, Floats], numbers: Ints) -> None:
         """Each is costs and traits, cheapest first. The second, which is best the longer, has these numbers."""
         kind, cells = self._kind, (self._ends, self._cost, self._score, self._traits, self._pairs)
-        _add_pairs(*first, *second, numbers, kind.are_hazards, kind.weights, *cells)
+        _add_pairs(first[0], first[1], second[0], second[1], numbers, kind.are_hazards, kind.weights, *cells)
 
     def add(self, cost: Floats, traits: Floats, numbers: Ints) -> None:
         self.add_pairs((np.zeros(1), np.zeros((1, traits.shape[1]))), (cost, traits), numbers)
@@ -91,7 +91,8 @@ def in_series(kind: Traits, floors: list[Floor], pairs: int, count: int, check: 
     merged, *others = sorted(floors, key=lambda floor: floor.cost[-1] - floor.cost[0])
     for floor in others:
         check()
-        merged = _both(kind, *_short_enough(kind, merged, floor, pairs), count)
+        short, long = _short_enough(kind, merged, floor, pairs)
+        merged = _both(kind, short, long, count)
     return merged
 
 

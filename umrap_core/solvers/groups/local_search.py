@@ -43,7 +43,7 @@ def local_search(
         for serial in archive.serials[due[np.argsort(-urgency[due])[:_VISITS_A_ROUND]]].tolist():
             visited.append(serial)
             for member in np.flatnonzero(archive.serials == serial) if visitor.spent < steps else ():
-                visitor.visit(member)
+                visitor.visit(int(member))
 
 
 def _gaps_after_members(archive: Archive, bound: Bound) -> Floats:
@@ -86,7 +86,7 @@ class _Visitor:
 
     def _moves(self, design: Picks) -> tuple[Ints, Ints]:
         """In random order, and as many as can be afforded."""
-        picks = design[:, None] + np.delete(np.arange(-_NEAR, _NEAR + 1), _NEAR)
+        picks = design[:, None].astype(np.int64) + np.delete(np.arange(-_NEAR, _NEAR + 1), _NEAR)
         columns, places = np.nonzero((picks >= self._problem.lowest[:, None]) & (picks < self._sizes[:, None]))
         taken = self._rng.permutation(len(columns))[: self._most_tried]
         return columns[taken], picks[columns, places][taken]

@@ -54,7 +54,7 @@ class Survey:
             is_over = whole.totals(whole.amounts[1], picks) > limits
             if is_over.any():
                 cheapest = whole.score(picks[is_over.any(axis=1)]).cost.min()
-                self._with_limits(is_over.any(axis=0), steps, (max(0.98 * cheapest, window[0]), window[1]))
+                self._with_limits(np.asarray(is_over.any(axis=0)), steps, (max(0.98 * cheapest, window[0]), window[1]))
 
     def _with_limits(self, binds: Bools, steps: float, window: Window) -> None:
         limits = self._problem.limits

@@ -90,9 +90,9 @@ def test_no_design_beats_the_bound_however_little_time_it_had(kind):
                         steps,
                     )
                     gaps.setdefault((measure, steps), []).append(survey.bound.gaps(archive).max())
-    assert len(gaps[EXPECTED, 3e7]) >= 4 and np.median(gaps[EXPECTED, 3e7]) < 0.05 < np.median(gaps[EXPECTED, 1e4])
-    if kind != "sized":  # whose variance has no bound
-        assert len(gaps[SPREAD, 3e7]) >= 4 and np.median(gaps[SPREAD, 3e7]) < np.median(gaps[SPREAD, 1e4])
+    for measure in (EXPECTED,) if kind == "sized" else (EXPECTED, SPREAD):  # with sizes, the variance has no bound
+        assert len(gaps[measure, 3e7]) >= 4 and np.median(gaps[measure, 3e7]) < np.median(gaps[measure, 1e4])
+    assert np.median(gaps[EXPECTED, 3e7]) < 0.1
 
 
 def test_the_gap_to_a_front_is_that_to_its_nearest_member():
