@@ -18,7 +18,6 @@ from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.feasibility import feasible_design
 from umrap_core.solvers.groups.bound import rounded_up
 from umrap_core.solvers.groups.budgets import USUAL, Budgets
-from umrap_core.solvers.groups.floors import EVERYWHERE
 from umrap_core.solvers.groups.local_search import local_search
 from umrap_core.solvers.groups.reduction import Effort, Reduced, in_series, reduced
 from umrap_core.solvers.groups.survey import Survey
@@ -162,10 +161,12 @@ class Oracle:
 
 def narrow(archive: Archive[PlantProblem], query: Query, check: _Check, budgets: Budgets = USUAL) -> float | None:
     """Search a large tree near the archive's answer. Returns the share by which its aim may then be above the least."""
+    survey, is_priced = Survey(archive, budgets.small_groups, lambda share: check()), 0 < query.price < math.inf
+    survey.run(budgets.question / (1 if is_priced else 8))  # the archive's answer may be far from the best
     cost = archive.problem.score(answer_in(archive, query)).cost[0]
-    window = _NEARBY[0] * cost, _NEARBY[1] * cost
-    survey = Survey(archive, budgets.small_groups, lambda share: check())
-    survey.run(budgets.question, EVERYWHERE if 0 < query.price < math.inf else window)
+    window = _NEARBY[0] * cost, _NEARBY[1] * (query.max_cost if math.isinf(query.price) else cost)
+    if not is_priced:
+        survey.run(budgets.question, window)
     local_search(archive, budgets.question / 10, np.random.default_rng(0), check, costs=window)
     bound, best = survey.bound, query.best(archive.risk, archive.cost)
     if bound is None or best is None:
