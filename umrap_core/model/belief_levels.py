@@ -19,13 +19,14 @@ _REACH = 690.0  # unavailability is at most 1, so its tail ends where the weight
 _CHOICES_SAMPLED = 6
 _SUBSYSTEMS_SAMPLED_AT_ONCE = 8
 _LEVELS_AT_ONCE = 20_000
+_OUTPUTS_SAMPLED = 400
 
 
 def hazard_rule(
     system: System, choices: Sequence[Sequence[Choice]], outputs: Outputs, bends: set[float], check: Callable[[], None]
 ) -> Rule:
     """For a system that has uncertain rates. `check` is called often, and may raise to stop the work."""
-    samples = list(map(_sample, choices))
+    samples, outputs = list(map(_sample, choices)), _coarser(outputs)
 
     def each_alone(columns: range, levels: Floats) -> Floats:
         check()
@@ -62,6 +63,14 @@ def hazard_rule(
     columns, step = range(len(samples)), _SUBSYSTEMS_SAMPLED_AT_ONCE
     groups: list[Samples] = [partial(each_alone, columns[at : at + step]) for at in columns[::step]]
     return fit_rule(bends, _REACH, [*groups, together])
+
+
+def _coarser(outputs: Outputs) -> Outputs:
+    """With thousands of levels of output, the rule is fitted to a like plant whose outputs are rounded down."""
+    if len(outputs.levels) <= _OUTPUTS_SAMPLED:
+        return outputs
+    kept = np.linspace(0, len(outputs.levels) - 1, _OUTPUTS_SAMPLED).round().astype(int)
+    return Outputs(outputs.levels[kept], np.add.reduceat(outputs.shares, np.append(0, kept[:-1] + 1)))
 
 
 def _sample(choices: Sequence[Choice]) -> list[Choice]:

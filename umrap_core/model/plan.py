@@ -36,12 +36,16 @@ class Plan(NamedTuple):
         """Whether the rows' hazards simply add. A row that makes no difference has a step too, but is no part."""
         return len(self.parts) == len(self.holdings) and bool((self.steps[:, 0] == UNITS).all())
 
-    def work(self, most_copies: Ints) -> float:
-        """Of following it once, in cases of a diagram. `most_copies` has a number for each column."""
-        return sum(
-            work_of(kind, len(self.outputs.levels), most_copies[first] if kind == COPIES else 0, required)
-            for kind, first, _, required, _ in self.steps.tolist()
-        )
+    def work(self, most_copies: Ints, most_masses: Ints) -> int:
+        """Of following it once, in cases of a diagram. The arguments have a number for each column: see `work_of`."""
+        outputs, total, masses = len(self.outputs.levels), 0, [0, 1]
+        for step in self.steps.tolist():
+            kind, first = step[:2]
+            copies = int(most_copies[first]) if kind == COPIES else 0
+            work, own = (1, int(most_masses[first])) if kind == UNITS else work_of(step, outputs, masses, copies)
+            total += work
+            masses.append(min(own, outputs))
+        return total
 
 
 def plan_of(root: Group, outputs: Outputs, parts: Sequence[Node] | None = None) -> Plan:

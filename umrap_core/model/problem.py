@@ -9,7 +9,7 @@ import numpy as np
 from umrap_core.model.amounts import Amounts, totals
 from umrap_core.model.choice_table import ChoiceTable
 from umrap_core.model.choices import is_optional
-from umrap_core.model.decision_diagram import UP
+from umrap_core.model.decision_diagram import DOWN, UP
 from umrap_core.model.outputs import Outputs
 from umrap_core.model.plan import Plan, plan_of
 from umrap_core.model.redundancy import states_of
@@ -20,6 +20,8 @@ from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.numerics.ties import TIE
 
 Limits = Sequence[tuple[str, float]]
+
+_VALUES_IN_CACHE = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +58,12 @@ class PlantProblem:
     @cached_property
     def steps_per_design(self) -> int:
         """About a nanosecond each."""
-        work = self.plan.work(np.maximum.reduceat(self.counts, self.starts[:-1]))
-        return int((work + 4) * (self.states[0].size / 2 + 12)) + len(self.lowest) * 2 * self.cost.shape[1]
+        down = self.states[:, DOWN, len(self.weights) // 2 :: len(self.weights)]
+        masses = 1 + np.count_nonzero(np.diff(down), axis=1)
+        work = self.plan.work(*(np.maximum.reduceat(each, self.starts[:-1]) for each in (self.counts, masses)))
+        values = self.states[0].size
+        slowness = 1 if len(self.plan.steps) * values < _VALUES_IN_CACHE else 3
+        return int((work + 4) * (slowness * values / 2 + 12)) + len(self.lowest) * 2 * self.cost.shape[1]
 
     @property
     def counts_outages(self) -> bool:

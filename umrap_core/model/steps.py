@@ -9,6 +9,8 @@ A step reads some *slots* and fills its own. Slots DOWN and UP hold a part that 
 slot i + 2, and the last slot is for scribbling. Along a slot's last axis, belief levels run within levels of output.
 """
 
+import math
+
 import numpy as np
 
 from umrap_core.model.decision_diagram import DOWN, UP
@@ -20,16 +22,21 @@ FLOW = 2
 UNITS, CASE, SUM, COPIES, PLANNED, CAP = range(6)
 """The kinds of step. A row of steps holds the kind, and then the numbers that its function takes."""
 
-_MOST_MASSES = 12
-"""As a rule, a member is found at no more levels of output than these."""
 
+def work_of(step: list[int], outputs: int, masses: list[int], copies: int) -> tuple[int, int]:
+    """The work of a step other than UNITS, in cases of a diagram, and its slot's *masses*, or more.
 
-def work_of(kind: int, outputs: int, copies: int, required: int) -> float:
-    """Of a step, in cases of a diagram. `copies` is the most that its group can have."""
-    one_sum = 1 + min(outputs, _MOST_MASSES)
+    Those are the levels of output at which a part can be found. `copies` is the most that the step's group can have.
+    """
+    kind, first, second, third, fourth = step
     if kind == COPIES:
-        return 1 + copies if outputs == 1 else 2 + copies * required * one_sum
-    return one_sum if kind == SUM else 1
+        work = 1 + copies if 1 in (outputs, copies) else 2 + copies * third * (2 + masses[second])
+        return work, math.comb(masses[second] + copies, copies)
+    if kind == SUM:
+        return 2 + masses[first], (1 + masses[first]) * (1 + masses[second])
+    if kind == PLANNED:
+        return 1, masses[second] + masses[fourth]
+    return 1, masses[first] + (masses[second] + masses[third] if kind == CASE else 0)
 
 
 @kernel
@@ -161,6 +168,8 @@ def _copies(
         return
     if len(outputs) == 1:
         _binomial(slots, copies, one, required, slot)
+    elif copies == 1:
+        _copy(slots, one, slots, slot)
     else:
         _copy(summed_units(slots[one : one + 1], np.full((1, 1), copies), required, outputs), 0, slots, slot)
     beliefs, each = slots.shape[2] // len(outputs), 0
