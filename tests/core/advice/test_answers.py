@@ -90,7 +90,7 @@ def test_the_bottleneck_is_named(cells, limits, words):
 
 def test_with_nothing_asked_it_asks_and_points_to_the_bend():
     words = advice(system_of(PUMP | {"max": 5}), Filters())
-    assert words.startswith("What availability do you need") and "up to 99.99%" in words
+    assert words.startswith("What availability do you need") and "That design gives 99.99%" in words
 
 
 def test_against_today():
