@@ -18,7 +18,7 @@ from umrap_core.solvers.groups.traits import Traits
 
 EVERYWHERE = (0.0, math.inf)
 
-_MOST_CELLS, _MOST_VALUES, _MOST_BOXES = 20_000, 1_000_000, 1_000_000
+_MOST_CELLS, _MOST_VALUES, _MOST_BOXES = 20_000, 600_000, 1_000_000
 _FEW_BOXES = 64
 _GROUPS_BY_SHAPE, _SHAPES = 2, 40
 _STEPS_PER_BOX = 500
