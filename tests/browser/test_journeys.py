@@ -240,9 +240,9 @@ def test_from_sizes_and_a_load_curve_to_an_export(new_user, tmp_path):
     user.click("Find the best designs")
     user.type("availability_text", "99.5%")
     user.sees("a production availability of 99.5")
-    user.sees("costs 23,753")
+    user.sees(re.compile("costs 23,75[23]"))  # a half, which rounding errors tip either way
     exported = pd.read_csv(user.download("All that qualify"))
-    assert exported.expected_cost[0] == 23752.5 and exported.installed_capacity[0] >= 120
+    assert round(exported.expected_cost[0], 6) == 23752.5 and exported.installed_capacity[0] >= 120
     user.go("Inspect")
     user.tab("Output")
     user.sees("Of the lost output")
