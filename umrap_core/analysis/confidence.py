@@ -78,7 +78,7 @@ class _Tabled:
         self._rows: Ints = np.empty(designs.picks.shape, dtype=np.int64)
         for column, (subsystem, listed) in enumerate(zip(designs.system.subsystems, table.choices, strict=True)):
             picks = designs.picks[:, column]
-            is_used = np.bincount(picks, minlength=len(listed)) > 0
+            is_used = np.bincount(picks if len(picks) else [0], minlength=len(listed)) > 0  # a table has some row
             used = [listed[pick] for pick in np.flatnonzero(is_used)]
             self._rows[:, column] = (len(counts) + np.cumsum(is_used) - 1)[picks]
             values.append(outcome(subsystem, used, levels))

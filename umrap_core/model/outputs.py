@@ -32,7 +32,7 @@ class Outputs(NamedTuple):
         """Hazards at each level of output and of belief, as that of the unavailability at each belief level."""
         if self.is_up_or_down:
             return hazard
-        hazard = hazard.reshape(*hazard.shape[:-1], len(self.levels), -1)
+        hazard = hazard.reshape(*hazard.shape[:-1], len(self.levels), hazard.shape[-1] // len(self.levels))
         down, up = self.shares @ -np.expm1(-hazard), self.shares @ np.exp(-hazard) + max(1 - self.shares.sum(), 0)
         return np.log1p(down / np.maximum(up, 1e-300))
 

@@ -7,6 +7,8 @@ import numpy as np
 
 from umrap_core.errors import InputError
 from umrap_core.model.problem import Limits
+from umrap_core.model.scoring import ALWAYS_SHORT
+from umrap_core.model.system import OUTAGES
 from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.solvers.problem import Objectives, SeriesProblem
 from umrap_core.words.numbers import at_least
@@ -45,11 +47,18 @@ def within_limits(
             design, need = lightest
             if problem.score(design).feasible[0]:
                 return design
+            if name == OUTAGES and need >= ALWAYS_SHORT:
+                continue  # within the other limits, no design meets the peak
             cures.append(f"The limit on {name} is {value:.12g}, and the least that would do is {at_least(need)}.")
     if len(cures) > 1:
         cures.append("Raise any one of these.")
     if cures:
         raise InputError(" ".join(["No design fits the limits.", *cures]))
+    if any(name == OUTAGES and least_alone(place) >= ALWAYS_SHORT for place, (name, _) in enumerate(limits)):
+        raise InputError(
+            "No design meets the peak demand, so none has a count of outages. Raise a max or a capacity, "
+            "or take the limit on outages away."
+        )
     floors = ", ".join(f"{name} {at_least(least_alone(resource))}" for resource, (name, _) in enumerate(limits))
     raise InputError(
         f"No design was found that fits, and raising one limit will not do. The least of each is: {floors}."

@@ -3,6 +3,7 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import partial
 
 import openpyxl
 import pandas as pd
@@ -230,3 +231,14 @@ def test_kernels_run_where_no_cache_can_be_written(tmp_path):
     script = "import numpy, umrap_core.solvers.staircase as s; print(s.__file__, s.count_below(numpy.arange(9.0), 6.5))"
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert done.stdout.startswith(str(tmp_path)) and done.stdout.endswith(" 7\n"), done.stderr
+
+
+@pytest.mark.parametrize("example", ["brine_plant --demand 600", "treatment_works --upgrade", "data_hall", "paper"])
+def test_exports_hold_only_a_header_where_no_design_qualifies(example, tmp_path):
+    ask = ["--min-availability", "99.9%", "--confidence", "0.9", "--max-cost", "0"]
+    for name, read in (
+        ("out.csv", pd.read_csv),
+        ("out.xlsx", partial(pd.read_excel, sheet_name="Designs", engine="openpyxl")),
+    ):
+        assert main(["solve", *f"example:{example}".split(), *ask, "--out", str(tmp_path / name)]) == 0
+        assert read(tmp_path / name).empty

@@ -64,6 +64,11 @@ def test_the_clinic_under_a_limit_on_outages():
     assert umrap.solve(system, limits={"outages": float(str(refusal.value).split()[-1][:-1])}).expected_front.size
 
 
+def test_no_limit_on_outages_would_do_where_the_peak_is_out_of_reach():
+    with pytest.raises(umrap.InputError, match="No design meets the peak demand"):
+        umrap.solve(umrap.load(DATA / "gas_plant.csv"), demand=2000, limits={"outages": 1})
+
+
 def case(kind, seed, **settings):
     """A posed plant, its settings, and every design within their limits."""
     system = sized_series(seed) if kind == "series" else serviced_tree(seed, sized=kind == "sized", most=1_000)
