@@ -28,7 +28,7 @@ def rota_problems(system: System, copies: Sequence[int]) -> Iterator[Problem]:
 def on_call_notices(system: System) -> Iterator[str]:
     if alone := [system.names[column] for column in _backing_nothing(system, system.structure)]:
         yield (
-            f"start_failure marks a backup that stands idle, but nothing runs while {listed(alone)} waits. "
+            f"start_failure marks a backup that stands idle, but there is nothing for {listed(alone)} to back up. "
             "Group it with what it backs up, or clear start_failure."
         )
     untimed = [s.name for s in system.subsystems if any(o.run_time and o.start_failure is None for o in s.options)]

@@ -11,7 +11,7 @@ from umrap_core.model.scoring import ALWAYS_SHORT
 from umrap_core.model.system import OUTAGES
 from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.solvers.problem import Objectives, SeriesProblem
-from umrap_core.words.numbers import at_least
+from umrap_core.words.numbers import amount, at_least, rounded_down
 
 _NODE_LIMIT = 20_000
 
@@ -50,6 +50,8 @@ def within_limits(
             if name == OUTAGES and need >= ALWAYS_SHORT:
                 continue  # within the other limits, no design meets the peak
             cures.append(f"The limit on {name} is {value:.12g}, and the least that would do is {at_least(need)}.")
+            if name == OUTAGES and need > 0:
+                cures[-1] += f" That is one outage in {amount(rounded_down(1 / need))} years."
     if len(cures) > 1:
         cures.append("Raise any one of these.")
     if cures:

@@ -1,5 +1,7 @@
 """Fronts with outages, service and sizes, against known answers and brute force."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -61,7 +63,9 @@ def test_the_clinic_under_a_limit_on_outages():
     assert result.expected_front.status == result.variance_front.status == "complete"
     with pytest.raises(umrap.InputError, match="the least that would do is") as refusal:
         umrap.solve(system, limits={"outages": 0.001})
-    assert umrap.solve(system, limits={"outages": float(str(refusal.value).split()[-1][:-1])}).expected_front.size
+    per_year, years = re.search(r"do is (\S+)\. That is one outage in (\S+) years", str(refusal.value)).groups()
+    for most in (float(per_year), 1 / float(years)):
+        assert umrap.solve(system, limits={"outages": most}).expected_front.size
 
 
 def test_no_limit_on_outages_would_do_where_the_peak_is_out_of_reach():
