@@ -104,7 +104,7 @@ def test_what_a_unit_on_call_does_not_take(cell):
 def test_a_backup_of_nothing_and_an_idle_run_time_are_named():
     power = {"subsystem": "Power", "needs": "any"}
     backup = PUMP | {"subsystem": "Genset", "start_failure": 0.01}
-    assert "nothing runs while Genset waits" in system_of(PUMP, backup).notices[0]
+    assert "there is nothing for Genset to back up" in system_of(PUMP, backup).notices[0]
     assert not system_of(power, PUMP | {"part_of": "Power"}, backup | {"part_of": "Power"}).notices
     timed = system_of(PUMP | {"run_time": 5})
     assert "run_time has no effect" in timed.notices[0]
