@@ -147,7 +147,8 @@ class Claims:
         if not self.advice.is_recommendation or self.is_unproved:
             return False
         assert "found" not in self.advice.headline and self.aims[self.row] <= self.aims.min() * SLACK
-        assert self.said(f"{numbers.downtime(self.plant.evaluate(self.answer).expected_unavailability)} of (down|out)")
+        down = numbers.downtime(self.plant.evaluate(self.answer).expected_unavailability)
+        assert self.said(f"{down} of (downtime|lost output) a year")
         return True
 
     def that_it_stops_so_often(self):

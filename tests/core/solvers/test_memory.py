@@ -39,7 +39,8 @@ def test_it_follows_the_method_and_the_export():
     system = load(DATA / "site_92.csv")
     estimates = [memory.peak_bytes(system, Settings(method)) for method in ("paper", "moabc", "exact")]
     assert estimates[0] < estimates[1] < estimates[2]
-    assert memory.peak_bytes(system, Settings(resolution=0), with_csv=True) > estimates[1]
+    large, whole = load(DATA / "plant_200.csv"), Settings(resolution=0)
+    assert memory.peak_bytes(large, whole, with_csv=True) > memory.peak_bytes(large, whole)
 
 
 def test_it_can_be_stopped():
