@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from umrap_core.advice.answers import design_word, how_judged
 from umrap_core.advice.designs import cost_name
 from umrap_core.analysis.architectures import Architecture
-from umrap_core.analysis.confidence import judged_unavailability
+from umrap_core.analysis.confidence import judged_unavailability, reaches_target
 from umrap_core.analysis.selection import Selection
 from umrap_core.model.choices import is_optional, option_of
 from umrap_core.model.designs import Designs
@@ -63,14 +63,9 @@ def _style(selection: Selection, design: Designs, group: int) -> str:
     return "N+1" if has_spares else ""
 
 
-def _reaches(selection: Selection, design: Designs) -> bool:
-    filters = selection.filters
-    return bool(at_most(judged_unavailability(design, filters.belief), filters.max_unavailability)[0])
-
-
 def _remark(selection: Selection, other: Architecture) -> str:
     remarks = [] if other.proved else ["best found"]
-    if not _reaches(selection, other.design):
+    if not reaches_target(other.design, selection.filters)[0]:
         remarks.append("misses the target")
     elif not at_most(other.design.cost, selection.filters.max_cost)[0]:
         remarks.append("over budget")
@@ -80,7 +75,7 @@ def _remark(selection: Selection, other: Architecture) -> str:
 def _outcome(selection: Selection, other: Architecture) -> str:
     design, filters = other.design, selection.filters
     currency, best = design.system.currency, f"the best {design_word(selection)}{'' if other.proved else ' found'}"
-    if not _reaches(selection, design):
+    if not reaches_target(design, filters)[0]:
         reached = numbers.availability(judged_unavailability(design, filters.belief)[0])
         return f"{best} reaches only {reached} {how_judged(filters)}"
     if not at_most(design.cost, filters.max_cost)[0]:

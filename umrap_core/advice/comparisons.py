@@ -5,10 +5,10 @@ import math
 from umrap_core.advice.answers import TODAY, how_judged
 from umrap_core.advice.designs import effect
 from umrap_core.advice.steps import change_in_brief, gives_up_anything
-from umrap_core.analysis.confidence import judged_unavailability
+from umrap_core.analysis.confidence import reaches_target
 from umrap_core.analysis.purchases import Change, change
 from umrap_core.model.designs import Designs
-from umrap_core.model.filters import Filters, at_most
+from umrap_core.model.filters import Filters
 from umrap_core.words import numbers
 
 _UPGRADE_INSTEAD = "Here units move for free and fetch nothing. To keep them where they are, ask for an upgrade."
@@ -21,7 +21,7 @@ def against(name: str, reference: Designs, design: Designs, filters: Filters) ->
     if before == after:
         return "That is the plant as it is today." if is_today else ""
     step, units = change(reference, design, is_bought=is_today), change_in_brief(system, before, after)
-    if is_today and (reason := why_not_to_change(reference, design, filters)):
+    if is_today and (reason := why_not_to_change(reference, step, filters)):
         sentences = [f"Do not change today's plant into this: {reason}. The change would be to {units}."]
     else:
         sentences = [f"Against {'today' if is_today else name}, {units}: {effect(system, step)}."]
@@ -39,14 +39,13 @@ def what_an_upgrade_brings(today: Designs, design: Designs, filters: Filters) ->
     return gain if filters.downtime_cost is None else f"{gain} {balance(design, step, filters.downtime_cost)}"
 
 
-def why_not_to_change(today: Designs, design: Designs, filters: Filters) -> str:
+def why_not_to_change(today: Designs, step: Change, filters: Filters) -> str:
     """Empty unless today's plant meets the target, and is the better of the two by what was asked."""
-    if not at_most(judged_unavailability(today, filters.belief), filters.max_unavailability)[0]:
+    if not reaches_target(today, filters)[0]:
         return ""
-    step = change(today, design, is_bought=True)
     if filters.downtime_cost is not None:
-        loss = step.total(design.system, filters.downtime_cost)
-        return f"that would lose {numbers.money(loss, design.system.currency, 3)}" if loss > 0 else ""
+        loss = step.total(today.system, filters.downtime_cost)
+        return f"that would lose {numbers.money(loss, today.system.currency, 3)}" if loss > 0 else ""
     if filters.max_unavailability is not None:
         reached = f"{numbers.required_availability(filters.max_unavailability)} {how_judged(filters)}"
         return f"it already reaches {reached}" if step.cost >= 0 else ""

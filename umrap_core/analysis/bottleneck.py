@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from umrap_core.analysis.bounds import HigherMax, is_for_sale, most_possible, options_that_can_grow, with_options
-from umrap_core.analysis.confidence import judged_unavailability
+from umrap_core.analysis.confidence import judged_unavailability, reaches_target
 from umrap_core.analysis.importance import shares
 from umrap_core.analysis.rivals import over_limits
 from umrap_core.analysis.selection import Selection
@@ -53,16 +53,12 @@ def bottleneck(selection: Selection, report: Report) -> LimitInTheWay | RowInThe
     if not result.settings.limits:
         return _row_in_the_way(selection, result.designs.take([int(selection.judged.argmin())]), report)
     unlimited, lightest = selection.finder.past_the_limits(filters, report)
-    if not _reaches(unlimited, filters)[0]:
+    if not reaches_target(unlimited, filters)[0]:
         return _row_in_the_way(selection, unlimited, report)
-    needs = [(name, float(one.total(name)[0])) for name, one in lightest.items() if _reaches(one, filters)[0]]
+    needs = [(name, float(one.total(name)[0])) for name, one in lightest.items() if reaches_target(one, filters)[0]]
     totals = {name: float(unlimited.total(name)[0]) for name, _ in result.settings.limits}
     passed = [(name, totals[name]) for name, most in result.settings.limits if totals[name] > most]
     return LimitInTheWay(tuple(needs or passed), together=not needs)
-
-
-def _reaches(designs: Designs, filters: Filters) -> Bools:
-    return at_most(judged_unavailability(designs, filters.belief), filters.max_unavailability)
 
 
 def _row_in_the_way(selection: Selection, safest: Designs, report: Report) -> RowInTheWay:
@@ -74,7 +70,11 @@ def _row_in_the_way(selection: Selection, safest: Designs, report: Report) -> Ro
         share = 0.0
     lower = (float(f"{share * factor:.1g}") for factor in _SHARES_TRIED if share)
     needed = next(
-        (low for low in lower if _reaches(Designs.of(_with_common_cause(system, column, low), [design]), filters)[0]),
+        (
+            low
+            for low in lower
+            if reaches_target(Designs.of(_with_common_cause(system, column, low), [design]), filters)[0]
+        ),
         None,
     )
     ladders = _Ladders(system, design, filters, report, mix=settings.mix)

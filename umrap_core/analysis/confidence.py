@@ -9,10 +9,11 @@ from umrap_core.model.amounts import plant_cost
 from umrap_core.model.choices import Choice, costs
 from umrap_core.model.designs import Designs
 from umrap_core.model.distributions import level_below, log_belief, logit
+from umrap_core.model.filters import Filters, at_most
 from umrap_core.model.plan import plant_hazard
 from umrap_core.model.row_states import hazards
 from umrap_core.model.system import Subsystem
-from umrap_core.numerics.arrays import Floats, Ints
+from umrap_core.numerics.arrays import Bools, Floats, Ints
 from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.queries import hazard_allowed
 
@@ -33,6 +34,10 @@ def unavailability_at(designs: Designs, beliefs: Floats | float) -> Floats:
 def judged_unavailability(designs: Designs, belief: float | None) -> Floats:
     """What a target is held against: the unavailability at this belief, or else the expected one."""
     return designs.unavailability if belief is None else unavailability_at(designs, belief)[:, 0]
+
+
+def reaches_target(designs: Designs, filters: Filters) -> Bools:
+    return at_most(judged_unavailability(designs, filters.belief), filters.max_unavailability)
 
 
 def cost_at(designs: Designs, beliefs: Floats | float) -> Floats:

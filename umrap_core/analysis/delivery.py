@@ -54,7 +54,8 @@ def bottlenecks(design: Designs) -> list[str]:
             and node.needs.needs_all
             and (node.column is None or choices[node.column].units == 1)
         ):
-            members = [member for member in node.members if whole(member) <= whole(node) + SAME_OUTPUT]
+            least = whole(node)
+            members = [member for member in node.members if whole(member) <= least + SAME_OUTPUT]
             if names := [name for member in members for name in narrowest(member)]:
                 return names
         return [node.name if isinstance(node, Group) and node.name else system.names[columns_in(node)[0]]]
