@@ -8,14 +8,15 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import typeof_impl
+from numba.extending import overload
 
 from umrap_core.numerics.kernel_cache import KernelCache, discard_if_damaged, seal
 
 Function = TypeVar("Function", bound=Callable)
 
 # Sums may be reordered, which lets them vectorise. Infinities keep their meaning.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
+_ARITHMETIC = {"error_model": "numpy", "fastmath": {"reassoc", "contract"}}
+_FROM_PYTHON = {**_ARITHMETIC, "nogil": True, "no_cfunc_wrapper": True}
 KERNEL_SOURCES = ("numerics", "model", "solvers", "words", "caps.py")
 """Kernels are in these layers, which import no code for them from the others."""
 _CACHE = KernelCache(Path(__file__).parent.parent, KERNEL_SOURCES)
@@ -35,8 +36,8 @@ class Kernel:
 
     def __init__(self, function: Callable, cache: KernelCache) -> None:
         update_wrapper(self, function)
-        self.uncached = numba.njit(**_OPTIONS)(function)
-        """What other kernels call. Its code is cached as part of theirs."""
+        # Other kernels call a version without the entry from Python, whose code is cached as part of theirs.
+        overload(self, _ARITHMETIC, strict=False)(lambda *types: function)
         self._function, self._cache = function, cache
         self._compiled: Any = None
         self._folder: Path | None = None
@@ -47,8 +48,8 @@ class Kernel:
         try:
             value = compiled(*arguments, **named)
         except (OSError, EOFError, pickle.PickleError):  # which compiled code never raises
-            self._compiled, self._folder = self.uncached, None
-            return self.uncached(*arguments, **named)
+            self._compiled, self._folder = self._uncached(), None
+            return self._compiled(*arguments, **named)
         if (folder := self._folder) and len(compiled.overloads) != self._sealed:
             self._sealed = len(compiled.overloads)
             seal(folder)
@@ -59,13 +60,11 @@ class Kernel:
             if not self._compiled:
                 folder = self._cache.folder_for(self._function)
                 cached = folder and _cached_in(folder, self._function)
-                self._folder, self._compiled = (folder, cached) if cached else (None, self.uncached)
+                self._folder, self._compiled = (folder, cached) if cached else (None, self._uncached())
             return self._compiled
 
-
-@typeof_impl.register(Kernel)
-def _type_inside_kernels(called: Kernel, context: object) -> object:
-    return numba.typeof(called.uncached)
+    def _uncached(self) -> Any:
+        return numba.njit(**_FROM_PYTHON)(self._function)
 
 
 def _cached_in(folder: Path, function: Callable) -> Any:
@@ -73,7 +72,7 @@ def _cached_in(folder: Path, function: Callable) -> Any:
     discard_if_damaged(folder)
     before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        cached = numba.njit(cache=True, **_OPTIONS)(function)
+        cached = numba.njit(cache=True, **_FROM_PYTHON)(function)
         is_as_asked = Path(cached.stats.cache_path).is_relative_to(folder) and not cached.overloads
         return cached if is_as_asked else None
     except (RuntimeError, AttributeError):  # it has no place to write, compiling is turned off, or it has changed
