@@ -87,7 +87,7 @@ def outage_shares(system: System, design: Design) -> Floats:
     unflowing[:, FLOW] = 0
     both = np.stack([unflowing, states], axis=1).reshape(-1, *states.shape[1:])
     picks = _holding(system).astype(np.uint16)
-    pace = at_the_peak(table.plan, 2 * np.arange(columns + 1), both, table.counts.repeat(2), picks)[FLOW]
+    _, pace = at_the_peak(table.plan, 2 * np.arange(columns + 1), both, table.counts.repeat(2), picks)
     return HOURS_PER_YEAR * pace @ table.weights
 
 

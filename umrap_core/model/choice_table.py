@@ -16,7 +16,7 @@ from umrap_core.model.outputs import Outputs, outputs_of
 from umrap_core.model.plan import Plan, plan_of
 from umrap_core.model.quadrature import CERTAIN, FEWEST_NODES, Rule
 from umrap_core.model.redundancy import states_of
-from umrap_core.model.row_states import hazards, hazards_and_paces, planned_hazards
+from umrap_core.model.row_states import hazards, hazards_and_paces
 from umrap_core.model.system import OUTAGES, RESOURCES, RUNNING_COSTS, SUMMED, Subsystem, System
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 
@@ -65,8 +65,7 @@ class ChoiceTable:
     @cached_property
     def planned_states(self) -> Floats:
         """If nothing ever failed."""
-        pairs = zip(self.system.subsystems, self.choices, strict=True)
-        return states_of(np.concatenate([planned_hazards(*pair, self.outputs.levels) for pair in pairs]))
+        return self.states_at(None)
 
     @cached_property
     def has_firm_rates(self) -> Bools:
@@ -116,7 +115,7 @@ class ChoiceTable:
         pairs = zip(self.system.subsystems, self.choices, strict=True)
         return np.concatenate([hazards(*pair, levels, self.outputs.levels) for pair in pairs])
 
-    def states_at(self, levels: Floats) -> Floats:
+    def states_at(self, levels: Floats | None) -> Floats:
         """Like `flowing_states`, at other belief levels."""
         pairs = zip(self.system.subsystems, self.choices, strict=True)
         return np.concatenate([states_of(*hazards_and_paces(*pair, levels, self.outputs.levels)) for pair in pairs])

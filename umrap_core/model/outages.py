@@ -4,21 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from umrap_core.model.amounts import spell_out
 from umrap_core.model.choice_table import ChoiceTable
-from umrap_core.model.decision_diagram import DOWN, UP
-from umrap_core.model.plan import Plan
-from umrap_core.model.redundancy import pace_of
+from umrap_core.model.decision_diagram import UP
+from umrap_core.model.plan import VALUES_AT_ONCE, Plan, part_states
+from umrap_core.model.redundancy import hazard_of, pace_of
 from umrap_core.model.scoring import ALWAYS_SHORT
-from umrap_core.model.steps import FLOW, empty_slots, follow
 from umrap_core.model.system import System
 from umrap_core.numerics.arrays import Floats, Ints, Picks
-from umrap_core.numerics.compiled import kernel
 from umrap_core.words.lists import listed
 from umrap_core.words.numbers import HOURS_PER_YEAR
 
 _HEAVIEST_TAIL = 0.9  # of a failure rate. At 1 it has no expected value
-_VALUES_AT_ONCE = 1_000_000
+_VALUES_IN_CACHE = 50_000
 
 
 class Outages(NamedTuple):
@@ -59,9 +56,9 @@ def why_uncounted(system: System) -> str | None:
 def outages_of(table: ChoiceTable, picks: Picks) -> Outages:
     found = np.full((3, len(picks)), np.nan)
     if why_uncounted(table.system) is None:
-        step = max(_VALUES_AT_ONCE // len(table.weights), 1)
+        step = max(_VALUES_IN_CACHE // len(table.weights), 1)
         for first in range(0, len(picks), step):
-            found[:, first : first + step] = _outages(table, np.ascontiguousarray(picks[first : first + step]))
+            found[:, first : first + step] = _outages(table, picks[first : first + step])
     return Outages(*found)
 
 
@@ -72,30 +69,26 @@ def outages_of_parts(states: Floats, weights: Floats) -> Floats:
 
 
 def _outages(table: ChoiceTable, picks: Picks) -> Floats:
-    down, up, pace = at_the_peak(table.plan, table.starts, table.flowing_states, table.counts, picks)
-    down_as_planned = at_the_peak(table.plan, table.starts, table.planned_states, table.counts, picks)[DOWN]
-    yearly, flow = HOURS_PER_YEAR * pace, (pace * up) @ table.weights
+    hazard, pace = at_the_peak(table.plan, table.starts, table.flowing_states, table.counts, picks)
+    planned_hazard, _ = at_the_peak(table.plan, table.starts, table.planned_states, table.counts, picks)
+    down, down_as_planned = -np.expm1(-hazard), -np.expm1(-planned_hazard)
+    yearly, flow = HOURS_PER_YEAR * pace, (pace * np.exp(-hazard)) @ table.weights
     mean_hours = np.maximum(down - down_as_planned, 0) @ table.weights / np.where(flow > 0, flow, np.nan)
     figures = np.array([yearly @ table.weights, mean_hours, np.exp(-yearly) @ table.weights])
     return np.where(down_as_planned[:, 0] < 1 - 1e-12, figures, np.nan)
 
 
-@kernel
 def at_the_peak(plan: Plan, starts: Ints, states: Floats, counts: Ints, picks: Picks) -> Floats:
-    """The plant's shares of time below the peak and at it, and its pace: each by design and belief level."""
-    _, sides, levels = states.shape
-    beliefs = levels // len(plan.outputs.levels)
-    out, slots = np.zeros((3, len(picks), beliefs)), empty_slots(len(plan.steps), sides, levels)
-    rows, copies = np.empty(picks.shape[1], dtype=np.int64), np.empty((2, picks.shape[1]))
-    peak = slots[:, :, levels - beliefs :]
-    out[UP] = 1.0
-    for design in range(len(picks)):
-        spell_out(plan.holdings, starts, counts, picks, design, rows, copies)
-        follow(plan.steps, plan.figures, plan.outputs.levels, states, counts, rows, slots)
-        for part in plan.parts:
-            for belief in range(beliefs):
-                out[DOWN, design, belief] += out[UP, design, belief] * peak[part, DOWN, belief]
-                out[UP, design, belief] *= peak[part, UP, belief]
-            for belief in range(beliefs if sides > FLOW else 0):
-                out[FLOW, design, belief] += max(peak[part, FLOW, belief], 0.0) / max(peak[part, UP, belief], 1e-300)
-    return out
+    """The plant's hazard and its pace there, each by design and belief level. Both add over the plan's parts."""
+    beliefs = states.shape[2] // len(plan.outputs.levels)
+
+    def of_each(parts: Floats) -> Floats:
+        return np.array([hazard_of(parts[..., -beliefs:]), pace_of(parts[..., -beliefs:])])
+
+    if plan.is_series:
+        of_choices, whole = of_each(states), np.zeros((2, len(picks), beliefs))
+        for start, column in zip(starts, picks.T, strict=False):
+            whole += of_choices.take(start + column, axis=1)
+        return whole
+    pieces = np.array_split(starts[:-1] + picks, picks.size * states[0].size // VALUES_AT_ONCE + 1)
+    return np.hstack([of_each(part_states(plan, states, counts, rows)).sum(axis=2) for rows in pieces])

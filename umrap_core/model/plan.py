@@ -12,7 +12,7 @@ from umrap_core.model.decision_diagram import DOWN, UP, factored
 from umrap_core.model.gates import Gate
 from umrap_core.model.outputs import Outputs
 from umrap_core.model.redundancy import hazard_of, states_of
-from umrap_core.model.steps import CAP, CASE, COPIES, PLANNED, SUM, UNITS, empty_slots, follow, work_of
+from umrap_core.model.steps import CAP, CASE, COPIES, PLANNED, SUM, UNITS, Adds, empty_slots, follow, work_of
 from umrap_core.model.structure import Group, Node, holders, walk
 from umrap_core.numerics.arrays import Floats, Ints
 from umrap_core.numerics.compiled import kernel
@@ -25,6 +25,7 @@ class Plan(NamedTuple):
     figures: Floats
     """One for each step."""
     outputs: Outputs
+    adds: Adds
     parts: Ints
     """The slots that are wanted. As a plant, they are in series."""
     holdings: Ints
@@ -50,18 +51,19 @@ class Plan(NamedTuple):
 
 def plan_of(root: Group, outputs: Outputs, parts: Sequence[Node] | None = None) -> Plan:
     """By default the parts are the root's members. The root's own rule is worked out only if it is a part."""
-    planner = _Planner(adds=len(outputs.levels) > 1)
+    adds: Adds = len(outputs.levels) > 1 or None
+    planner = _Planner(adds)
     wanted = [planner.slot_of(node) for node in (root.members if parts is None else parts)]
     owned = {node.column: node.owned for node in walk(root) if isinstance(node, Group)}
     holdings = [(c, -1, 0) if above is None else (c, above, owned[above]) for c, above in holders(root).items()]
     steps, figures = zip(*planner.slots, strict=True)
-    return Plan(np.array(steps), np.array(figures), outputs, np.array(wanted), np.array(holdings))
+    return Plan(np.array(steps), np.array(figures), outputs, adds, np.array(wanted), np.array(holdings))
 
 
 class _Planner:
     """Its methods add the steps that a part needs, and return the slot that then holds it."""
 
-    def __init__(self, *, adds: bool) -> None:
+    def __init__(self, adds: Adds) -> None:
         """Unless there are levels of output to add, every rule is a decision diagram."""
         self.slots: dict[tuple[tuple[int, ...], float], int] = {}
         """By step and figure, so that no step is taken twice."""
@@ -142,7 +144,7 @@ def part_states(plan: Plan, states: Floats, counts: Ints, rows: Ints) -> Floats:
     slots = empty_slots(len(plan.steps), sides, levels)
     out = np.empty((len(rows), len(plan.parts), sides, levels))
     for design in range(len(rows)):
-        follow(plan.steps, plan.figures, plan.outputs.levels, states, counts, rows[design], slots)
+        follow(plan.steps, plan.figures, plan.outputs.levels, plan.adds, states, counts, rows[design], slots)
         for part in range(len(plan.parts)):
             for side in range(sides):
                 for level in range(levels):

@@ -74,16 +74,21 @@ class PlantProblem:
         """Of each pair of a level of output and a belief level."""
         return np.outer(self.outputs.shares, self.weights).ravel()
 
+    @cached_property
+    def first_counted(self) -> int:
+        """The place, among those pairs, of the least output that counts."""
+        return self.outputs.first_counted * len(self.weights)
+
     def can_work(self, states: Floats) -> Bools:
         """Of parts in series: whether each can deliver what counts."""
-        return states[:, UP, self.outputs.first_counted * len(self.weights)] > 0
+        return states[:, UP, self.first_counted] > 0
 
     def score(self, picks: Picks) -> Scores:
         return self.score_as_given(self.canonical(picks))
 
     def score_as_given(self, picks: Picks) -> Scores:
         arrays = self.starts, self.weights, self.states, self.counts, *self.amounts, self.limits, self.outage_limit
-        return Scores(*score_plant(self.measure, self.plan, *arrays, np.ascontiguousarray(picks)))
+        return Scores(*score_plant(self.measure, self.plan, *arrays, self.first_counted, np.ascontiguousarray(picks)))
 
     def canonical(self, picks: Picks) -> Picks:
         """The members of a group that is left out take pick 0, so that is one design and not many."""

@@ -4,7 +4,7 @@ Results have a row a choice. Along it, belief levels (given as logits) run withi
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -35,18 +35,22 @@ def hazards(
 
 
 def hazards_and_paces(
-    subsystem: Subsystem, choices: Sequence[Choice], levels: Floats, outputs: Floats
+    subsystem: Subsystem, choices: Sequence[Choice], levels: Floats | None, outputs: Floats
 ) -> _HazardAndPace:
-    return _with_planned_work(subsystem, choices, lambda some: _unplanned(subsystem, some, levels, outputs))
+    """Without `levels`, as if nothing ever failed: of planned work alone, at a single belief level.
 
-
-def planned_hazards(subsystem: Subsystem, choices: Sequence[Choice], outputs: Floats) -> Floats:
-    """If nothing ever failed. There is then a single belief level."""
-
-    def unfailing(some: Sequence[Choice]) -> _HazardAndPace:
-        return ideal_hazards(subsystem, some, outputs), np.zeros((len(some), len(outputs)))
-
-    return _with_planned_work(subsystem, choices, unfailing)[0]
+    Units are taken out one at a time, so the year falls into shares with one unit fewer, and the rest.
+    """
+    with_all = _unplanned(subsystem, choices, levels, outputs)
+    if not any(option.planned_downtime for option in subsystem.options):
+        return with_all
+    planned = np.array([planned_shares(subsystem, choice) for choice in choices])
+    states = np.maximum(1 - planned.sum(axis=1), 0)[:, None, None] * states_of(*with_all)
+    for option in range(len(subsystem.options)):
+        if rows := np.flatnonzero(planned[:, option]).tolist():
+            fewer = _unplanned(subsystem, [with_more(choices[row], option, -1) for row in rows], levels, outputs)
+            states[rows] += planned[rows, option, None, None] * states_of(*fewer)
+    return hazard_of(states), pace_of(states)
 
 
 def ideal_hazards(subsystem: Subsystem, choices: Sequence[Choice], outputs: Floats) -> Floats:
@@ -55,22 +59,11 @@ def ideal_hazards(subsystem: Subsystem, choices: Sequence[Choice], outputs: Floa
     return np.where(whole[:, None] < outputs - SAME_OUTPUT, MAX_HAZARD, 0.0)
 
 
-def _with_planned_work(
-    subsystem: Subsystem, choices: Sequence[Choice], unplanned: Callable[[Sequence[Choice]], _HazardAndPace]
+def _unplanned(
+    subsystem: Subsystem, choices: Sequence[Choice], levels: Floats | None, outputs: Floats
 ) -> _HazardAndPace:
-    """Units are taken out one at a time, so the year falls into shares with one unit fewer, and the rest."""
-    if not any(option.planned_downtime for option in subsystem.options):
-        return unplanned(choices)
-    planned = np.array([planned_shares(subsystem, choice) for choice in choices])
-    states = np.maximum(1 - planned.sum(axis=1), 0)[:, None, None] * states_of(*unplanned(choices))
-    for option in range(len(subsystem.options)):
-        if rows := np.flatnonzero(planned[:, option]).tolist():
-            fewer = unplanned([with_more(choices[row], option, -1) for row in rows])
-            states[rows] += planned[rows, option, None, None] * states_of(*fewer)
-    return hazard_of(states), pace_of(states)
-
-
-def _unplanned(subsystem: Subsystem, choices: Sequence[Choice], levels: Floats, outputs: Floats) -> _HazardAndPace:
+    if levels is None:
+        return ideal_hazards(subsystem, choices, outputs), np.zeros((len(choices), len(outputs)))
     like: dict[tuple[int, Rates], list[int]] = defaultdict(list)
     mixed = []
     for row, choice in enumerate(choices):

@@ -94,14 +94,14 @@ def score_plant(
     choice_use: Amounts,
     limits: Floats,
     outage_limit: OutageLimit,
+    first_counted: int,
     picks: Picks,
 ) -> Floats:
-    """The rows of `Scores`. A design that can never work counts as infeasible."""
+    """The rows of `Scores`. A design that is always down at the level `first_counted` counts as infeasible."""
     out = np.empty((3, len(picks)))
     slots, rise = empty_slots(len(plan.steps), states.shape[1], states.shape[2]), np.empty(states.shape[2])
     rows, copies, use = np.empty(picks.shape[1], dtype=np.int64), np.empty((2, picks.shape[1])), np.empty(len(limits))
     (cost_each, cost_owned), (use_each, use_owned) = cost, choice_use
-    first_counted = np.flatnonzero(plan.outputs.shares)[0] * len(weights)
     for design in range(len(picks)):
         spell_out(plan.holdings, starts, counts, picks, design, rows, copies)
         squares = 0.0
@@ -109,7 +109,7 @@ def score_plant(
             squares += total(cost_each, cost_owned, level, rows, copies) ** 2
         for resource in range(len(limits)):
             use[resource] = total(use_each, use_owned, resource, rows, copies)
-        follow(plan.steps, plan.figures, plan.outputs.levels, states, counts, rows, slots)
+        follow(plan.steps, plan.figures, plan.outputs.levels, plan.adds, states, counts, rows, slots)
         if outage_limit.place >= 0:
             use[outage_limit.place] = _outages(slots, plan.parts, outage_limit.weights)
         floor = _in_series(slots, plan.parts, rise)

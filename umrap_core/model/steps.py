@@ -10,6 +10,7 @@ slot i + 2, and the last slot is for scribbling. Along a slot's last axis, belie
 """
 
 import math
+from typing import Literal
 
 import numpy as np
 
@@ -21,6 +22,10 @@ from umrap_core.numerics.compiled import kernel
 FLOW = 2
 UNITS, CASE, SUM, COPIES, PLANNED, CAP = range(6)
 """The kinds of step. A row of steps holds the kind, and then the numbers that its function takes."""
+
+Adds = Literal[True] | None
+"""Whether there are levels of output to add. For None, unlike False, numba leaves out the branches that add them,
+which take longest to compile."""
 
 
 def work_of(step: list[int], outputs: int, masses: list[int], copies: int) -> tuple[int, int]:
@@ -49,7 +54,7 @@ def empty_slots(steps: int, sides: int, levels: int) -> Floats:
 
 @kernel
 def follow(
-    steps: Ints, figures: Floats, outputs: Floats, states: Floats, counts: Ints, rows: Ints, slots: Floats
+    steps: Ints, figures: Floats, outputs: Floats, adds: Adds, states: Floats, counts: Ints, rows: Ints, slots: Floats
 ) -> None:
     """For one design, given as a row of `states` and `counts` for each column. Each step has one of `figures`."""
     for step in range(len(steps)):
@@ -58,10 +63,10 @@ def follow(
             _copy(states, rows[first], slots, slot)
         elif kind == CASE:
             _case(slots, first, second, third, slot)
-        elif kind == SUM:
+        elif adds is not None and kind == SUM:
             _sum(slots, outputs, first, second, third, steps[step, 4] == 1, slot)
         elif kind == COPIES:
-            _copies(slots, outputs, counts[rows[first]] - steps[step, 4], second, third, figures[step], slot)
+            _copies(slots, outputs, adds, counts[rows[first]] - steps[step, 4], second, third, figures[step], slot)
         elif kind == PLANNED:
             _planned(slots, counts[rows[first]] * figures[step], second, third, steps[step, 4], slot)
         else:
@@ -160,13 +165,13 @@ def summed_units(kinds: Floats, counts: Ints, required: int, outputs: Floats) ->
 
 @kernel
 def _copies(
-    slots: Floats, outputs: Floats, copies: int, one: int, required: int, common_cause: float, slot: int
+    slots: Floats, outputs: Floats, adds: Adds, copies: int, one: int, required: int, common_cause: float, slot: int
 ) -> None:
     """So many copies of a group. For the share `common_cause` they are all in one state, and else independent."""
     if copies < required:
         _copy(slots, DOWN, slots, slot)
         return
-    if len(outputs) == 1:
+    if adds is None:
         _binomial(slots, copies, one, required, slot)
     elif copies == 1:
         _copy(slots, one, slots, slot)
