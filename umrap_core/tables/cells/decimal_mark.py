@@ -15,45 +15,50 @@ from umrap_core.words.lists import listed
 from umrap_core.words.text import plain_symbols, quoted
 
 
-def find_mark(cells: Iterable[tuple[str, str]], *, points_expected: bool) -> tuple[Mark, list[str]]:
-    """The mark, and what to tell if it makes thousands of a number such as 1,234.
+def find_mark(cells: Iterable[tuple[str, str]], *, points_expected: bool) -> tuple[Mark, str]:
+    """The mark, and what to tell if it settles a number such as 1,234.
 
     Each cell comes with its column. `points_expected` is for files whose writers use a decimal point as a rule,
     such as those split by commas.
     """
+    shown, doubtful, has_long_numbers = _evidence(cells)
+    undecided = Mark.TYPED if points_expected else Mark.UNKNOWN
+    separators = {digits[-4] for digits in doubtful}
+    if shown == {Mark.COMMA} and points_expected and "." in separators:
+        return Mark.UNKNOWN, ""
+    if len(shown) == 1:
+        return _with_thousands_told(shown.pop(), doubtful)
+    # With no decimals anywhere else, 25,000 is not 25 written to three places, unless 25000 is written too.
+    round_number = next((digits for digits in doubtful if digits.endswith("00")), "")
+    if shown or len(separators) != 1 or has_long_numbers or not round_number:
+        return undecided, ""
+    if separators == {"."} and points_expected:
+        return undecided, f"{quoted(round_number)} was read as {float(round_number):g}, not as thousands"
+    return _with_thousands_told(Mark.POINT if separators == {","} else Mark.COMMA, doubtful)
+
+
+def _evidence(cells: Iterable[tuple[str, str]]) -> tuple[set[Mark], list[str], bool]:
+    """The marks that are shown, the numbers that read either way, and whether any long number is not grouped."""
     shown: set[Mark] = set()
     doubtful: list[str] = []
     has_long_numbers = False
     for cell, column in cells:
         numbers = list(_numbers(cell))
         shown |= _marks_of(numbers, cell, column)
-        for number in numbers:
-            digits = number["digits"] or ""
-            if reads_either_way(digits) and not number["exponent"] and column not in SMALL_COLUMNS:
-                doubtful.append(digits)
-            has_long_numbers |= digits.isdigit() and len(digits) > 4
-    separators = {digits[-4] for digits in doubtful}
-    undecided = Mark.TYPED if points_expected else Mark.UNKNOWN
-    # With no decimals anywhere else, 25,000 is not 25 written to three places, unless 25000 is written too.
-    looks_grouped = (
-        not shown and len(separators) == 1 and not has_long_numbers and any(d.endswith("00") for d in doubtful)
-    )
-    if len(shown) == 1:
-        mark = next(iter(shown))
-        if mark is Mark.COMMA and points_expected and "." in separators:
-            mark = Mark.UNKNOWN
-    elif looks_grouped and separators == {","}:
-        mark = Mark.POINT
-    elif looks_grouped and points_expected:
-        example = next(digits for digits in doubtful if digits.endswith("00"))
-        return undecided, [f"{quoted(example)} was read as {float(example):g}, not as thousands"]
-    else:
-        mark = Mark.COMMA if looks_grouped else undecided
-    grouped = [digits for digits in doubtful if mark in (Mark.POINT, Mark.COMMA) and mark.value not in digits]
-    if not grouped:
-        return mark, []
-    whole = re.sub("[.,]", "", grouped[0])
-    return mark, [f"Numbers such as {quoted(grouped[0])} were read as thousands: {whole}"]
+        doubtful += _either_way(numbers, column)
+        has_long_numbers |= any(re.fullmatch("[0-9]{5,}", number["digits"] or "") for number in numbers)
+    return shown, doubtful, has_long_numbers
+
+
+def _either_way(numbers: Iterable[re.Match[str]], column: str) -> list[str]:
+    """Neither a share nor a mantissa runs to thousands."""
+    plain = (number["digits"] or "" for number in numbers if not number["exponent"])
+    return [] if column in SMALL_COLUMNS else list(filter(reads_either_way, plain))
+
+
+def _with_thousands_told(mark: Mark, doubtful: list[str]) -> tuple[Mark, str]:
+    grouped = next((digits for digits in doubtful if mark.value not in digits), "")
+    return mark, grouped and f"Numbers such as {quoted(grouped)} were read as thousands: {re.sub('[.,]', '', grouped)}"
 
 
 def read_somehow(cell: str, column: str) -> Notation | None:
@@ -63,10 +68,9 @@ def read_somehow(cell: str, column: str) -> Notation | None:
 
 def points_in_doubt(cell: str, column: str, row: int) -> str:
     """A warning if the cell holds a number such as 3.500, whose point was taken as a decimal one."""
-    if column in SMALL_COLUMNS or not re.search(r"\.[0-9]{3}", cell) or cell.upper().startswith("LOGN"):
+    if not re.search(r"\.[0-9]{3}", cell) or cell.upper().startswith("LOGN"):
         return ""
-    numbers = [number["digits"] or "" for number in _numbers(cell) if not number["exponent"]]
-    doubtful = [digits for digits in numbers if "." in digits and reads_either_way(digits)]
+    doubtful = [digits for digits in _either_way(_numbers(cell), column) if "." in digits]
     if not doubtful:
         return ""
     small = listed([f"{float(digits):g}" for digits in doubtful])

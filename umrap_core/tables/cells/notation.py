@@ -11,29 +11,10 @@ from statistics import median
 from umrap_core.caps import MAX_CELL_LENGTH, MAX_EXPERT_POINTS, MAX_MAGNITUDE
 from umrap_core.errors import InputError
 from umrap_core.model.distributions import unavailability_of
-from umrap_core.tables.cells.durations import hours_of
 from umrap_core.tables.cells.named_distributions import CALL, parts_of
-from umrap_core.tables.cells.numerals import (
-    NUMBER,
-    SIMPLE,
-    Mark,
-    check_magnitude,
-    number_text,
-    reads_either_way,
-    value_of,
-)
-from umrap_core.tables.cells.units import (
-    COUNT_COLUMNS,
-    CURRENCY,
-    DURATION_COLUMNS,
-    MONEY_COLUMNS,
-    PER_TIME_COLUMNS,
-    PERCENT,
-    SMALL_COLUMNS,
-    Unit,
-    find_unit,
-    unit_choices,
-)
+from umrap_core.tables.cells.numerals import NUMBER, check_magnitude, number_text, reads_either_way
+from umrap_core.tables.cells.quantities import LONGEST_QUANTITY, SOME_UNITS, Quantity, QuantityReader, sharing_units
+from umrap_core.tables.cells.units import COUNT_COLUMNS, DURATION_COLUMNS, MONEY_COLUMNS, PERCENT, Unit, unit_choices
 from umrap_core.tables.cells.votes import Vote, read_vote, share_of_peak
 from umrap_core.words.text import plain_symbols, quoted
 
@@ -59,12 +40,7 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 _SURELY_DATE = re.compile(r"\.|(?<![0-9])0[0-9]|[0-9]{4}|:")
-_LONGEST_QUANTITY = 120
 _MOST_DASHES = 4  # signs and exponents may come before the one between the ends
-_SOME_UNITS = "Only some of the numbers have a unit. Give each its unit, or put one after a bracket: L(2, 4) days."
-_NO_UNIT = Unit("")
-_HOURS = Unit("hours")
-_MILLION_HOURS = Unit("million hours", Fraction(10**6), is_multiple=True)
 
 
 @dataclass(frozen=True)
@@ -116,36 +92,19 @@ def added(times: Sequence[Notation]) -> Notation:
     return Notation(kind, {"": (low,), "L": (low, high), "Z": (low, middle, high)}[kind])
 
 
-@dataclass(frozen=True)
-class _Quantity:
-    value: float
-    unit: Unit | None
-    mantissa: float | None = None
-    """Only where a power of ten was written."""
-
-
-@dataclass(frozen=True)
-class CellReader:
-    """Reads the cells of one column. A cell's own unit goes before the column's."""
-
-    column: str
-    mark: Mark = Mark.TYPED
-    unit: Unit = _NO_UNIT
+class CellReader(QuantityReader):
+    """Reads the cells of one column."""
 
     def read(self, cell: str) -> Notation:
         if len(cell) > MAX_CELL_LENGTH:
             raise InputError(f"The cell is too long. Keep it to {MAX_CELL_LENGTH:,} characters.")
-        if self.mark is not Mark.COMMA and SIMPLE.fullmatch(cell):
-            return Notation("", (self._converted(_Quantity(float(cell), None), cell),))
+        if number := self.simple(cell):
+            return Notation("", (self.converted(number, cell),))
         text = _ROUGHLY.sub("", plain_symbols(_VULGAR_FRACTION.sub(" ", cell)).replace("⁄", "/"))
-        if self.column in COUNT_COLUMNS and self.column != "crews" and isinstance(vote := read_vote(text), Vote):
-            return Notation("", (float(vote.count_for(self.column)),))
         if self.column == "capacity":
             text = share_of_peak(text) or text
-        if self.column == "availability" and (down := _UNAVAILABILITY.fullmatch(text)):
-            return replace(self, column="unavailability").read(down[1] or down[2]).complement()
-        if self.column in DURATION_COLUMNS and len(terms := _PLUS.split(text)) > 1 and all(map(str.strip, terms)):
-            return self._sum(terms)
+        if notation := self._form_of_column(text):
+            return notation
         _refuse_date(text)
         kind, parts, beliefs = self._parts(text)
         units = tuple(part.unit for part in parts if part.unit)
@@ -160,20 +119,30 @@ class CellReader:
         except InputError:
             return None
 
-    def _parts(self, text: str) -> tuple[str, list[_Quantity], tuple[float, ...]]:
+    def _form_of_column(self, text: str) -> Notation | None:
+        """A vote, an unavailability or a sum, each only where it belongs."""
+        if self.column in COUNT_COLUMNS and self.column != "crews" and isinstance(vote := read_vote(text), Vote):
+            return Notation("", (float(vote.count_for(self.column)),))
+        if self.column == "availability" and (down := _UNAVAILABILITY.fullmatch(text)):
+            return replace(self, column="unavailability").read(down[1] or down[2]).complement()
+        if self.column in DURATION_COLUMNS and len(terms := _PLUS.split(text)) > 1 and all(map(str.strip, terms)):
+            return self._sum(terms)
+        return None
+
+    def _parts(self, text: str) -> tuple[str, list[Quantity], tuple[float, ...]]:
         """The kind, its numbers, and their beliefs. Kind P stands for percentiles."""
         if call := CALL.fullmatch(text):
             return self._call(call)
-        if (whole := self._quantity(text)) is not None:
+        if (whole := self.quantity(text)) is not None:
             return "", [whole], ()
         if labelled := _LABELLED_THREE.fullmatch(text):
             three = self._three_points(labelled[4])
             if three is None:
-                raise self._unreadable(text)
+                raise self.unreadable(text)
             return "P", three, tuple(int(percent) / 100 for percent in labelled.groups()[:3])
         before, *points = _PERCENTILE.split(text)
         if not before and 4 <= len(points) <= 2 * MAX_EXPERT_POINTS:
-            parts = _sharing_units([self._required(value) for value in points[1::2]], None)
+            parts = sharing_units([self.required(value) for value in points[1::2]])
             return "P", parts, tuple(int(percent) / 100 for percent in points[::2])
         parts = self._give_or_take(text) or self._three_points(text) or self._range(text)
         return "L" if len(parts) == 2 else "Z", parts, ()
@@ -183,32 +152,19 @@ class CellReader:
         times = [self.read(term) for term in terms]
         units = [time.units for time in times]
         if any(units) and not all(units):
-            raise InputError(_SOME_UNITS)
+            raise InputError(SOME_UNITS)
         return replace(added(times), units=sum(units, ()))
 
-    def _values(self, kind: str, parts: Sequence[_Quantity], text: str) -> tuple[float, ...]:
+    def _values(self, kind: str, parts: Sequence[Quantity], text: str) -> tuple[float, ...]:
         if kind == "LOGN":
-            e = parts[0].value + math.log(self._factor(parts[0].unit))
+            e = parts[0].value + math.log(self.factor(parts[0].unit))
             if abs(e) > math.log(MAX_MAGNITUDE):
                 raise InputError(
                     f"In {quoted(text)}, e is the logarithm of the middle value, which would be out of range. "
                     "For a middle value of 50000, e is ln(50000) = 10.82."
                 )
             return e, parts[1].value
-        return tuple(self._converted(part, text) for part in parts)
-
-    def _converted(self, part: _Quantity, text: str) -> float:
-        factor = self._factor(part.unit)
-        # In fractions, so that 99.9% is the float nearest to 0.999.
-        value = part.value if factor == 1 else float(Fraction(repr(part.value)) * factor)
-        if value:
-            check_magnitude(value, text)
-        return value
-
-    def _factor(self, unit: Unit | None) -> Fraction:
-        if unit is None:
-            return self.unit.factor
-        return unit.factor * self.unit.factor if unit.is_multiple else unit.factor
+        return tuple(self.converted(part, text) for part in parts)
 
     def _label(self, units: Sequence[Unit], text: str) -> str:
         if self.column in MONEY_COLUMNS:
@@ -219,134 +175,57 @@ class CellReader:
             raise InputError(f"{quoted(text)} mixes {' and '.join(sorted(labels))}. Convert it to one of them.")
         return "".join(labels)
 
-    def _quantity(self, text: str) -> _Quantity | None:
-        """The whole text as one number with its unit, if that is what it is."""
-        text = text.strip()
-        if len(text) > _LONGEST_QUANTITY:
-            return None
-        if self.column in DURATION_COLUMNS and (hours := hours_of(text)) is not None:
-            if self.unit.factor < 1 and re.fullmatch("[0-9]+:[0-9]+", text):
-                raise InputError(
-                    f"In a column of {self.unit.label}, {quoted(text)} is in doubt. Write it like 1h 30min."
-                )
-            return _Quantity(float(hours), _HOURS)
-        sign = CURRENCY.match(text) if self.column in (*MONEY_COLUMNS, "") else None
-        number = NUMBER.match(text[sign.end() :].lstrip() if sign else text)
-        if number is None:
-            return None
-        unit_text = f"{sign[0] if sign else ''} {number.string[number.end() :]}".strip()
-        unit = self._unit(unit_text) if unit_text else None
-        if unit_text and (unit is None or re.match(r"[_']?[0-9](?! ?/|0 ?[-^]|e-)", unit_text)):  # "2 5 h" is a slip
-            return None
-        is_as_printed = self.mark is Mark.TYPED and re.fullmatch("€[1-9][0-9]{0,2},[0-9]{3}", text)  # by our own pages
-        value = value_of(number, Mark.POINT if is_as_printed else self._mark_for(number["digits"] or "", unit))
-        return _Quantity(value, unit, value / 10.0 ** _exponent(number) if number["exponent"] and value else None)
-
-    def _unit(self, text: str) -> Unit | None:
-        if text == "%" and self.unit.label.endswith("per year"):  # an annual failure rate
-            text = "% per year"
-        if text == "M" and self.column == "mtbf" and self.unit.factor == 1:  # elsewhere it may be months or minutes
-            return _MILLION_HOURS
-        return find_unit(text, self.column) or (None if self.column else find_unit(text, "unit_cost"))
-
-    def _mark_for(self, digits: str, unit: Unit | None) -> Mark:
-        """A share never runs to thousands. Dollars have a decimal point, so $1,200 is in no doubt, but 1.200 € is."""
-        if not reads_either_way(digits):
-            return self.mark
-        if self.column in SMALL_COLUMNS or unit == PERCENT:
-            return Mark(digits[-4])
-        if self.mark in (Mark.TYPED, Mark.UNKNOWN) and unit and unit.factor == 1:
-            if unit.currency in ("$", "£", "¥", "₹") and "," in digits:
-                return Mark.POINT
-            if unit.currency == "€":
-                return Mark.UNKNOWN
-        return self.mark
-
-    def _required(self, text: str) -> _Quantity:
-        quantity = self._quantity(text)
-        if quantity is None:
-            raise self._unreadable(text)
-        return quantity
-
-    def _call(self, call: re.Match[str]) -> tuple[str, list[_Quantity], tuple[float, ...]]:
+    def _call(self, call: re.Match[str]) -> tuple[str, list[Quantity], tuple[float, ...]]:
         kind, arguments = parts_of(call)
         after = call[3].strip()
-        unit = self._unit(after) if after else None
+        unit = self.unit_of(after) if after else None
         if after and (unit is None or re.match(r"[0-9](?! ?/)", after)):
-            raise self._unknown_unit(after)
-        bare = CellReader("", self.mark)
+            raise self.unknown_unit(after)
+        bare = QuantityReader("", self.mark)
         if kind == "LOGN":
-            e, s = (bare._required(argument) for argument in arguments)
+            e, s = (bare.required(argument) for argument in arguments)
             if e.unit or s.unit:
                 raise InputError("The e and s of LOGN(e, s) are plain numbers. Put a unit after the bracket.")
             return kind, [replace(e, unit=unit), s], ()
         beliefs: tuple[float, ...] = ()
         if kind == "EMP":
-            beliefs = tuple(bare._converted(bare._required(point.split(":")[1]), call[0]) for point in arguments)
+            beliefs = tuple(bare.converted(bare.required(point.split(":")[1]), call[0]) for point in arguments)
             arguments = [point.split(":")[0] for point in arguments]
-        return kind, _sharing_units([self._required(argument) for argument in arguments], unit), beliefs
+        return kind, sharing_units([self.required(argument) for argument in arguments], unit), beliefs
 
-    def _give_or_take(self, text: str) -> list[_Quantity] | None:
+    def _give_or_take(self, text: str) -> list[Quantity] | None:
         sides = _GIVE_OR_TAKE.split(text)
         if len(sides) != 2:
             return None
-        centre = self._required(sides[0])
+        centre = self.required(sides[0])
         share, percent, after = sides[1].partition("%")
         if percent and (centre.unit or self.unit) != PERCENT:
             if after.strip():
-                centre = self._required(f"{sides[0]} {after}")
-            margin = Fraction(repr(centre.value)) * Fraction(repr(self._required(share).value)) / 100
+                centre = self.required(f"{sides[0]} {after}")
+            margin = Fraction(repr(centre.value)) * Fraction(repr(self.required(share).value)) / 100
         else:
-            centre, spread = _sharing_units([centre, self._required(sides[1])], None)
-            margin = Fraction(repr(spread.value)) * self._factor(spread.unit) / self._factor(centre.unit)
-        return [_Quantity(float(Fraction(repr(centre.value)) + side * margin), centre.unit) for side in (-1, 1)]
+            centre, spread = sharing_units([centre, self.required(sides[1])])
+            margin = Fraction(repr(spread.value)) * self.factor(spread.unit) / self.factor(centre.unit)
+        return [Quantity(float(Fraction(repr(centre.value)) + side * margin), centre.unit) for side in (-1, 1)]
 
-    def _three_points(self, text: str) -> list[_Quantity] | None:
+    def _three_points(self, text: str) -> list[Quantity] | None:
         """Lowest, middle and highest, as 8/24/72 or 8-24-72."""
-        marks = islice(_BETWEEN_THREE.finditer(text, 1, _LONGEST_QUANTITY), 2 * _MOST_DASHES)
+        marks = islice(_BETWEEN_THREE.finditer(text, 1, LONGEST_QUANTITY), 2 * _MOST_DASHES)
         for first, second in combinations(marks, 2):
             pieces = text[: first.start()], text[first.end() : second.start()], text[second.end() :]
             if first[0] == second[0] and all(NUMBER.search(piece) for piece in pieces):
-                parts = [part for piece in pieces if (part := self._quantity(piece))]
+                parts = [part for piece in pieces if (part := self.quantity(piece))]
                 if len(parts) == 3:
-                    return _sharing_units(_with_own_exponents(parts, text), None)
+                    return sharing_units(_with_own_exponents(parts, text))
         return None
 
-    def _range(self, text: str) -> list[_Quantity]:
-        for dash in islice(_RANGE.finditer(text, 1, _LONGEST_QUANTITY), _MOST_DASHES):
-            low = self._quantity(text[: dash.start()])
-            high = self._quantity(text[dash.end() :]) if low else None
+    def _range(self, text: str) -> list[Quantity]:
+        for dash in islice(_RANGE.finditer(text, 1, LONGEST_QUANTITY), _MOST_DASHES):
+            low = self.quantity(text[: dash.start()])
+            high = self.quantity(text[dash.end() :]) if low else None
             if low and high:
-                return _sharing_units(_with_own_exponents([low, high], text), None)
-        raise self._unreadable(text)
-
-    def _unreadable(self, text: str) -> InputError:
-        text = text.strip()
-        if text.startswith("="):
-            return InputError(
-                f"{quoted(text)} is a formula with no saved value. Type the value, or save the file from a spreadsheet."
-            )
-        number = NUMBER.match(text)
-        if number and unit_choices(self.column) and re.fullmatch(r"[^0-9]+", rest := text[number.end() :]):
-            return self._unknown_unit(rest)
-        if self.column in (*DURATION_COLUMNS, *PER_TIME_COLUMNS, *MONEY_COLUMNS):
-            cure = "Write a number, a range such as 40-60 or 50 ± 20%, or L(a, b), Z(a, b, c), LOGN(e, s) or EMP(...)."
-        elif self.column == "required":
-            cure = "Write a number, or a form such as 2oo3, 3 x 50% or 2+1."
-        else:
-            cure = "Write a number."
-        return InputError(f"{quoted(text)} cannot be read. {cure}" if text else f"A value is missing. {cure}")
-
-    def _unknown_unit(self, text: str) -> InputError:
-        if self.column in PER_TIME_COLUMNS and find_unit(text, "mtbf"):
-            cure = "A time belongs under mtbf or mttr, and a rate is written like 0.2 per year."
-        elif self.column in DURATION_COLUMNS and find_unit(text, "failure_rate"):
-            cure = "A rate belongs under failure_rate or repair_rate."
-        elif self.column in MONEY_COLUMNS:
-            cure = "A cost takes only a currency, and k or M."
-        else:
-            cure = f"Use one of: {', '.join(unit_choices(self.column))}."
-        return InputError(f"{quoted(text)} is not a unit for {self.column or 'this number'}. {cure}")
+                return sharing_units(_with_own_exponents([low, high], text))
+        raise self.unreadable(text)
 
 
 def _refuse_date(text: str) -> None:
@@ -360,32 +239,8 @@ def _refuse_date(text: str) -> None:
             )
 
 
-def _with_own_exponents(parts: list[_Quantity], text: str) -> list[_Quantity]:
+def _with_own_exponents(parts: list[Quantity], text: str) -> list[Quantity]:
     low, high = parts[0], parts[-1]
     if low.mantissa is None and high.mantissa is not None and 1 <= low.value <= high.mantissa:
         raise InputError(f"In {quoted(text)}, the power of ten may apply to both ends. Give each its own.")
     return parts
-
-
-def _exponent(number: re.Match[str]) -> int:
-    return max(-300, min(300, int(number["exponent"].replace("–", "-"))))
-
-
-def _sharing_units(parts: list[_Quantity], after: Unit | None) -> list[_Quantity]:
-    """A unit written once, at the end, holds for all: 2-4 days, $40-60k."""
-    shared = after or parts[-1].unit
-    if shared is None:
-        if len({part.unit.factor if part.unit else 1 for part in parts}) > 1:
-            raise InputError(_SOME_UNITS)
-        return parts
-    return [_with_unit(part, shared) for part in parts]
-
-
-def _with_unit(part: _Quantity, shared: Unit) -> _Quantity:
-    if part.unit is None:
-        return replace(part, unit=shared)
-    if not part.unit.is_multiple or shared.is_multiple:
-        return part
-    if part.unit.factor != 1:  # 40k-60k days
-        raise InputError(_SOME_UNITS)
-    return replace(part, unit=replace(shared, currency=part.unit.currency or shared.currency))

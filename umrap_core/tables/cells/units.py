@@ -1,9 +1,11 @@
 """Units of time, rate, money and the rest, as headers and cells spell them."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
 from umrap_core.tables.vocabulary import foreign, pattern
 from umrap_core.words.text import plain_symbols
@@ -89,19 +91,7 @@ _MEASURES = {
 
 def unit_choices(column: str) -> tuple[str, ...]:
     """Units to offer for a column, the default first. Empty if it takes none."""
-    if column in DURATION_COLUMNS:
-        return ("hours", "minutes", "days", "weeks", "months", "years", "thousand hours", "million hours")
-    if column == "needs":
-        return ("block diagram", "fault tree")
-    if column == "planned_downtime":
-        return ("hours", "days", "weeks")
-    if column in PER_TIME_COLUMNS:
-        return ("per hour", "per day", "per year", "% per year", "per thousand hours", "per million hours", "FIT")
-    if column == "unavailability":
-        return ("fraction", "percent", "hours per year", "minutes per year")
-    if column in SHARE_COLUMNS:
-        return ("fraction", "percent")
-    return ("as written", "thousands", "millions") if column in MONEY_COLUMNS else ()
+    return _KINDS[column].choices if column in _KINDS else ()
 
 
 @lru_cache(maxsize=1024)
@@ -115,26 +105,24 @@ def find_unit(text: str, column: str) -> Unit | None:
     text = " ".join(re.sub(r"[()\[\]_]", " ", text).lower().split()).removeprefix("in ").removesuffix(".")
     if column in ("planned_downtime", "yearly_cost"):
         text = _PER_YEAR.sub("", text)
-    if column == "unavailability" and _PER_YEAR.search(text):
-        time = _time(_PER_YEAR.sub("", text))
-        return time and Unit(f"{time.label} per year", time.factor / _TIMES["year"].factor)
-    if column == "planned_downtime":
-        return _time(text) if text else Unit("hours")
-    if column in DURATION_COLUMNS:
-        return _time(text)
-    if column in PER_TIME_COLUMNS:
-        return _rate(text)
-    if column in MONEY_COLUMNS:
-        return _money(text)
-    if column in SHARE_COLUMNS or not column:
-        if text in ("%", "percent", "per cent", "pct", "percentage"):
-            return PERCENT
-        return Unit("fraction") if text in ("fraction", "p.u", "pu", "0-1", "0..1") else None
-    if column == "needs":
-        return Unit(text) if text in unit_choices(column) else None
+    if column in _KINDS:
+        return _KINDS[column].find(text)
     if column in COUNT_COLUMNS:
         return Unit("") if text in ("unit", "units", "pcs", "pc", "ea", "x", "#", "count") else None
     return Unit(text) if text in _MEASURES.get(column, ()) else None
+
+
+def _share(text: str) -> Unit | None:
+    if text in ("%", "percent", "per cent", "pct", "percentage"):
+        return PERCENT
+    return Unit("fraction") if text in ("fraction", "p.u", "pu", "0-1", "0..1") else None
+
+
+def _share_down(text: str) -> Unit | None:
+    if not _PER_YEAR.search(text):
+        return _share(text)
+    time = _time(_PER_YEAR.sub("", text))
+    return time and Unit(f"{time.label} per year", time.factor / _TIMES["year"].factor)
 
 
 def _output(text: str) -> Unit | None:
@@ -192,14 +180,7 @@ def _rate(text: str) -> Unit | None:
     text = " ".join(_EVENTS.sub("", text).split())
     if text in _NAMED_RATES:
         return _NAMED_RATES[text]
-    if inverse := re.fullmatch(r"(.*?)([^\W\d]+) ?\^? ?-1", text):
-        text = f"{inverse[1]}/{inverse[2]}"
-    parts = _PER.split(text)
-    if len(parts) == 3 and parts[1].strip() in ("unit", "item", "component"):
-        del parts[1]
-    if len(parts) != 2:
-        return None
-    above, below = parts[0].strip(), parts[1].strip()
+    above, below = _sides_of_rate(text)
     if not above and re.fullmatch("[1-9][0-9]{0,11}", below):  # the fraction 1/5000
         return Unit(f"per {below} hours", Fraction(1, int(below)), is_multiple=True)
     size, rest = (PERCENT.factor, "") if above in ("%", "percent") else _multiple(above)
@@ -207,10 +188,19 @@ def _rate(text: str) -> Unit | None:
     # "λ × 10^6 /h" means millionths to some writers and millions to others.
     if rest or size > 1 or time is None or time.is_multiple:
         return None
-    per = f"per {time.label.removesuffix('s') if ' ' not in time.label else time.label}"
-    if size != 1:
-        per = f"{'%' if size == PERCENT.factor else _multiple_name(size)} {per}"
-    return Unit(per, size / time.factor)
+    amount = {1: "", PERCENT.factor: "%"}.get(size, _multiple_name(size))
+    period = time.label if " " in time.label else time.label.removesuffix("s")
+    return Unit(f"{amount} per {period}".strip(), size / time.factor)
+
+
+def _sides_of_rate(text: str) -> tuple[str, str]:
+    """What stands above and below the line, in "% per year" or "10^-6 h^-1". Both are empty if there is no line."""
+    if inverse := re.fullmatch(r"(.*?)([^\W\d]+) ?\^? ?-1", text):
+        text = f"{inverse[1]}/{inverse[2]}"
+    match [part.strip() for part in _PER.split(text)]:
+        case [above, below] | [above, "unit" | "item" | "component", below]:
+            return above, below
+    return "", ""
 
 
 def _money(text: str) -> Unit | None:
@@ -226,3 +216,26 @@ def _money(text: str) -> Unit | None:
         return None
     label = "" if size == 1 else f"{_multiple_name(size)}s"
     return Unit(" of ".join(filter(None, (label, currency))), size, is_multiple=size == 1, currency=currency)
+
+
+class _Kind(NamedTuple):
+    find: Callable[[str], Unit | None]
+    choices: tuple[str, ...] = ()
+
+
+_LOGICS = ("block diagram", "fault tree")
+_TIME = _Kind(_time, ("hours", "minutes", "days", "weeks", "months", "years", "thousand hours", "million hours"))
+_RATE = _Kind(
+    _rate, ("per hour", "per day", "per year", "% per year", "per thousand hours", "per million hours", "FIT")
+)
+_KINDS = {
+    **dict.fromkeys(DURATION_COLUMNS, _TIME),
+    **dict.fromkeys(PER_TIME_COLUMNS, _RATE),
+    **dict.fromkeys(MONEY_COLUMNS, _Kind(_money, ("as written", "thousands", "millions"))),
+    **dict.fromkeys(SHARE_COLUMNS, _Kind(_share, ("fraction", "percent"))),
+    "unavailability": _Kind(_share_down, ("fraction", "percent", "hours per year", "minutes per year")),
+    "planned_downtime": _Kind(lambda text: _time(text or "hours"), ("hours", "days", "weeks")),
+    "needs": _Kind(lambda text: Unit(text) if text in _LOGICS else None, _LOGICS),
+    "": _Kind(_share),
+}
+"""By column. The last is for a number that belongs to none."""

@@ -28,8 +28,9 @@ _IN_MULTIPLES = re.compile("thousand|million|billion")
 
 def parse_cells(listing: Listing) -> Iterator[Change]:
     mapping = listing.mapping
-    mark, doubts = _decimal_mark(listing)
-    yield from (note(doubt, Cure("If that is wrong, state the decimal mark", "decimal")) for doubt in doubts)
+    mark, doubt = _decimal_mark(listing)
+    if doubt:
+        yield note(doubt, Cure("If that is wrong, state the decimal mark", "decimal"))
     emptied: dict[int, str] = {}
     idle: dict[int, str] = {}
     for line, row in listing.rows.items():
@@ -52,10 +53,10 @@ def parse_cells(listing: Listing) -> Iterator[Change]:
         yield note(f"{what}, since the failure and repair figures are used", rows=idle)
 
 
-def _decimal_mark(listing: Listing) -> tuple[Mark, list[str]]:
+def _decimal_mark(listing: Listing) -> tuple[Mark, str]:
     mapping, layout = listing.mapping, listing.mapping.layout
     if mapping.options.decimal:
-        return Mark(mapping.options.decimal), []
+        return Mark(mapping.options.decimal), ""
     figures = [source for source in mapping.sources if source.target not in (*TEXT_COLUMNS, *LINK_TARGETS)]
     figures = [source for source in figures if not _is_idle_capacity(source, mapping)]
     cells = dict.fromkeys(
