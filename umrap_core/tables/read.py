@@ -149,7 +149,7 @@ def read_cells(grid: Grid, options: ImportOptions = _AS_FOUND) -> Imported:
     if unusable and options.drop_unusable:
         table = without(table, unusable)
         notices += [note(f"Dropped. {problem}".removesuffix(".")) for problem in gathered(unusable)]
-        verdict = checked(table, ()) if table.rows else Verdict(general=(Problem("No row can be used."),))
+        verdict = checked(table) if table.rows else Verdict(general=(Problem("No row can be used."),))
         verdict = replace(verdict, general=verdict.general + verdict.unusable)
     notices += [refusal(str(problem).removesuffix(".")) for problem in verdict.general]
     notices.sort(key=lambda notice: notice.level)

@@ -13,8 +13,8 @@ from umrap_core.tables.columns.headers import ESSENTIAL_COLUMNS, Meaning, bare_w
 from umrap_core.tables.columns.layout import Layout
 from umrap_core.tables.formats.escaping import unescape
 from umrap_core.tables.formats.grid import Row
-from umrap_core.tables.notices import Answer, Cure, Notice, refusal
-from umrap_core.tables.options import ImportOptions
+from umrap_core.tables.notices import Answer, Cure, Level, Notice, refusal
+from umrap_core.tables.options import IGNORE, ImportOptions
 from umrap_core.tables.vocabulary import is_a
 from umrap_core.words.lists import listed
 from umrap_core.words.text import quoted, tidy
@@ -194,6 +194,10 @@ class ColumnMap:
         """Whether the groups come from another's list. Under `part_of` itself, each cell is meant as it stands."""
         return any(c in self.told and c.header != "part_of" for c in self.columns_of("part_of", "level"))
 
+    def unread_structure(self, what: str, *answers: Answer) -> Notice:
+        """A warning, which may be the way out for rows that are refused for want of figures."""
+        return Notice(what, (), answers, Level.WAY_OUT if self.rows_without_figures else Level.WARNING)
+
     def find(self, key: str) -> Column | Notice:
         """The column that the user means by a header, a place or a target, or else a refusal."""
         headed = [column for column in self.columns if column.header.casefold() == tidy(key).casefold()]
@@ -216,6 +220,10 @@ def joined(row: Row, columns: Iterable[Column]) -> str:
 def read_as(target: str, *columns: Column, label: str = "") -> Answer:
     label = label or f"Read {'them' if len(columns) > 1 else 'it'} as {{}}"
     return Answer(label, columns=tuple((column.key, target) for column in columns))
+
+
+def ignore(*columns: Column, label: str = "Ignore it") -> Answer:
+    return read_as(IGNORE, *columns, label=label)
 
 
 def read_in(unit: str, *columns: Column) -> Answer:

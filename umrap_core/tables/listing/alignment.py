@@ -22,8 +22,8 @@ def empty_rows(listing: Listing) -> Iterator[Change]:
     mapping = listing.mapping
     telling = [column for column in mapping.columns if column.header and not mention("remark_header", column.header)]
     skipped = []
-    for line, record in listing.records.items():
-        if not any(text for column, text in record.items() if column != "part_of"):
+    for line in listing.records:
+        if listing.filled(line) <= {"part_of"}:
             if not mapping.has("subsystem") and any(column.text(listing.rows[line]) for column in telling):
                 yield Problem("The row has no figures. Give its mtbf and mttr, or its availability.", line)
             else:
@@ -42,9 +42,8 @@ def slipped_rows(listing: Listing) -> Iterator[Change]:
         faults |= {line: message for line in listing.records if line >= second}
     for line in sorted(faults.keys() & listing.records.keys()):
         yield Problem(faults[line], line)
-        yield Edit(
-            line, {c: f"? {text}" for c, text in listing.records[line].items() if text and c not in TEXT_COLUMNS}
-        )
+        figures = listing.filled(line).difference(TEXT_COLUMNS)
+        yield Edit(line, {column: f"? {listing.records[line][column]}" for column in figures})
     short = [line for line, row in listing.rows.items() if len(row.cells) < _width_read(listing)]
     if short and layout.delimiter in (",", ";", "|"):
         yield note("Cells that are missing at the end of a row count as empty", rows=short)

@@ -2,21 +2,20 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from umrap_core.caps import MAX_NAME_LENGTH
 from umrap_core.errors import InputError, Problem
 from umrap_core.model.system import RATE_COLUMNS, System
 from umrap_core.model.table import NEWEST_COLUMNS, Table
-from umrap_core.tables.columns.column_map import ColumnMap, read_as, read_in
+from umrap_core.tables.columns.column_map import ColumnMap, ignore, read_in
 from umrap_core.tables.columns.misfits import EXTRA_FIGURES
 from umrap_core.tables.notices import ROWS_NAMED, Notice, way_out
-from umrap_core.tables.options import IGNORE
 from umrap_core.tables.rows.components import NAME_COLUMNS
-from umrap_core.tables.rows.system import build_system
+from umrap_core.tables.rows.system import build_system, with_names
 from umrap_core.words.lists import counted, listed
 
 _ROWS_APART = 3
+_INDISPENSABLE = (*RATE_COLUMNS, *NAME_COLUMNS, "unit_cost")
 
 
 @dataclass(frozen=True)
@@ -27,24 +26,26 @@ class Verdict:
     unusable: tuple[Problem, ...] = ()
 
 
-def checked(table: Table, faults: Sequence[Problem]) -> Verdict:
-    """`faults` are those that the file showed, which say more than the editor does of a cell left bad for them."""
+def checked(table: Table, faults: Sequence[Problem] = ()) -> Verdict:
+    """`faults` are those that only the file showed."""
     found: tuple[Problem, ...] = ()
     try:
         system = build_system(table)
     except InputError as error:
         system, found = None, error.problems
     records = dict(zip(table.lines, table.records(), strict=True))
-    whole_rows = {fault.row for fault in faults if fault.column is None}
-    problems = [f for f in faults if f.row in records and (f.column is None or f.row not in whole_rows)]
-    explained = {(fault.row, fault.column) for fault in problems}
-    problems += [p for p in found if (p.row, p.column) not in explained and p.row not in whole_rows]
+    problems = _each_once([fault for fault in faults if fault.row in records], found)
     problems += _fellow_modes(records, {problem.row for problem in problems})
-    unusable = [
-        replace(p, subsystem=records[p.row].get("subsystem", "")[:MAX_NAME_LENGTH] or None) for p in problems if p.row
-    ]
     general = tuple(problem for problem in problems if problem.row is None)
-    return Verdict(None if problems else system, general, tuple(sorted(unusable, key=lambda p: p.row or 0)))
+    return Verdict(None if problems else system, general, tuple(with_names(problems, records)))
+
+
+def _each_once(of_file: Sequence[Problem], of_table: Sequence[Problem]) -> list[Problem]:
+    """The file says more than the table does of a cell left bad for it, and a whole row's fault covers its cells."""
+    whole_rows = {fault.row for fault in of_file if fault.column is None}
+    explained = {(fault.row, fault.column) for fault in of_file}
+    problems = [fault for fault in of_file if fault.column is None or fault.row not in whole_rows]
+    return problems + [p for p in of_table if p.row not in whole_rows and (p.row, p.column) not in explained]
 
 
 def _fellow_modes(records: dict[int, dict[str, str]], faulty: set[int | None]) -> list[Problem]:
@@ -66,18 +67,18 @@ def without(table: Table, unusable: Sequence[Problem]) -> Table:
 def ways_out(mapping: ColumnMap, unusable: Sequence[Problem]) -> Iterator[Notice]:
     """Where the fault may lie with a whole column, dropping rows is not the only one."""
     for target, count in Counter(problem.column or "" for problem in unusable).items():
-        source = mapping.first(target) or (mapping.first("unavailability") if target == "availability" else None)
-        if source is None or not source.column.cells or target in (*RATE_COLUMNS, *NAME_COLUMNS, "unit_cost"):
-            continue
-        columns = mapping.columns_of(source.target)
-        is_mostly_bad = 2 * count >= len(source.column.cells) and not mapping.has_own_headers
         if target == "availability":
-            if source.unit is None and 1 < max(source.column.bare_numbers(target), default=0) <= 100:
-                yield way_out(f"{source.column} may be in percent", read_in("percent", *columns))
-        elif is_mostly_bad or target in (*EXTRA_FIGURES, *NEWEST_COLUMNS):
-            yield way_out(
-                f"The table can be read without {source.column}", read_as(IGNORE, *columns, label="Ignore it")
-            )
+            yield from _perhaps_percent(mapping)
+        elif (columns := mapping.columns_of(target)) and columns[0].cells and target not in _INDISPENSABLE:
+            is_mostly_bad = 2 * count >= len(columns[0].cells) and not mapping.has_own_headers
+            if is_mostly_bad or target in (*EXTRA_FIGURES, *NEWEST_COLUMNS):
+                yield way_out(f"The table can be read without {columns[0]}", ignore(*columns))
+
+
+def _perhaps_percent(mapping: ColumnMap) -> Iterator[Notice]:
+    source = mapping.first("availability") or mapping.first("unavailability")
+    if source and source.unit is None and 1 < max(source.column.bare_numbers("availability"), default=0) <= 100:
+        yield way_out(f"{source.column} may be in percent", read_in("percent", *mapping.columns_of(source.target)))
 
 
 def gathered(problems: Sequence[Problem]) -> list[Problem]:

@@ -14,7 +14,7 @@ from umrap_core.tables.vocabulary import is_a
 from umrap_core.words.lists import quoted_list
 
 _NEVER_SUMS = ("subsystem", "part_of", "needs", "fed_by", "min", "max", "required", "installed", "capacity")
-_SUMS_IF_PARTS_HAVE_THEM = ("unit_cost", "yearly_cost", *RESOURCES)
+_SUMS_IF_PARTS_HAVE_THEM = {"unit_cost", "yearly_cost", *RESOURCES}
 
 
 def levels(listing: Listing) -> Iterator[Change]:
@@ -25,14 +25,20 @@ def levels(listing: Listing) -> Iterator[Change]:
     if not outline:
         yield refusal(f"{column} gives no levels", Cure("Number every row like 1, 1.1, 1.2, 2, or like 1, 2, 2, 1"))
     parents = {line: parent for line, parent in outline.items() if {line, parent} <= listing.records.keys()}
-    yield from (Edit(line, {"part_of": listing.names.get(parents.get(line, 0), "")}) for line in listing.records)
-    of_parts = {c for line in parents for c, text in listing.records[line].items() if text}
-    kept = {*_NEVER_SUMS, *set(_SUMS_IF_PARTS_HAVE_THEM) - of_parts}
-    sums = {
-        line: [c for c, text in listing.records[line].items() if text and c not in kept] for line in parents.values()
-    }
-    yield from (Edit(line, dict.fromkeys(columns, "")) for line, columns in sums.items())
-    if cleared := [line for line, columns in sums.items() if columns]:
+    for line in listing.records:
+        yield Edit(line, {"part_of": listing.names[parents[line]] if line in parents else ""})
+    yield from _without_sums(listing, parents)
+
+
+def _without_sums(listing: Listing, parents: dict[int, int]) -> Iterator[Change]:
+    of_parts = {column for line in parents for column in listing.filled(line)}
+    own = {*_NEVER_SUMS, *_SUMS_IF_PARTS_HAVE_THEM - of_parts}
+    cleared = []
+    for line in set(parents.values()):
+        if sums := listing.filled(line) - own:
+            cleared.append(line)
+            yield Edit(line, dict.fromkeys(sums, ""))
+    if cleared:
         yield note("The figures of a group follow from its parts, so its own are left out", rows=cleared)
 
 
@@ -103,19 +109,23 @@ def units_in_parallel(listing: Listing) -> Iterator[Change]:
     def place(line: int) -> tuple[bool, str]:
         return is_a("parallel", units.get(line, "")), listing.parent(line)
 
-    for (is_parallel, parent), run in groupby(listing.records, place):
-        lines = list(run)
-        names = list(dict.fromkeys(listing.names[line] for line in lines))
-        if is_parallel and len(names) > 1:
-            group = free_name(listing, f"{names[0]} or {names[1]}" if len(names) == 2 else f"{names[0]} or others")
-            yield NewGroup({"subsystem": group, "part_of": parent, "needs": "any"})
-            yield from (Edit(line, {"part_of": group}) for line in lines)
-            yield note(f"{quoted_list(names)} are in parallel, in a new group that needs any one of them")
-        elif is_parallel:
-            yield note("Parallel with no neighbour that says so too is taken to speak of a row's own units", rows=lines)
+    for (is_parallel, _), run in groupby(listing.records, place):
+        if is_parallel:
+            yield from _in_parallel(listing, list(run))
 
 
-def free_name(listing: Listing, wanted: str) -> str:
-    while wanted in listing.names.values() or wanted in listing.parents:
-        wanted += "'"
-    return wanted
+def _in_parallel(listing: Listing, lines: list[int]) -> Iterator[Change]:
+    names = list(dict.fromkeys(listing.names[line] for line in lines))
+    if len(names) == 1:
+        yield note("Parallel with no neighbour that says so too is taken to speak of a row's own units", rows=lines)
+    else:
+        yield from new_group(listing, f"{names[0]} or {names[1] if len(names) == 2 else 'others'}", "any", lines)
+        yield note(f"{quoted_list(names)} are in parallel, in a new group that needs any one of them")
+
+
+def new_group(listing: Listing, name: str, needs: str, members: list[int]) -> Iterator[Change]:
+    """It stands where its first member stood, under a name that is free."""
+    while name in listing.names.values() or name in listing.parents:
+        name += "'"
+    yield NewGroup({"subsystem": name, "part_of": listing.parent(members[0]), "needs": needs})
+    yield from (Edit(line, {"part_of": name}) for line in members)

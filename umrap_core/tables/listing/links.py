@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from umrap_core.errors import Problem
 from umrap_core.tables.cells.needs import name_in_needs
 from umrap_core.tables.columns.column_map import Column
-from umrap_core.tables.listing.groups import free_name, lines_by_key
-from umrap_core.tables.listing.listing import Change, Edit, Listing, NewGroup
+from umrap_core.tables.listing.groups import lines_by_key, new_group
+from umrap_core.tables.listing.listing import Change, Edit, Listing
 from umrap_core.tables.notices import Cure, note, refusal
 from umrap_core.tables.vocabulary import is_a
 from umrap_core.words.lists import listed, quoted_list
@@ -48,11 +48,8 @@ def _between_places(listing: Listing, start: Column, end: Column) -> Iterator[Ch
         f"while it reaches {quoted_list(loads)}"
     )
     if any(len(arriving[place]) > 1 for place in loads):  # one way to each is enough, which only a group can say
-        group = free_name(listing, "Network")
-        ways = (f"({' | '.join(map(name_in_needs, arriving[place]))})" for place in loads)
-        parent = listing.parent(next(iter(ends)))
-        yield NewGroup({"subsystem": group, "part_of": parent, "needs": " & ".join(ways) if loads[1:] else "any"})
-        yield from (Edit(line, {"part_of": group}) for line in ends)
+        ways = [f"({' | '.join(map(name_in_needs, arriving[place]))})" for place in loads]
+        yield from new_group(listing, "Network", " & ".join(ways) if len(ways) > 1 else "any", list(ends))
 
 
 def _to_successors(listing: Listing, column: Column) -> Iterator[Change]:

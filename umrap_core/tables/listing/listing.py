@@ -82,6 +82,9 @@ class Listing:
         """What the file has in one of its columns, for the rows that are left."""
         return {line: column.text(row) for line, row in self.rows.items() if line in self.records}
 
+    def filled(self, line: int) -> set[str]:
+        return {column for column, text in self.records[line].items() if text}
+
     def parent(self, line: int) -> str:
         return self.records[line].get("part_of", "")
 

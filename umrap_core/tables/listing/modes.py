@@ -1,7 +1,7 @@
 """Failure modes as an FMEA lists them: with a row for all modes together, or like units that fail in one way."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from umrap_core.tables.listing.listing import Change, Drop, Edit, Listing, ModeOf, has_figures
 from umrap_core.tables.notices import Cure, Notice, note, warning
@@ -13,24 +13,21 @@ from umrap_core.words.text import plain_symbols
 def modes_of_items(listing: Listing) -> Iterator[Change]:
     if not listing.mapping.has("failure_mode"):
         return
-    records = listing.records
-    items = defaultdict(list)
-    for line, record in records.items():
-        items[record.get("subsystem") or line, record.get("option"), record.get("part_of")].append(line)
     yield from _spelt_two_ways(listing)
+    modes = listing.cells("failure_mode")
     combined, superseded = [], []
-    for lines in items.values():
-        totals = [line for line in lines if is_a("all_modes", records[line]["failure_mode"])]
-        if all(records[line] == records[lines[0]] for line in lines):  # like units, or a row on its own
-            if len(lines) > 1 or not has_figures(records[lines[0]]):
-                yield from (Edit(line, {"failure_mode": ""}) for line in lines)
+    for lines in _items(listing):
+        first = listing.records[lines[0]]
+        totals = [line for line in lines if is_a("all_modes", modes[line])]
+        if len(lines) == 1 and has_figures(first):
+            continue
+        if all(listing.records[line] == first for line in lines):  # like units, or a group's row
+            yield from (Edit(line, {"failure_mode": ""}) for line in lines)
         elif len(totals) == 1:
             yield _with_cells_of_item(listing, totals[0], lines)
-            superseded += [line for line in lines if line not in totals]
+            superseded += sorted({*lines} - {*totals})
         else:
-            yield _with_cells_of_item(listing, lines[0], lines)
-            yield from (Edit(line, {"failure_mode": records[line]["failure_mode"] or "unnamed"}) for line in lines)
-            yield from (ModeOf(line, lines[0]) for line in lines[1:])
+            yield from _as_one_unit(listing, lines)
             combined += lines
     yield from map(Drop, superseded)
     one_mode = (listing.mapping.columns_of("failure_mode")[0].key, "MODE")
@@ -40,6 +37,20 @@ def modes_of_items(listing: Listing) -> Iterator[Change]:
     if superseded:
         what = "Left out, since another row gives all failure modes of the item together"
         yield note(what, Cure("To use one mode in its place, keep only that", "where", one_mode), rows=superseded)
+
+
+def _items(listing: Listing) -> Iterable[list[int]]:
+    """The lines of each. A row with no name is an item of its own."""
+    items = defaultdict(list)
+    for line, record in listing.records.items():
+        items[record.get("subsystem") or line, record.get("option"), record.get("part_of")].append(line)
+    return items.values()
+
+
+def _as_one_unit(listing: Listing, lines: list[int]) -> Iterator[Change]:
+    yield _with_cells_of_item(listing, lines[0], lines)
+    yield from (Edit(line, {"failure_mode": "unnamed"}) for line in lines if not listing.records[line]["failure_mode"])
+    yield from (ModeOf(line, lines[0]) for line in lines[1:])
 
 
 def _spelt_two_ways(listing: Listing) -> Iterator[Notice]:

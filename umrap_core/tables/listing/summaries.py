@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from statistics import fmean
@@ -10,13 +10,13 @@ from statistics import fmean
 from umrap_core.errors import InputError
 from umrap_core.model.distributions import Uncertain, median
 from umrap_core.tables.cells.values import parse_uncertain
-from umrap_core.tables.columns.column_map import read_as
+from umrap_core.tables.columns.column_map import Column, read_as
 from umrap_core.tables.columns.structure import outline_of
 from umrap_core.tables.listing.listing import Change, Drop, Listing, Record, has_figures
 from umrap_core.tables.notices import Cure, Level, Notice, note, warning
 from umrap_core.tables.rows.components import PAIRS
 from umrap_core.tables.vocabulary import is_a, mention
-from umrap_core.words.lists import listed
+from umrap_core.words.lists import quoted_list
 from umrap_core.words.text import quoted
 
 _ROUNDING = 0.015
@@ -38,55 +38,82 @@ def roll_ups(listing: Listing) -> Iterator[Change]:
     if listing.mapping.has("part_of", "level"):
         return
     column, parents = outline_of(listing.mapping)
-    parts: dict[int, list[float]] = defaultdict(list)
-    for line, parent in parents.items():
-        if {line, parent} <= listing.records.keys() and not _is_literal(listing, parent):
-            parts[parent].append(_figures(listing, line).rate)
-    if column is None:  # one indented row is more likely a stray space
-        parts = {line: rates for line, rates in parts.items() if len(rates) > 1}
-    is_numbered = column is not None and not column.is_headed("level_header")
-    adding_up = (line for line, rates in parts.items() if _agree(_figures(listing, line).rate, sum(rates)))
-    sums = [line for line in adding_up if is_numbered or len(parts[line]) > 1]  # else it may be a like unit
-    as_groups = (
-        [read_as("level", column, label="Read them as groups")] if column and column in listing.mapping.free else []
-    )
+    sums, others = _heads(listing, column, parents)
+    as_groups = []
+    if column and column in listing.mapping.free:
+        as_groups = [read_as("level", column, label="Read them as groups")]
     if sums:
         yield from map(Drop, sums)
         yield note("Skipped as sums of the parts listed under them", _KEEP_IT, *as_groups, rows=sums)
-    if others := [line for line in parts if line not in sums]:
+    if others:
         level = Level.WARNING if all(has_figures(listing.records[line]) for line in others) else Level.WAY_OUT
         what = "Rows that seem to head the parts listed under them are read as subsystems beside those"
         yield Notice(what, others, as_groups or [Cure("If they stand for their parts, leave them out", "rows")], level)
 
 
+def _heads(listing: Listing, column: Column | None, parents: dict[int, int]) -> tuple[list[int], list[int]]:
+    """The rows that are the sums of their parts, and the others that have parts."""
+    parts = defaultdict(list)
+    for line, parent in parents.items():
+        if {line, parent} <= listing.records.keys() and not _is_literal(listing, parent):
+            parts[parent].append(_figures(listing, line).rate)
+    is_numbered = column is not None and not column.is_headed("level_header")
+    sums, others = [], []
+    for line, rates in parts.items():
+        # A row with one part may be a like unit, and one indented row is more likely a stray space.
+        if _agree(_figures(listing, line).rate, sum(rates)) and (is_numbered or len(rates) > 1):
+            sums.append(line)
+        elif column or len(rates) > 1:
+            others.append(line)
+    return sums, others
+
+
 def totals(listing: Listing) -> Iterator[Change]:
     """A row is skipped on two signs, of its name or its figures. On one, it is pointed out."""
-    names = listing.names
-    figures = {line: _figures(listing, line) for line, name in names.items() if name not in listing.parents}
-    named = [line for line in figures if _is_total(names[line]) or mention("perhaps_total_row", names[line])]
-    parts = {line: each for line, each in figures.items() if line not in named}
-    suspects = [line for line in named if not _is_literal(listing, line)]
-    skipped = [
-        line
-        for line, last in zip(suspects, [0, *suspects], strict=False)
-        if (_is_total(names[line]) and len(parts) > 1) or _sums_up(figures[line], parts, range(last, line))
-    ]
-    for line in sorted({min(figures, default=0), max(figures, default=0)} & parts.keys()):
-        last = max((other for other in suspects if other < line), default=0)
-        scopes = [[parts[p] for p in parts if p != line], [parts[p] for p in parts if last < p < line]]
-        sums = [] if _is_literal(listing, line) else [s for s in scopes if _rates_add_up(figures[line], s)]
-        if any(_is_borne_out(figures[line], scope) for scope in sums) and not listing.mapping.has_own_headers:
+    names, rows = listing.names, _Rows(listing)
+    skipped = list(filter(rows.is_named_sum, rows.suspects))
+    for line in rows.outermost:
+        if rows.adds_up(line, _is_borne_out) and not listing.mapping.has_own_headers:
             skipped.append(line)
-        elif any(_is_no_accident(figures[line], scope) for scope in sums):
+        elif rows.adds_up(line, _is_no_accident):
             what = f"Row {line} ({quoted(names[line])}) fails as often as all the others together"
             yield warning(what, Cure("If it is their sum and no subsystem, leave it out", "rows"))
     if skipped:
         yield from map(Drop, skipped)
-        shown = listed([quoted(names[line]) for line in sorted(skipped)], 3)
+        shown = quoted_list((names[line] for line in sorted(skipped)), 3)
         yield note(f"Skipped as a summary of the other rows ({shown})", _KEEP_IT, rows=skipped)
     nameless = [line for line, name in names.items() if not name] if any(names.values()) else []
-    if doubtful := {*suspects, *nameless} - set(skipped):
+    if doubtful := {*rows.suspects, *nameless} - set(skipped):
         yield note("Read as subsystems, though their names are empty or suggest totals", rows=doubtful)
+
+
+class _Rows:
+    """Those that are no groups. The suspects have names that suggest a total, and the others are the parts."""
+
+    def __init__(self, listing: Listing) -> None:
+        self._names = {line: name for line, name in listing.names.items() if name not in listing.parents}
+        self._figures = {line: _figures(listing, line) for line in self._names}
+        named = {line for line, name in self._names.items() if _is_total(name) or mention("perhaps_total_row", name)}
+        self._parts = [line for line in self._names if line not in named]
+        self.suspects = [line for line in sorted(named) if not _is_literal(listing, line)]
+        first_and_last = {min(self._names), max(self._names)} if self._names else set()
+        self.outermost = [line for line in sorted(first_and_last - named) if not _is_literal(listing, line)]
+
+    def is_named_sum(self, line: int) -> bool:
+        if _is_total(self._names[line]) and len(self._parts) > 1:
+            return True
+        whole = self._figures[line]
+        return any(_rates_add_up(whole, parts) or _is_spreadsheet_total(whole, parts) for parts in self._scopes(line))
+
+    def adds_up(self, line: int, second_sign: Callable[[_Figures, Sequence[_Figures]], bool]) -> bool:
+        whole = self._figures[line]
+        return any(_rates_add_up(whole, parts) and second_sign(whole, parts) for parts in self._scopes(line))
+
+    def _scopes(self, line: int) -> Iterator[list[_Figures]]:
+        """What a row may sum up: all the other parts, or those since the last total."""
+        last_total = max((other for other in self.suspects if other < line), default=0)
+        yield [self._figures[part] for part in self._parts if part != line]
+        yield [self._figures[part] for part in self._parts if last_total < part < line]
 
 
 def _is_total(name: str) -> bool:
@@ -96,11 +123,6 @@ def _is_total(name: str) -> bool:
 def _is_literal(listing: Listing, line: int) -> bool:
     """Whether an apostrophe before its name says that the row is a subsystem."""
     return any(listing.rows[line].cell(c.index).startswith("'") for c in listing.mapping.columns_of("subsystem"))
-
-
-def _sums_up(whole: _Figures, parts: dict[int, _Figures], since_last_total: range) -> bool:
-    scopes = (list(parts.values()), [part for line, part in parts.items() if line in since_last_total])
-    return any(_rates_add_up(whole, scope) or _is_spreadsheet_total(whole, scope) for scope in scopes)
 
 
 def _rates_add_up(whole: _Figures, parts: Sequence[_Figures]) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
@@ -27,22 +27,9 @@ DORMANCY_WORDS = {"active": 1.0, "hot": 1.0, "hot standby": 1.0, "cold": 0.0, "c
 _COST_TERMS = (("a", "p", PAIRS[0]), ("b", "q", PAIRS[1]))
 _VOTE_COLUMNS = ("required", "min", "max", "installed")
 PRICE_COLUMNS = ("unit_cost", "a", "b")
-_GROUP_COLUMNS = (
-    "subsystem",
-    "part_of",
-    "needs",
-    "fed_by",
-    "capacity",
-    "unit_cost",
-    "yearly_cost",
-    "min",
-    "max",
-    "required",
-    "installed",
-    "planned_downtime",
-    "common_cause",
-    *RESOURCES,
-)
+_GROUP_TEXTS = ("subsystem", "part_of", "needs", "fed_by")
+_GROUP_FIGURES = ("capacity", "unit_cost", "yearly_cost", "planned_downtime", "common_cause", *RESOURCES)
+_GROUP_COLUMNS = (*_GROUP_TEXTS, *_VOTE_COLUMNS, *_GROUP_FIGURES)
 _NOT_FOR_GROUPS = {
     "option": "A group has no options. Make each alternative an optional member of a group that needs any.",
     "dormancy": "Copies of a group are always active. Clear this cell.",
@@ -54,6 +41,7 @@ _NOT_FOR_GROUPS = {
 class RowReading:
     component: Component | None = None
     """None if there are faults."""
+    is_group: bool = False
     values: dict[str, Any] = field(default_factory=dict)
     """Every cell that could be read, also one that the component has no use for."""
     labels: dict[str, str] = field(default_factory=dict)
@@ -69,7 +57,7 @@ def read_row(
 
     `modes` holds the figures of a unit that has several failure modes.
     """
-    reading = modes or RowReading()
+    reading = replace(modes or RowReading(), is_group=is_group)
     for column, text in cells.items():
         if is_group and column not in _GROUP_COLUMNS:
             general = f"A group takes no {column}: its members have their own. Clear this cell, or move it to a member."
@@ -86,26 +74,27 @@ def read_row(
         reading.faults += _missing_cells({*cells, *reading.values}, priced)
     if reading.faults:
         return reading
-    fields = _without_doubles(reading.values)
+    fields = _with_bounds(_without_doubles(reading.values), is_group=is_group)
     if reading.labels.get("capacity") == "%":
         del reading.labels["capacity"]
         fields |= {"capacity": fields["capacity"] / 100, "capacity_is_share": True}
-    fields["min_is_default"] = "min" not in fields
-    fields.setdefault("min", fields.get("required", 1))
     if is_group:
-        fields.setdefault("max", max(fields["min"], fields.get("required", 1)))
         fields["availability"] = plain(1.0)
-    else:
-        fields["max_is_default"] = "max" not in fields
-        fields.setdefault("max", min(max(fields["min"] + DEFAULT_SPARES, fields.get("required", 1)), MAX_UNITS))
-        if not priced:
-            fields["unit_cost"] = plain(1.0)
+    elif not priced:
+        fields["unit_cost"] = plain(1.0)
     component = Component(option=cells.get("option", ""), row=row, **fields)
     reading.faults = _bound_faults(component) + _on_call_faults(component)
     reading.faults += _pricing_faults(component) or _cost_faults(component)
-    if not reading.faults:
-        reading.component = component
-    return reading
+    return reading if reading.faults else replace(reading, component=component)
+
+
+def _with_bounds(fields: dict[str, Any], *, is_group: bool) -> dict[str, Any]:
+    """An empty min is what is required. An empty max allows spare units, but no spare copies of a group."""
+    required = fields.get("required", 1)
+    least = fields.get("min", required)
+    most = min(max(least + (0 if is_group else DEFAULT_SPARES), required), MAX_UNITS)
+    flags = {"min_is_default": "min" not in fields, "max_is_default": "max" not in fields and not is_group}
+    return {"min": least, "max": most, **flags, **fields}
 
 
 def is_usable(text: str, column: str) -> bool:

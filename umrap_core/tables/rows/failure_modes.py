@@ -73,32 +73,37 @@ def _value(text: str, column: str) -> Any:
 
 def _figures(modes: _Rows) -> RowReading:
     """The rates add. The repair time and the repair cost are means, weighted by the rates at the same belief."""
-    if not any(column in cells for cells in modes.values() for column in RATE_COLUMNS):
+    given = {column for cells in modes.values() for column in cells}
+    if given.isdisjoint(RATE_COLUMNS):
         return RowReading(values={"availability": _all_up([_figure(modes, row, "availability") for row in modes])})
-    first = next(iter(modes))
+    first, rates = next(iter(modes)), _rates(modes)
+    weights = tuple(rates.values())
+    times = tuple(_figure(modes, row, "mttr", "repair_rate") for row in rates)
+    if Sum(times).lower_tail == np.inf:
+        raise InputError(Problem("The repair times of this unit can all be 0. Start one above 0.", first, "mttr"))
+    if "q" in given and not Sum(weights).is_plain:
+        cure = "Give the price under unit_cost, or plain failure rates."
+        raise InputError(Problem(f"b and q cannot price the repair of uncertain failure modes. {cure}", first, "b"))
+    unit = RowReading(values={"mttr": _plain_if_so(WeightedMean(times, weights))})
+    if all("mtbf" in cells for cells in modes.values()):
+        unit.values["mtbf"] = _plain_if_so(Power(Sum(weights), -1.0))
+    else:
+        unit.values["failure_rate"] = _plain_if_so(Sum(weights))
+    if "repair_cost" in given:
+        costs = {row: {"repair_cost": "0", **modes[row]} for row in rates}
+        mean = WeightedMean(tuple(_figure(costs, row, "repair_cost") for row in costs), weights)
+        unit.values["repair_cost"], unit.labels["repair_cost"] = _plain_if_so(mean), _currency(costs)
+    return unit
+
+
+def _rates(modes: _Rows) -> dict[int, Uncertain]:
+    """Of the modes that can happen, by row."""
     given = {row: _figure(modes, row, "failure_rate", "mtbf") for row in modes}
     rates = {row: rate for row, rate in given.items() if rate != plain(0.0)}
     if not rates or Sum(tuple(rates.values())).lower_tail == np.inf:
-        raise InputError(Problem("The rates of this unit's failure modes can all be 0. Start one above 0.", first))
-    weights = tuple(rates.values())
-    figures: dict[str, Uncertain] = {}
-    if all("mtbf" in cells for cells in modes.values()):
-        figures["mtbf"] = Power(Sum(weights), -1.0)
-    else:
-        figures["failure_rate"] = Sum(weights)
-    times = tuple(_figure(modes, row, "mttr", "repair_rate") for row in rates)
-    figures["mttr"] = WeightedMean(times, weights)
-    if Sum(times).lower_tail == np.inf:
-        raise InputError(Problem("The repair times of this unit can all be 0. Start one above 0.", first, "mttr"))
-    if any("q" in cells for cells in modes.values()) and not Sum(weights).is_plain:
-        cure = "Give the price under unit_cost, or plain failure rates."
-        raise InputError(Problem(f"b and q cannot price the repair of uncertain failure modes. {cure}", first, "b"))
-    labels = {}
-    if any("repair_cost" in cells for cells in modes.values()):
-        costs = (_figure(modes, row, "repair_cost") if "repair_cost" in modes[row] else plain(0.0) for row in rates)
-        figures["repair_cost"] = WeightedMean(tuple(costs), weights)
-        labels["repair_cost"] = _currency({row: modes[row] for row in rates})
-    return RowReading(values={column: _plain_if_so(figure) for column, figure in figures.items()}, labels=labels)
+        message = "The rates of this unit's failure modes can all be 0. Start one above 0."
+        raise InputError(Problem(message, next(iter(modes))))
+    return rates
 
 
 def _figure(modes: _Rows, row: int, column: str, reciprocal: str = "") -> Uncertain:
@@ -121,7 +126,7 @@ def _figure(modes: _Rows, row: int, column: str, reciprocal: str = "") -> Uncert
 
 
 def _currency(modes: _Rows) -> str:
-    named = {row: read_cell(cells.get("repair_cost", "0"), "repair_cost")[1] for row, cells in modes.items()}
+    named = {row: read_cell(cells["repair_cost"], "repair_cost")[1] for row, cells in modes.items()}
     currency = next(filter(None, named.values()), "")
     for row, other in named.items():
         if other not in ("", currency):

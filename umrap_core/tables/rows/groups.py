@@ -2,8 +2,9 @@
 
 import difflib
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Container, Iterator, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
+from itertools import product
 
 from umrap_core.caps import MAX_DEPTH, MAX_MEMBERS, MAX_NAME_LENGTH
 from umrap_core.errors import InputError, Problem
@@ -58,21 +59,23 @@ class Grouping:
         """There must be no problems."""
         return Wiring(tuple(self._sections.values()))
 
-    def check_optional(self, name: str, row: int) -> None:
-        """For a row whose min is 0."""
-        for parent in self._parents[name]:
-            if parent not in self._sections or name in self._sections[parent].dispensable:
-                continue
-            if parent == TOP:
-                cure = "Give 1 or more, or make it part of a group that can work without it."
-            elif parent in self._rows_by_name:
-                cure = "Give 1 or more, or change what the group needs."
-            else:
-                cure = "No row has that name, so it is taken to need all. Mend the name, or add the group's row."
-            whole = "The plant" if parent == TOP else quoted(parent)
-            self.problems.append(
-                Problem(f"{whole} cannot work without this row, so min cannot be 0. {cure}", row, "min")
-            )
+    def missing_members(self, optional: Container[int]) -> Iterator[Problem]:
+        """For the rows whose min is 0: each group that cannot work without one."""
+        for name, rows in self._rows_by_name.items():
+            sections = [self._sections[parent] for parent in self._parents[name] if parent in self._sections]
+            for row, section in product(filter(optional.__contains__, rows), sections):
+                if name not in section.dispensable:
+                    yield Problem(self._why_needed(section.name), row, "min")
+
+    def _why_needed(self, parent: str) -> str:
+        if parent == TOP:
+            cure = "Give 1 or more, or make it part of a group that can work without it."
+        elif parent in self._rows_by_name:
+            cure = "Give 1 or more, or change what the group needs."
+        else:
+            cure = "No row has that name, so it is taken to need all. Mend the name, or add the group's row."
+        whole = "The plant" if parent == TOP else quoted(parent)
+        return f"{whole} cannot work without this row, so min cannot be 0. {cure}"
 
     def _fault(self, name: str, column: str, message: str) -> None:
         """In the first row of that name that has such a cell, or else in the first."""

@@ -1,7 +1,7 @@
 """From a table's text to a checked System."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from umrap_core.caps import MAX_NAME_LENGTH, MAX_ROWS, MAX_SUBSYSTEMS
@@ -9,9 +9,10 @@ from umrap_core.errors import InputError, Problem
 from umrap_core.model.service import on_call_notices, rota_problems
 from umrap_core.model.system import RATE_COLUMNS, RESOURCES, Subsystem, System
 from umrap_core.model.table import COLUMNS, Table
+from umrap_core.model.wiring import Wiring
 from umrap_core.tables.cells.units import MONEY_COLUMNS, currency_in
 from umrap_core.tables.rows.components import NAME_COLUMNS, PAIRS, PRICE_COLUMNS, RowReading, read_row
-from umrap_core.tables.rows.failure_modes import merge_failure_modes
+from umrap_core.tables.rows.failure_modes import MergedRows, merge_failure_modes
 from umrap_core.tables.rows.groups import Grouping, Rows
 from umrap_core.tables.rows.plausibility import doubtful_thousands, doubts
 from umrap_core.tables.rows.structure import checked_structure
@@ -30,53 +31,64 @@ def build_system(table: Table) -> System:
     """Raises one InputError with every problem of the table, in the order of its rows."""
     filled, notices = _without_idle_needs(_filled_rows(table))
     merged = merge_failure_modes(filled)
-    rows = merged.rows
-    rows_by_name = _rows_by_name(rows)
+    rows, rows_by_name = merged.rows, _rows_by_name(merged.rows)
     grouping = Grouping(rows, rows_by_name)
-    parents = grouping.holding
-    group_rows = {row for row, cells in rows.items() if "needs" in cells or cells.get("subsystem") in parents}
     priced = any(column in cells for cells in rows.values() for column in PRICE_COLUMNS)
-    readings = {
-        row: read_row(cells, row, priced=priced, is_group=row in group_rows, modes=merged.figures.get(row))
-        for row, cells in rows.items()
-    }
-    for name, own_rows in rows_by_name.items():
-        for row in own_rows:
-            if readings[row].values.get("min") == 0:
-                grouping.check_optional(name, row)
+    readings = _read_rows(merged, grouping.holding, priced=priced)
     problems = [
-        Problem(message, row, _column_shown(column, table))
-        for row, reading in readings.items()
-        for column, message in reading.faults
+        *_cell_problems(readings, table),
+        *merged.problems,
+        *_name_problems(rows, rows_by_name),
+        *_mixed_labels(rows, readings),
+        *grouping.problems,
+        *grouping.missing_members({row for row, reading in readings.items() if reading.values.get("min") == 0}),
     ]
-    problems += merged.problems
-    _raise_any(
-        [*problems, *_name_problems(rows, rows_by_name), *_mixed_labels(rows, readings), *grouping.problems],
-        filled,
-        len(rows_by_name),
-    )
-    subsystems = tuple(
-        Subsystem(name, tuple(component for row in own if (component := readings[row].component)), own[0] in group_rows)
-        for name, own in rows_by_name.items()
-    )
-    wiring = grouping.wiring
-    subsystems = tuple(replace(each, shares=each.name in wiring.sharing) for each in subsystems)
-    structure = checked_structure(wiring, subsystems)
+    _raise_any(with_names(problems, filled), len(rows_by_name))
+    system = _assembled(table, rows_by_name, readings, grouping.wiring)
     if not priced:
         notices.append("No costs are given, so each unit costs 1 and a design's cost is its count of units.")
-    notices += grouping.notices + doubts({row: reading for row, reading in readings.items() if row not in group_rows})
-    currencies = (reading.labels.get(column) for reading in readings.values() for column in MONEY_COLUMNS)
-    currency = next(filter(None, currencies), "")
-    measure = next(filter(None, (reading.labels.get("capacity") for reading in readings.values())), "")
-    system = System(subsystems, structure, wiring, table, currency=currency, measure=measure)
+    notices += [*grouping.notices, *doubts(readings), *doubtful_thousands(rows, system.currency)]
+    return replace(system, notices=(*notices, *on_call_notices(system)))
+
+
+def with_names(problems: Iterable[Problem], rows: Rows) -> list[Problem]:
+    """Those that lie in a row, in the order of the rows, each with that row's name."""
+    named = [
+        replace(p, subsystem=rows[p.row].get("subsystem", "")[:MAX_NAME_LENGTH] or None) for p in problems if p.row
+    ]
+    return sorted(named, key=lambda problem: problem.row or 0)
+
+
+def _read_rows(merged: MergedRows, groups: set[str], *, priced: bool) -> dict[int, RowReading]:
+    readings = {}
+    for row, cells in merged.rows.items():
+        is_group = "needs" in cells or cells.get("subsystem") in groups
+        readings[row] = read_row(cells, row, priced=priced, is_group=is_group, modes=merged.figures.get(row))
+    return readings
+
+
+def _assembled(
+    table: Table, rows_by_name: Mapping[str, list[int]], readings: Mapping[int, RowReading], wiring: Wiring
+) -> System:
+    """Of rows that are each in order. Raises InputError if they cannot be combined so."""
+    subsystems = []
+    for name, rows in rows_by_name.items():
+        options = tuple(component for row in rows if (component := readings[row].component))
+        subsystems.append(Subsystem(name, options, readings[rows[0]].is_group, shares=name in wiring.sharing))
+    currency, measure = (_first_label(readings, columns) for columns in (MONEY_COLUMNS, ["capacity"]))
+    structure = checked_structure(wiring, subsystems)
+    system = System(tuple(subsystems), structure, wiring, table, currency=currency, measure=measure)
     if problems := list(rota_problems(system, [subsystem.options[0].max for subsystem in subsystems])):
         raise InputError(*problems)
-    return replace(system, notices=(*notices, *doubtful_thousands(rows, currency), *on_call_notices(system)))
+    return system
 
 
-def _raise_any(problems: list[Problem], rows: Rows, subsystems: int) -> None:
-    problems.sort(key=lambda problem: problem.row or 0)
-    problems = [replace(p, subsystem=rows[p.row or 0].get("subsystem", "")[:MAX_NAME_LENGTH] or None) for p in problems]
+def _first_label(readings: Mapping[int, RowReading], columns: Sequence[str]) -> str:
+    labels = (reading.labels.get(column) for reading in readings.values() for column in columns)
+    return next(filter(None, labels), "")
+
+
+def _raise_any(problems: list[Problem], subsystems: int) -> None:
     if subsystems > MAX_SUBSYSTEMS:
         message = f"The table has {subsystems:,} subsystems, and the most is {MAX_SUBSYSTEMS:,}. Keep fewer rows."
         problems.insert(0, Problem(message))
@@ -112,10 +124,11 @@ def _filled_rows(table: Table) -> Rows:
     return rows
 
 
-def _column_shown(column: str, table: Table) -> str:
+def _cell_problems(readings: Mapping[int, RowReading], table: Table) -> Iterator[Problem]:
     """A missing time is reported under its rate where the table has only that."""
-    rate = dict(PAIRS).get(column)
-    return rate if rate and column not in table.columns and rate in table.columns else column
+    shown = {time: rate for time, rate in PAIRS if time not in table.columns and rate in table.columns}
+    for row, reading in readings.items():
+        yield from (Problem(message, row, shown.get(column, column)) for column, message in reading.faults)
 
 
 def _rows_by_name(rows: Rows) -> dict[str, list[int]]:
