@@ -51,7 +51,7 @@ from umrap_app.cli.main import main
 runner.warm_up = lambda cancel: None
 assert app_script().is_relative_to(os.environ["PYTHONPATH"])
 assert (app_script().parent / ".streamlit/config.toml").exists()
-assert os.path.exists(report.__file__.replace(".py", ".html"))
+assert os.path.exists(report.__file__.replace(".py", ".css"))
 app = AppTest.from_file(str(app_script()), default_timeout=60).run()
 assert not app.exception and app.button
 raise SystemExit(main(["evaluate", "example:paper", "--design", "1,1,1,1,1,1"]))

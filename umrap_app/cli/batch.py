@@ -1,33 +1,32 @@
 """Many tables at once, on local cores or on a Dask cluster."""
 
 import argparse
-import sys
+import itertools
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, as_completed
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from umrap_app.cli.files import check_outputs, write
-from umrap_app.cli.request import Request
+from umrap_app.cli.request import Request, answer
 from umrap_app.cli.stopping import cleaning_up
+from umrap_app.cli.streams import tell
 from umrap_app.cli.summary import selection_notices, status
 from umrap_app.cli.workers import Workers
-from umrap_app.presentation.exports import filtered_frame
-from umrap_app.services.admission import Admission, Wait
-from umrap_app.services.kept_designs import kept_designs, reference_of
+from umrap_app.presentation.exports import designs_csv
+from umrap_app.services.admission import Admission
 from umrap_app.services.machine import MB, memory_for_runs, usable_cores
 from umrap_app.services.out_of_memory import OUT_OF_MEMORY, is_out_of_memory
-from umrap_core.advice.advise import advise
-from umrap_core.analysis.selection import select
 from umrap_core.errors import InputError
 from umrap_core.solvers.memory import peak_bytes
-from umrap_core.solvers.run import run
-from umrap_core.tables.write import frame_csv
 from umrap_core.words.lists import counted
 
 _WORKER_BYTES = 250 * MB
 """Python, the libraries and the kernels, in a process that is doing nothing."""
+_MOST_ON_A_CLUSTER = 500
+"""Tables that are handed to it at once."""
 
 
 @dataclass(frozen=True)
@@ -37,9 +36,8 @@ class Solved:
     status: str
 
 
-Outcome = Future[Solved | InputError]
-Submit = Callable[[str, Request], Outcome]
-"""Starts on a table, given its name for messages."""
+Solver = Callable[[str, Request], Solved | InputError]
+"""Has a table solved, given its name for messages. Several threads call it at once."""
 
 
 def solve_many(args: argparse.Namespace) -> int:
@@ -51,62 +49,26 @@ def solve_many(args: argparse.Namespace) -> int:
     outputs = _output_paths(args.tables, args.out_dir)
     check_outputs(outputs, map(Path, args.tables))
     failures = 0
-    with _on_cores(len(args.tables)) if args.scheduler is None else _on_cluster(args.scheduler) as submit:
-        futures = [_submitted(submit, table, args) for table in args.tables]
-        for table, output, solved in zip(args.tables, outputs, _written(futures, outputs), strict=True):
+    with _on_cores(len(args.tables)) if args.scheduler is None else _on_cluster(args.scheduler) as (solver, at_once):
+        threads = ThreadPoolExecutor(at_once)
+        outcomes = threads.map(partial(_solve_and_write, solver, args), args.tables, outputs)
+        threads.shutdown(wait=False)
+        for table, output, solved in zip(args.tables, outputs, outcomes, strict=True):
             if isinstance(solved, Exception):
                 failures += 1
-                _tell(table, f"not solved. {OUT_OF_MEMORY if is_out_of_memory(solved) else solved}")
+                tell(f"{table}: not solved. {OUT_OF_MEMORY if is_out_of_memory(solved) else solved}")
             else:
-                for notice in solved.notices:
-                    _tell(table, notice)
+                tell(*(f"{table}: {notice}" for notice in solved.notices))
                 print(f"{table} -> {output}\n{solved.status}\n")
     if failures:
-        print(f"{failures} of {counted(len(outputs), 'table')} could not be solved.", file=sys.stderr)
+        tell(f"{failures} of {counted(len(outputs), 'table')} could not be solved.")
     return 2 if failures else 0
 
 
-def solve_one(request: Request) -> Solved | InputError:
-    """A refusal is returned, not raised, so that a cluster does not log it as a crash."""
+def _solve_and_write(solver: Solver, args: argparse.Namespace, table: str, output: Path) -> Solved | Exception:
+    """Each file is written as soon as it is ready, so a stop loses no finished table."""
     try:
-        system, study = request.read()
-        selection = select(run(system, study.settings), study.filters)
-    except InputError as error:
-        return error
-    advice = advise(selection, reference_of(kept_designs(selection.result.system, study)))
-    notices = (*system.notices, *selection_notices(selection, advice))
-    return Solved(frame_csv(filtered_frame(selection)), notices, f"{status(selection.result)}\n{advice.headline}")
-
-
-def memory_of(request: Request) -> int:
-    system, study = request.read()
-    return peak_bytes(system, study.settings, with_csv=True)
-
-
-def _submitted(submit: Submit, table: str, args: argparse.Namespace) -> Outcome:
-    try:
-        return submit(table, Request.of(table, args))
-    except InputError as error:
-        refused: Outcome = Future()
-        refused.set_result(error)
-        return refused
-
-
-def _written(futures: list[Outcome], outputs: list[Path]) -> Iterator[Solved | Exception]:
-    """The outcomes in their order. Each file is written as soon as it is ready, so a stop loses no finished table."""
-    output_of = dict(zip(futures, outputs, strict=True))
-    ended: dict[Outcome, Solved | Exception] = {}
-    ending = as_completed(futures)
-    for future in futures:
-        while future not in ended:
-            latest = next(ending)
-            ended[latest] = _write_outcome(latest, output_of[latest])
-        yield ended[future]
-
-
-def _write_outcome(future: Outcome, output: Path) -> Solved | Exception:
-    try:
-        solved = future.result()
+        solved = solver(table, Request.of(table, args))
         if isinstance(solved, Solved):
             write(output, solved.csv)
     except Exception as error:  # also a worker that died
@@ -114,8 +76,20 @@ def _write_outcome(future: Outcome, output: Path) -> Solved | Exception:
     return solved
 
 
-def _tell(table: str, text: str) -> None:
-    sys.stderr.write(f"{table}: {text}\n")  # in one piece, since several threads tell
+def solve_one(request: Request) -> Solved | InputError:
+    """A refusal is returned, not raised, so that a cluster does not log it as a crash."""
+    try:
+        system, study = request.read()
+        selection, _, advice = answer(system, study)
+    except InputError as error:
+        return error
+    notices = (*system.notices, *selection_notices(selection, advice))
+    return Solved(designs_csv(selection), notices, f"{status(selection.result)}\n{advice.headline}")
+
+
+def memory_of(request: Request) -> int:
+    system, study = request.read()
+    return peak_bytes(system, study.settings, with_csv=True)
 
 
 def _output_paths(tables: list[str], folder: Path) -> list[Path]:
@@ -130,35 +104,30 @@ def _output_paths(tables: list[str], folder: Path) -> list[Path]:
 
 
 @contextmanager
-def _on_cores(tables: int) -> Iterator[Submit]:
-    """A thread for each process, which asks it for a table's need of memory, waits for that, and has it solved."""
+def _on_cores(tables: int) -> Iterator[tuple[Solver, int]]:
+    """With the number of processes. Each is asked for a table's need of memory, and solves it once that is free."""
     memory = memory_for_runs()
     processes = max(min(tables, usable_cores(), memory // (2 * _WORKER_BYTES)), 1)
     admission = Admission(lambda: max(memory - processes * _WORKER_BYTES, 0), processes)
-    workers, threads = Workers(), ThreadPoolExecutor(processes)
+    workers = Workers()
 
     def solve(table: str, request: Request) -> Solved | InputError:
-        told = False
+        reasons = itertools.count()
 
-        def tell_once(wait: Wait) -> None:
-            nonlocal told
-            if not told:
-                _tell(table, str(wait))
-            told = True
+        def tell_once(reason: str) -> None:
+            if not next(reasons):
+                tell(f"{table}: {reason}")
 
         need = workers.call(memory_of, request) if processes > 1 else 0
         with admission.turn(need, tell_once):
             return workers.call(solve_one, request)
 
-    with threads, cleaning_up(workers.kill):
-        try:
-            yield lambda table, request: threads.submit(solve, table, request)
-        finally:
-            threads.shutdown(wait=False, cancel_futures=True)
+    with cleaning_up(workers.kill):
+        yield solve, processes
 
 
 @contextmanager
-def _on_cluster(scheduler: str) -> Iterator[Submit]:
+def _on_cluster(scheduler: str) -> Iterator[tuple[Solver, int]]:
     try:
         from distributed import Client
     except ImportError:
@@ -168,5 +137,4 @@ def _on_cluster(scheduler: str) -> Iterator[Submit]:
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {scheduler}: {error}") from None
     with client:
-        executor = client.get_executor(pure=False)
-        yield lambda table, request: executor.submit(solve_one, request)
+        yield lambda table, request: client.submit(solve_one, request, pure=False).result(), _MOST_ON_A_CLUSTER

@@ -1,10 +1,10 @@
 """`umrap evaluate`."""
 
 import argparse
-import sys
 
 from umrap_app.cli.files import check_outputs, input_path, is_workbook, write
 from umrap_app.cli.request import Request
+from umrap_app.cli.streams import tell
 from umrap_app.cli.summary import design_notices, design_summary
 from umrap_core.model.design_text import parse_design
 from umrap_core.model.designs import Designs
@@ -16,8 +16,7 @@ def command(args: argparse.Namespace) -> int:
     system, study = Request.of(args.table, args).read()
     scored = Designs.of(system, [parse_design(system, args.design)])
     downtime_cost = study.filters.downtime_cost if system.annuity else None
-    for notice in design_notices(scored):
-        print(notice, file=sys.stderr)
+    tell(*design_notices(scored))
     if args.out:
         frame = scored.to_frame(downtime_cost)
         write(args.out, workbook({"Design": frame}) if is_workbook(args.out) else frame_csv(frame))

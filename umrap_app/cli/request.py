@@ -6,11 +6,15 @@ from typing import Any
 
 from umrap_app.cli.files import input_path
 from umrap_app.cli.import_flags import import_options
+from umrap_app.services.kept_designs import KeptDesigns, kept_designs
+from umrap_core.advice.advise import Advice, advise
+from umrap_core.analysis.selection import Selection, select
 from umrap_core.errors import InputError
 from umrap_core.model.filters import Filters
 from umrap_core.model.posing import posed
 from umrap_core.model.settings import Settings
 from umrap_core.model.system import System
+from umrap_core.solvers.run import Progress, run
 from umrap_core.study.document import Study
 from umrap_core.study.file import is_study, parse_study
 from umrap_core.study.inputs import demand_of, demand_source, read_file, read_system
@@ -56,3 +60,9 @@ class Request:
         return system, replace(
             study, name=study.name or self.name, table=system.table, settings=settings, filters=filters
         )
+
+
+def answer(system: System, study: Study, progress: Progress | None = None) -> tuple[Selection, KeptDesigns, Advice]:
+    selection = select(run(system, study.settings, progress), study.filters)
+    kept = kept_designs(selection.result, study)
+    return selection, kept, advise(selection, kept.reference)

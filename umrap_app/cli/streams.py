@@ -39,6 +39,11 @@ def _has_reader_left(error: OSError) -> bool:
     return isinstance(error, BrokenPipeError) or (sys.platform == "win32" and error.errno == errno.EINVAL)
 
 
+def tell(*lines: str) -> None:
+    """On standard error, and in one piece, since several threads may tell."""
+    sys.stderr.write("".join(f"{line}\n" for line in lines))
+
+
 @contextmanager
 def forgiving_streams() -> Iterator[ForgivingStream]:
     """Stands in for both streams, and gives standard output."""

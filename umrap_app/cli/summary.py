@@ -1,12 +1,13 @@
 """Results as text for a terminal."""
 
 import textwrap
+from collections.abc import Sequence
 
 from umrap_app.presentation import design_tables
 from umrap_app.presentation.labels import BELIEF_NOTE
 from umrap_app.presentation.run_facts import front_facts, gap_among_qualifying
-from umrap_app.services.kept_designs import kept_designs, reference_of
 from umrap_core.advice.advise import Advice
+from umrap_core.advice.answers import TODAY
 from umrap_core.advice.cautions import model_cautions, nines_caution
 from umrap_core.advice.comparisons import against
 from umrap_core.advice.designs import design_in_words
@@ -15,10 +16,8 @@ from umrap_core.model.design_text import bounds_notices
 from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters
 from umrap_core.model.posing import posing_notices
-from umrap_core.model.system import System
 from umrap_core.model.today import today_notices, todays_design
 from umrap_core.solvers.result import Result
-from umrap_core.study.document import Study
 from umrap_core.words.lists import counted
 
 _WIDTH = 110
@@ -39,8 +38,7 @@ def solve_summary(selection: Selection, advice: Advice) -> str:
     if advice.overview:
         lines += ["Row by row:", *(_indented(f"{step}.") for step in advice.steps)]
     if advice.architectures:
-        header, *rows = advice.architectures
-        lines += ["", *_aligned(dict(zip(header, map(list, zip(*rows, strict=True)), strict=True))), ""]
+        lines += ["", *_aligned(advice.architectures), ""]
     if not selection.passed.any():
         return "\n".join(lines)
     if not result.system.is_upgrade and todays_design(result.system):
@@ -53,10 +51,8 @@ def solve_summary(selection: Selection, advice: Advice) -> str:
     columns = design_tables.outcome_columns(shortlist, filters, steps=True)
     texts = [shortlist.text(index) for index in range(len(shortlist))]
     columns["Design"] = [text if len(text) <= _DESIGN_IN_TABLE else f"{text[:_DESIGN_IN_TABLE]}..." for text in texts]
-    passed = f"{selection.passed.sum():,}"
-    return "\n".join(
-        [*lines, "", f"Shortlist (qualifying designs: {passed}; --out writes them all):", *_aligned(columns)]
-    )
+    lines += ["", f"Shortlist (qualifying designs: {selection.passed.sum():,}; --out writes them all):"]
+    return "\n".join([*lines, *_aligned([list(columns), *zip(*columns.values(), strict=True)])])
 
 
 def design_notices(design: Designs) -> list[str]:
@@ -66,36 +62,28 @@ def design_notices(design: Designs) -> list[str]:
 
 
 def design_summary(design: Designs, downtime_cost: float | None) -> str:
-    facts = {
-        name: cells[0]
-        for name, cells in design_tables.outcome_columns(
-            design, Filters(downtime_cost=downtime_cost), spreads=True
-        ).items()
-    }
-    facts |= {
+    system, filters = design.system, Filters(downtime_cost=downtime_cost)
+    facts = design_tables.outcomes_of_one(design, filters, spreads=True) | {
         "Expected unavailability": f"{design.unavailability[0]:.6g}",
         "Variance of unavailability": f"{design.unavailability_spread[0] ** 2:.6g}",
         "Variance of cost": f"{design.cost_spread[0] ** 2:.6g}",
     }
     lines = [
-        _indented("; ".join(design_in_words(design.system, design.design(0)))).lstrip(),
+        _indented("; ".join(design_in_words(system, design.design(0)))).lstrip(),
         *(f"{name + ':':<28}{value}" for name, value in facts.items()),
     ]
-    if today := _today(design.system):
-        lines += textwrap.wrap(against(*today, design, Filters(downtime_cost=downtime_cost)), _WIDTH)
+    if today := todays_design(system):
+        lines += textwrap.wrap(against(TODAY, Designs.of(system, [today]), design, filters), _WIDTH)
     return "\n".join(lines)
-
-
-def _today(system: System) -> tuple[str, Designs] | None:
-    return reference_of(kept_designs(system, Study()))
 
 
 def _indented(text: str) -> str:
     return textwrap.fill(text, _WIDTH, initial_indent="  ", subsequent_indent="  ")
 
 
-def _aligned(columns: design_tables.Columns) -> list[str]:
-    cells = [[name, *values] for name, values in columns.items()]
+def _aligned(table: Sequence[Sequence[str]]) -> list[str]:
+    """From its rows, the header first."""
+    cells = list(zip(*table, strict=True))
     padded = [[cell.rjust(max(map(len, column))) for cell in column] for column in cells[:-1]]
     return ["  ".join(row).rstrip() for row in zip(*padded, cells[-1], strict=True)]
 
@@ -105,12 +93,4 @@ def selection_notices(selection: Selection, advice: Advice) -> list[str]:
     result = selection.result
     late = [*result.notices[len(result.system.notices) :], *today_notices(result.system)]
     nines = nines_caution(result.system, result.designs.unavailability[selection.passed].min(initial=1.0))
-    return list(
-        dict.fromkeys(
-            [
-                *late,
-                *advice.cautions,
-                *filter(None, [nines, gap_among_qualifying(selection)]),
-            ]
-        )
-    )
+    return list(dict.fromkeys(filter(None, [*late, *advice.cautions, nines, gap_among_qualifying(selection)])))

@@ -2,13 +2,13 @@
 
 import multiprocessing
 import os
-import queue
 import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
 
 _Value = TypeVar("_Value")
@@ -20,60 +20,42 @@ class WorkerDied(Exception):
 
 
 class Workers:
-    """As many processes as there are calls at once. They are used again, since starting one takes a second."""
+    """A process for each thread that calls. It is used again, since starting one takes a second."""
 
     def __init__(self) -> None:
-        self._idle: queue.SimpleQueue[_Worker] = queue.SimpleQueue()
-        self._all: list[_Worker] = []
+        self._by_thread: dict[int, tuple[BaseProcess, Connection]] = {}
         self._killed = False
 
     def call(self, function: Callable[..., _Value], *arguments: object) -> _Value:
-        """From any thread. Raises what the function raises, or WorkerDied."""
-        worker = self._idle_worker() or self._new_worker()
+        """Raises what the function raises, or WorkerDied."""
+        process, connection = self._own_worker()
         try:
-            return worker.call(function, arguments)
-        finally:
-            self._idle.put(worker)
+            connection.send((function, arguments))
+            value, error = connection.recv()
+        except (EOFError, OSError):
+            process.join()
+            raise WorkerDied(_last_words(process.exitcode)) from None
+        if error:
+            raise error
+        return value
 
     def kill(self) -> None:
         """Takes no lock, so a signal's handler may call it."""
         self._killed = True
-        for worker in self._all:
-            worker.process.kill()
+        for process, _ in list(self._by_thread.values()):
+            process.kill()
 
-    def _idle_worker(self) -> "_Worker | None":
-        with suppress(queue.Empty):
-            while True:
-                worker = self._idle.get_nowait()
-                if worker.process.is_alive():
-                    return worker
-        return None
-
-    def _new_worker(self) -> "_Worker":
-        worker = _Worker()
-        self._all.append(worker)
-        if self._killed:
-            worker.process.kill()
-        return worker
-
-
-class _Worker:
-    def __init__(self) -> None:
-        self._connection, theirs = _PROCESSES.Pipe()
-        self.process = _PROCESSES.Process(target=_serve, args=(theirs,), daemon=True)
-        with theirs, _ctrl_c_held_back():
-            self.process.start()
-
-    def call(self, function: Callable[..., _Value], arguments: tuple[object, ...]) -> _Value:
-        try:
-            self._connection.send((function, arguments))
-            value, error = self._connection.recv()
-        except (EOFError, OSError):
-            self.process.join()
-            raise WorkerDied(_last_words(self.process.exitcode)) from None
-        if error:
-            raise error
-        return value
+    def _own_worker(self) -> tuple[BaseProcess, Connection]:
+        thread = threading.get_ident()
+        if thread not in self._by_thread or not self._by_thread[thread][0].is_alive():
+            ours, theirs = _PROCESSES.Pipe()
+            process = _PROCESSES.Process(target=_serve, args=(theirs,), daemon=True)
+            with theirs, _ctrl_c_held_back():
+                process.start()
+            self._by_thread[thread] = process, ours
+            if self._killed:
+                process.kill()
+        return self._by_thread[thread]
 
 
 @contextmanager

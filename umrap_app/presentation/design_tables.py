@@ -74,6 +74,10 @@ def outcome_columns(designs: Designs, filters: Filters, *, steps: bool = False, 
     return {name: cells_of(values, say) for name, (values, say) in columns.items()}
 
 
+def outcomes_of_one(design: Designs, filters: Filters, *, spreads: bool = False) -> dict[str, str]:
+    return {name: cell for name, [cell] in outcome_columns(design, filters, spreads=spreads).items()}
+
+
 def cells_of(values: Floats, say: Callable[[float], str]) -> list[str]:
     return ["" if np.isnan(value) else say(value) for value in values]
 
@@ -91,7 +95,7 @@ def bill_columns(design: Designs, reference: tuple[str, Designs] | None) -> Colu
     prices = purchase_costs(system, items)
     lines = [bought.get(item, 0) * price for item, price in zip(items, prices, strict=True)]
     columns = {"Item": [*(item_name(system, item) for item in items), bill_total_name(system)]}
-    columns["To add" if system.is_upgrade else "Units"] = [*(f"{bought.get(item, 0):,}" for item in items), ""]
+    columns[bill_units_name(system)] = [*(f"{bought.get(item, 0):,}" for item in items), ""]
     if system.is_upgrade:
         columns["In all, afterwards"] = [*(f"{in_all[item]:,}" for item in items), ""]
     elif reference:
@@ -100,6 +104,10 @@ def bill_columns(design: Designs, reference: tuple[str, Designs] | None) -> Colu
     columns["Expected price"] = [*map(money, prices), ""]
     columns["Amount"] = [*map(money, lines), money(sum(lines))]
     return columns
+
+
+def bill_units_name(system: System) -> str:
+    return "To add" if system.is_upgrade else "Units"
 
 
 def bill_total_name(system: System) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
-from umrap_app.presentation.design_tables import bill_total_name, outcome_columns
+from umrap_app.presentation.design_tables import bill_total_name, bill_units_name, outcomes_of_one
 from umrap_app.presentation.labels import demand_note, with_labels
 from umrap_app.presentation.run_facts import run_facts, settings_as_stored
 from umrap_app.services.jobs import Job, Task
@@ -20,7 +20,7 @@ from umrap_core.model.table import Table
 from umrap_core.numerics.arrays import Ints
 from umrap_core.solvers.memory import csv_bytes
 from umrap_core.tables.formats.xlsx import Sheet
-from umrap_core.tables.write import Progress, frame_sheet, workbook
+from umrap_core.tables.write import Progress, frame_csv, frame_sheet, workbook
 
 _BYTES_PER_WORKBOOK_CELL = 250
 _LIGHT_CELLS = 100_000
@@ -40,14 +40,13 @@ def export_task(subject: object, make: Callable[[Progress], bytes], designs: int
     return Task("export", subject, work, lambda job: need, is_light=cells <= _LIGHT_CELLS)
 
 
-def filtered_frame(selection: Selection) -> pd.DataFrame:
-    return selection.frame_of(selection.exported_rows)
+def designs_csv(selection: Selection, progress: Progress = lambda share: None) -> bytes:
+    return frame_csv(selection.frame_of(selection.exported_rows), progress)
 
 
 def kept_frame(selection: Selection, kept: KeptDesigns) -> pd.DataFrame:
     """The same columns, for designs that need not be on a front, and each one's label."""
-    result, designs = selection.result, kept.designs
-    rows = [result.row_of(designs.design(row)) for row in range(len(designs))]
+    result, designs, rows = selection.result, kept.designs, kept.rows_in(selection.result)
 
     def flags(of: np.ndarray) -> list[bool]:
         return [row is not None and bool(of[row]) for row in rows]
@@ -63,14 +62,14 @@ def kept_frame(selection: Selection, kept: KeptDesigns) -> pd.DataFrame:
     return frame.sort_values("expected_cost", kind="stable")
 
 
-def workbook_rows(selection: Selection, kept: KeptDesigns | None) -> Ints:
+def workbook_rows(selection: Selection, kept: KeptDesigns) -> Ints:
     """All that qualify or, if those are too many, evenly spaced ones with the shortlist and the kept designs."""
-    rows, result = selection.exported_rows, selection.result
+    rows = selection.exported_rows
     room = MAX_WORKBOOK_CELLS // len(selection.frame_of(rows[:1]).columns) - 1
     if len(rows) <= room:
         return rows
-    of_kept = [result.row_of(kept.designs.design(row)) for row in range(len(kept.designs))] if kept else []
-    is_held = np.isin(rows, [selection.answer, *selection.shortlist, *(row for row in of_kept if row is not None)])
+    of_kept = [row for row in kept.rows_in(selection.result) if row is not None]
+    is_held = np.isin(rows, [selection.answer, *selection.shortlist, *of_kept])
     is_held[np.linspace(0, len(rows) - 1, max(room - is_held.sum(), 2), dtype=int)] = True
     return rows[is_held]
 
@@ -87,13 +86,10 @@ def thinning_note(selection: Selection, rows: Ints) -> list[str]:
 
 
 def study_workbook(
-    selection: Selection, kept: KeptDesigns | None, advice: Advice, progress: Progress = lambda share: None
+    selection: Selection, kept: KeptDesigns, advice: Advice, rows: Ints, progress: Progress = lambda share: None
 ) -> bytes:
-    """It opens on the summary, which comes last so that the other sheets keep their places."""
-    sheets: dict[str, pd.DataFrame | Table | Sheet] = (
-        {"Chosen": kept_frame(selection, kept)} if kept and kept.has_own else {}
-    )
-    rows = workbook_rows(selection, kept)
+    """With these rows of the result. It opens on the summary, which comes last so that the others keep their places."""
+    sheets: dict[str, pd.DataFrame | Table | Sheet] = {"Chosen": kept_frame(selection, kept)} if kept.has_own else {}
     marked = np.flatnonzero(rows == selection.answer).tolist() if selection.outcome != "nothing asked" else []
     sheets["Designs"] = frame_sheet(selection.frame_of(rows), marked)
     sheets["Inputs"] = selection.result.system.table
@@ -106,19 +102,14 @@ def study_workbook(
 
 def _summary(selection: Selection, advice: Advice, notes: list[str]) -> Sheet:
     design, system = selection.design, selection.result.system
-    figures = [[name, value] for name, [value] in outcome_columns(design, selection.filters).items()]
+    figures = outcomes_of_one(design, selection.filters).items()
     items = to_order(system, design.design(0))
     bill: list[Sequence[object]] = [
         [item_name(system, item), item.units, price, item.units * price]
         for item, price in zip(items, purchase_costs(system, items), strict=True)
     ]
     currency = f" ({system.currency})" if system.currency else ""
-    header = [
-        "Bill of materials",
-        "To add" if system.is_upgrade else "Units",
-        f"Expected price{currency}",
-        f"Amount{currency}",
-    ]
+    header = ["Bill of materials", bill_units_name(system), f"Expected price{currency}", f"Amount{currency}"]
     sentences = [*advice.sentences, demand_note(system), *advice.cautions, *notes]
     return Sheet(
         rows=[header, *bill, [bill_total_name(system), None, None, float(design.total("purchase")[0])], [], *figures],

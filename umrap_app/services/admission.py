@@ -10,26 +10,6 @@ from umrap_app.services.machine import MB
 _POLL_SECONDS = 0.2
 
 
-@dataclass(frozen=True)
-class Wait:
-    """Why a job has not started. `str()` says it in a sentence."""
-
-    ahead: int
-    """The jobs that came earlier, going on or waiting."""
-    need: int | None
-    """Its bytes, if it is memory that it waits for."""
-    budget: int
-
-    def __str__(self) -> str:
-        place = f"Jobs ahead of it: {self.ahead:,}." if self.ahead else "It is next."
-        if self.need is None:
-            return f"Waiting for another job to end. {place}"
-        return (
-            f"Waiting for memory: this job may need {self.need // MB:,} MB, and all jobs share "
-            f"{self.budget // MB:,} MB. {place}"
-        )
-
-
 @dataclass(eq=False)
 class _Job:
     need: int
@@ -50,8 +30,8 @@ class Admission:
         self._changed = threading.Condition()
 
     @contextmanager
-    def turn(self, need: int, waiting: Callable[[Wait], None]) -> Iterator[None]:
-        """Hold `need` bytes for the block. Until it can start, `waiting` is called often, and may raise to give up."""
+    def turn(self, need: int, waiting: Callable[[str], None]) -> Iterator[None]:
+        """Hold `need` bytes for the block. Until it can start, `waiting` is often told why, and may raise."""
         job = _Job(need)
         with self._changed:
             if not self._jobs:
@@ -59,8 +39,8 @@ class Admission:
             self._jobs.append(job)
             self._start_what_fits()
         try:
-            while wait := self._wait_of(job):
-                waiting(wait)
+            while reason := self._why_waiting(job):
+                waiting(reason)
                 with self._changed:
                     self._changed.wait_for(lambda: job.started, _POLL_SECONDS)
             yield
@@ -69,12 +49,17 @@ class Admission:
                 self._jobs.remove(job)
                 self._start_what_fits()
 
-    def _wait_of(self, job: _Job) -> Wait | None:
+    def _why_waiting(self, job: _Job) -> str:
+        """Empty once it has started."""
         with self._changed:
             if job.started:
-                return None
-            is_full = sum(other.started for other in self._jobs) >= self._most_at_once
-            return Wait(self._jobs.index(job), None if is_full else job.need, self._budget)
+                return ""
+            ahead = self._jobs.index(job)
+            place = f"Jobs ahead of it: {ahead:,}." if ahead else "It is next."
+            if sum(other.started for other in self._jobs) >= self._most_at_once:
+                return f"Waiting for another job to end. {place}"
+            need, budget = job.need // MB, self._budget // MB
+            return f"Waiting for memory: this job may need {need:,} MB, and all jobs share {budget:,} MB. {place}"
 
     def _start_what_fits(self) -> None:
         for job in self._jobs:

@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from umrap_app.services.admission import Admission, Wait
+from umrap_app.services.admission import Admission
 from umrap_app.services.out_of_memory import OUT_OF_MEMORY, is_out_of_memory
 from umrap_core.errors import Cancelled, InputError
 
@@ -54,7 +54,7 @@ class Job(Generic[Value]):
         self.task, self.cancel, self.began = task, Cancel(is_wanted), time.monotonic()
         self.future: Future[Value] = Future()
         self.share, self.stage = 0.0, "waiting"
-        self.held_up: Wait | None = None
+        self.held_up = ""
         """Why it stands still, while other jobs are the reason."""
         self._admission, self._turn = admission, ExitStack()
         self._queues_at = self.began + (_HEAD_START_SECONDS if task.is_light else 0)
@@ -82,9 +82,9 @@ class Job(Generic[Value]):
         if time.monotonic() >= self._queues_at:
             self._queues_at = math.inf
             self._turn.enter_context(self._admission.turn(self.task.need(self), self._hold))
-        self.share, self.stage, self.held_up = share, stage, None
+        self.share, self.stage, self.held_up = share, stage, ""
 
-    def _hold(self, reason: Wait) -> None:
+    def _hold(self, reason: str) -> None:
         self.check()
         self.held_up = reason
 

@@ -11,6 +11,7 @@ from umrap_core.model.design_text import choice_text, design_text, parse_design
 from umrap_core.model.designs import Designs
 from umrap_core.model.system import System
 from umrap_core.model.today import fewest, fewest_that_work, todays_design
+from umrap_core.solvers.result import Result
 from umrap_core.study.document import SavedDesign, Study
 
 Kind = Literal["today", "typed", "chosen"]
@@ -22,7 +23,7 @@ class KeptDesigns:
     labels: tuple[str, ...]
     kinds: tuple[Kind, ...]
     reference_row: int | None = None
-    """The one that the user compares with, or else today's plant."""
+    """The one that the user has picked to compare with. Today's plant, if there is one, is the first."""
 
     @property
     def chosen_texts(self) -> list[str]:
@@ -32,22 +33,24 @@ class KeptDesigns:
     @property
     def has_own(self) -> bool:
         """Whether there is more than today's plant."""
-        return self.kinds != ("today",)
+        return any(kind != "today" for kind in self.kinds)
 
+    @property
+    def reference(self) -> tuple[str, Designs] | None:
+        """The design that an answer is set against, with its name: today's plant, or else the user's reference."""
+        row = 0 if "today" in self.kinds else self.reference_row
+        return None if row is None else (self.labels[row], self.designs.take([row]))
 
-def reference_of(kept: KeptDesigns | None) -> tuple[str, Designs] | None:
-    """The design that an answer is set against, with its name: today's plant, or else the user's reference."""
-    if kept is None or kept.reference_row is None:
-        return None
-    row = 0 if kept.kinds[0] == "today" else kept.reference_row
-    return kept.labels[row], kept.designs.take([row])
+    def beside_reference(self, design: Designs) -> tuple[Designs, list[str]]:
+        """One design and then the reference, if that is another, with their labels."""
+        name, other = self.reference or ("", design)
+        if other.design(0) == design.design(0):
+            return design, ["This design"]
+        return Designs.of(design.system, [design.design(0), other.design(0)]), ["This design", name]
 
-
-def beside_reference(design: Designs, reference: tuple[str, Designs] | None) -> tuple[Designs, list[str]]:
-    """One design and then the reference, if that is another, with their labels."""
-    if reference is None or reference[1].design(0) == design.design(0):
-        return design, ["This design"]
-    return Designs.of(design.system, [design.design(0), reference[1].design(0)]), ["This design", reference[0]]
+    def rows_in(self, result: Result) -> list[int | None]:
+        """None for one that is on neither front."""
+        return [result.row_of(self.designs.design(row)) for row in range(len(self.designs))]
 
 
 def saved(system: System, text: str) -> SavedDesign:
@@ -82,8 +85,9 @@ def fitted_text(system: System, design: SavedDesign) -> str | None:
     return design_text(system, fit) if fit else None
 
 
-def kept_designs(system: System, study: Study) -> KeptDesigns | None:
-    """Those of the study's designs that fit this system. The others stay in the study, should the table change back."""
+def kept_designs(result: Result, study: Study) -> KeptDesigns:
+    """Those of the study's designs that fit its system. The others stay in the study, should the table change back."""
+    system = result.system
     entries: list[tuple[Design | None, str, Kind]] = [(todays_design(system), TODAY, "today")]
     entries += [(fitted(system, design), f"T{i + 1}", "typed") for i, design in enumerate(study.typed)]
     entries += [(fitted(system, design), _letters(i), "chosen") for i, design in enumerate(study.chosen)]
@@ -94,11 +98,10 @@ def kept_designs(system: System, study: Study) -> KeptDesigns | None:
         if design
     ]
     if not fitting:
-        return None
+        return KeptDesigns(result.designs.take([]), (), ())
     designs, labels, kinds = zip(*fitting, strict=True)
     reference = fitted(system, study.reference) if study.reference else None
-    default_row = 0 if kinds[0] == "today" else None
-    row = designs.index(reference) if reference in designs else default_row
+    row = designs.index(reference) if reference in designs else None
     return KeptDesigns(Designs.of(system, designs), labels, kinds, row)
 
 

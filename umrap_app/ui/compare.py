@@ -25,10 +25,10 @@ from umrap_core.words.text import tidy
 _CURVES_SHOWN = 6
 
 
-def chosen_designs(selection: Selection, kept: KeptDesigns | None) -> None:
+def chosen_designs(selection: Selection, kept: KeptDesigns) -> None:
     study = session.study()
-    count = len(kept.designs) if kept else 0
-    own = count - kept.kinds.count("today") if kept else 0
+    count = len(kept.designs)
+    own = count - kept.kinds.count("today")
     if unfit := len(study.chosen) + len(study.typed) - own:
         widgets.say(
             "note",
@@ -39,7 +39,7 @@ def chosen_designs(selection: Selection, kept: KeptDesigns | None) -> None:
         state.compare_began_empty = count < 2
     with st.expander("Choose from the shortlist", expanded=state.compare_began_empty):
         choosing_table(selection, selection.highlights, "compare")
-    if kept is None:
+    if not count:
         widgets.say(
             "note", "Tick designs in the shortlist above, or click them on the Explore page, to see them side by side."
         )
@@ -100,7 +100,7 @@ def _name_fields(kept: KeptDesigns) -> None:
                 )
 
 
-def against_baseline(selection: Selection, kept: KeptDesigns | None) -> None:
+def against_baseline(selection: Selection, kept: KeptDesigns) -> None:
     result, baseline = selection.result, session.study().baseline
     now = Baseline(result.system.table, result.settings)
     with st.container(horizontal=True, vertical_alignment="center"):

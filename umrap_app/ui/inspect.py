@@ -10,19 +10,13 @@ import streamlit as st
 from umrap_app.presentation import design_tables, html_parts
 from umrap_app.presentation.cut_set_table import cut_set_table
 from umrap_app.presentation.diagram.blocks import block_diagram
-from umrap_app.presentation.figures.designs import (
-    belief_figures,
-    input_name,
-    shares_figure,
-    shares_note,
-    tornado_figure,
-    widest_swings,
-)
+from umrap_app.presentation.figures.beliefs import belief_figures
+from umrap_app.presentation.figures.designs import input_name, shares_figure, shares_note, tornado_figure, widest_swings
 from umrap_app.presentation.figures.fronts import front_figure
 from umrap_app.presentation.figures.output import output_figure
 from umrap_app.presentation.labels import BELIEF_NOTE
 from umrap_app.presentation.output_table import output_table
-from umrap_app.services.kept_designs import KeptDesigns, beside_reference, reference_of
+from umrap_app.services.kept_designs import KeptDesigns
 from umrap_app.ui.shared import widgets
 from umrap_app.ui.shared.choosing import choose, choosing_chart, choosing_table, held
 from umrap_app.ui.shared.state import study_state
@@ -51,7 +45,7 @@ _KIND_NAMES = {"today": "{}", "typed": "Typed in {}", "chosen": "Chosen {}"}
 _ENTRIES = "With options, write `2*Standard` or `2*Standard+1*Large`. With CHOOSE, write `2@mtbf=20000`."
 
 
-def design_picker(selection: Selection, kept: KeptDesigns | None) -> Designs:
+def design_picker(selection: Selection, kept: KeptDesigns) -> Designs:
     """The answer, a chosen or a shortlisted design, or one that is typed in here."""
     system, designs = selection.result.system, selection.result.designs
     offered: dict[str, str] = {}
@@ -63,9 +57,8 @@ def design_picker(selection: Selection, kept: KeptDesigns | None) -> Designs:
         offered.setdefault(among.text(row), f"{name}: {outcome}")
 
     offer(ANSWER_NAMES[selection.outcome], designs, selection.answer)
-    if kept:
-        for row, (label, kind) in enumerate(zip(kept.labels, kept.kinds, strict=True)):
-            offer(_KIND_NAMES[kind].format(label), kept.designs, row)
+    for row, (label, kind) in enumerate(zip(kept.labels, kept.kinds, strict=True)):
+        offer(_KIND_NAMES[kind].format(label), kept.designs, row)
     if selection.steadier is not None:
         offer("Steadier alternative", designs, selection.steadier)
     for row in selection.highlights.tolist():
@@ -114,7 +107,7 @@ def _counts_dialog(system: System, start: str) -> None:
 def overview(design: Designs, selection: Selection) -> None:
     system, text = design.system, design.text(0)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        for name, [value] in design_tables.outcome_columns(design, Filters(), spreads=True).items():
+        for name, value in design_tables.outcomes_of_one(design, Filters(), spreads=True).items():
             st.metric(name, value, width="content")
         st.space("stretch")
         if text in held(system, "typed"):
@@ -132,21 +125,21 @@ def overview(design: Designs, selection: Selection) -> None:
     widgets.write(f"Single points of failure: {listed(alone)}." if alone else "It has no single point of failure.")
 
 
-def bill_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
-    reference = reference_of(kept)
+def bill_tab(design: Designs, selection: Selection, kept: KeptDesigns) -> None:
+    reference = kept.reference
     if reference and (sentence := against(*reference, design, selection.filters)):
         widgets.write(sentence, "lead")
     st.html(html_parts.table_of_columns(design_tables.bill_columns(design, reference)))
 
 
-def shares_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
+def shares_tab(design: Designs, selection: Selection, kept: KeptDesigns) -> None:
     if outages := quiet_year(design):
         widgets.write(outages, "lead")
     widgets.write(shares_note(design.system), "faint")
     widgets.chart(shares_figure(design.system, design.design(0)), "Shares of downtime and cost")
 
 
-def output_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
+def output_tab(design: Designs, selection: Selection, kept: KeptDesigns) -> None:
     system, delivered = design.system, delivery(design)
     assert system.demand
     widgets.write("How long the plant is at each level of output. The next tab shows which rows lose it.", "faint")
@@ -156,11 +149,11 @@ def output_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) 
         widgets.chart(output_figure(delivered, system.demand, system.measure), "Output against the demand")
 
 
-def cut_sets_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
+def cut_sets_tab(design: Designs, selection: Selection, kept: KeptDesigns) -> None:
     st.html(cut_set_table(design.system, design.design(0)))
 
 
-def next_unit_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
+def next_unit_tab(design: Designs, selection: Selection, kept: KeptDesigns) -> None:
     units = next_units(design.system, design.design(0), selection.result.settings)
     if not units:
         widgets.say("note", "No unit can be added: none has a price, or time in the year for its planned work.")
@@ -188,7 +181,7 @@ def _price_of_an_hour(unit: NextUnit, currency: str) -> str:
     )
 
 
-def tornado_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
+def tornado_tab(design: Designs, selection: Selection, kept: KeptDesigns) -> None:
     swung = tornado(design.system, design.design(0))
     low, high = SWING_BELIEFS
     widgets.write(
@@ -205,13 +198,13 @@ def tornado_tab(design: Designs, selection: Selection, kept: KeptDesigns | None)
                 widgets.say("note", f"No uncertain input moves this design's {words}.")
 
 
-def belief_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
+def belief_tab(design: Designs, selection: Selection, kept: KeptDesigns) -> None:
     sure = beliefs_in_words(design, selection.filters)
     widgets.write(
         sure or "Set a required availability or a budget on the Explore page to see the belief in each.",
         "lead" if sure else "",
     )
-    belief_charts(*beside_reference(design, reference_of(kept)), selection.filters)
+    belief_charts(*kept.beside_reference(design), selection.filters)
 
 
 def belief_charts(designs: Designs, labels: Sequence[str], filters: Filters) -> None:
@@ -222,7 +215,7 @@ def belief_charts(designs: Designs, labels: Sequence[str], filters: Filters) -> 
             widgets.chart(figure, f"Distribution of {name}")
 
 
-def fronts_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) -> None:
+def fronts_tab(design: Designs, selection: Selection, kept: KeptDesigns) -> None:
     is_better = beating(selection.result, design)
     rows = np.flatnonzero(is_better)
     if len(rows):
@@ -236,14 +229,14 @@ def fronts_tab(design: Designs, selection: Selection, kept: KeptDesigns | None) 
         )
     else:
         widgets.write("No design on the expected-value front is both cheaper and more available.", "lead")
-    if kept is None or design.design(0) not in map(kept.designs.design, range(len(kept.designs))):
+    if design.design(0) not in map(kept.designs.design, range(len(kept.designs))):
         kept = KeptDesigns(design, ("This design",), ("chosen",))
     choosing_chart(front_figure(selection, "expected", kept, is_better), selection, "rivals")
     if len(rows):
         choosing_table(selection, rows, "rivals")
 
 
-def tabs_for(system: System) -> dict[str, Callable[[Designs, Selection, KeptDesigns | None], None]]:
+def tabs_for(system: System) -> dict[str, Callable[[Designs, Selection, KeptDesigns], None]]:
     return {
         "What to buy": bill_tab,
         **({"Output": output_tab} if system.demand else {}),

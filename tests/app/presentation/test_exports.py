@@ -9,6 +9,7 @@ import pytest
 
 from tests.support import DATA
 from umrap_app.presentation import exports
+from umrap_app.presentation.report import report_html
 from umrap_app.services.kept_designs import kept_designs, saved
 from umrap_core import Cancelled, load
 from umrap_core.advice.advise import advise
@@ -29,12 +30,18 @@ def small_cap(monkeypatch):
     monkeypatch.setattr(exports, "MAX_WORKBOOK_CELLS", 6_000)
 
 
+def workbook(selection, study, progress=lambda share: None):
+    kept = kept_designs(selection.result, study)
+    rows = exports.workbook_rows(selection, kept)
+    return exports.study_workbook(selection, kept, advise(selection, None), rows, progress)
+
+
 def test_above_the_cap_a_workbook_is_thinned_evenly_and_says_so(selection, small_cap):
     result, rows = selection.result, selection.exported_rows
     chosen = [int(rows[1]), int(rows[-2])]
     study = Study(chosen=tuple(saved(result.system, result.designs.text(row)) for row in chosen))
-    data = io.BytesIO(exports.study_workbook(selection, kept_designs(result.system, study), advise(selection, None)))
-    sheet, whole = pd.read_excel(data, "Designs", engine="openpyxl"), exports.filtered_frame(selection)
+    data = io.BytesIO(workbook(selection, study))
+    sheet, whole = pd.read_excel(data, "Designs", engine="openpyxl"), selection.frame_of(rows)
     assert 5_000 < sheet.size + len(sheet.columns) <= 6_000 and list(sheet) == list(whole)
     place_of = {design: place for place, design in enumerate(map(tuple, whole.iloc[:, :50].to_numpy()))}
     places = [place_of[design] for design in map(tuple, sheet.iloc[:, :50].to_numpy())]
@@ -49,7 +56,7 @@ def test_above_the_cap_a_workbook_is_thinned_evenly_and_says_so(selection, small
 
 
 def test_every_cell_has_an_address_within_its_rows_span(selection, small_cap):
-    with ZipFile(io.BytesIO(exports.study_workbook(selection, None, advise(selection, None)))) as book:
+    with ZipFile(io.BytesIO(workbook(selection, Study()))) as book:
         rows = ElementTree.fromstring(book.read("xl/worksheets/sheet1.xml")).findall(".//{*}row")
     assert len(rows) > 50
     for row in rows:
@@ -62,4 +69,17 @@ def test_writing_can_be_stopped(selection, small_cap):
             raise Cancelled
 
     with pytest.raises(Cancelled):
-        exports.study_workbook(selection, None, advise(selection, None), stop_halfway)
+        workbook(selection, Study(), stop_halfway)
+
+
+def test_a_report_tells_its_progress_and_stops_when_that_raises(selection):
+    shares = []
+
+    def stop_halfway(share):
+        shares.append(share)
+        if share > 0.5:
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        report_html("Plant", selection, kept_designs(selection.result, Study()), advise(selection, None), stop_halfway)
+    assert len(shares) > 5 and shares == sorted(set(shares))

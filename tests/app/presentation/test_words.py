@@ -2,7 +2,7 @@ import pytest
 
 from tests.support import system_of
 from umrap_app.presentation.design_tables import outcome_columns
-from umrap_app.presentation.figures.designs import belief_figures
+from umrap_app.presentation.figures.beliefs import belief_figures
 from umrap_app.presentation.html_parts import callout
 from umrap_app.presentation.labels import demand_note, with_labels
 from umrap_app.presentation.run_facts import changes, settings_as_stored, settings_in_words

@@ -61,11 +61,11 @@ def test_who_starts(needs, started):
 
 def test_those_who_wait_are_told_why_and_start_in_their_order():
     first, second, third = runs = runs_of(700, 700, 700)
-    assert str(third.reason) == (
+    assert third.reason == (
         "Waiting for memory: this job may need 700 MB, and all jobs share 1,000 MB. Jobs ahead of it: 2."
     )
     first.end()
-    wait_until(lambda: second.started and third.reason.ahead == 1)
+    wait_until(lambda: second.started and third.reason.endswith("ahead of it: 1."))
     assert not third.started
     end(runs)
 
@@ -80,5 +80,5 @@ def test_one_who_gives_up_makes_way():
 
 def test_the_number_of_runs_is_bounded_too():
     runs = runs_of(1, 1, 1, most_at_once=2)
-    assert not runs[2].started and "another job to end" in str(runs[2].reason)
+    assert not runs[2].started and "another job to end" in runs[2].reason
     end(runs)

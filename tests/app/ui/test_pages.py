@@ -93,7 +93,7 @@ def test_every_page(name, filters):
         for tab in tabs if key or filters.confidence else ():  # the pages without tabs don't depend on filters
             assert "nan" not in show(app, page, key, tab).lower().replace("maintenance", "")
     state = app.session_state["tab"].of_study
-    assert "Chosen designs" in report_html(name, state.jobs["question"].value, state.kept, state.jobs["advice"].value)
+    assert b"Chosen designs" in report_html(name, state.jobs["question"].value, state.kept, state.jobs["advice"].value)
 
 
 def test_the_demand_appears_with_a_capacity_and_a_bad_one_is_named():

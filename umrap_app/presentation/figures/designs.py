@@ -8,24 +8,22 @@ from typing import NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
+from numpy.typing import ArrayLike
 
 from umrap_app.presentation.figures import style
 from umrap_app.presentation.labels import short_label
 from umrap_app.services.kept_designs import KeptDesigns
 from umrap_core.advice.designs import cost_name
 from umrap_core.advice.service import counts_lost_output
-from umrap_core.analysis.confidence import cost_at, unavailability_at
 from umrap_core.analysis.importance import outage_shares, parts_add_up, shares
 from umrap_core.analysis.tornado import Swing, Tornado
 from umrap_core.model.choices import Design
 from umrap_core.model.designs import Designs
-from umrap_core.model.filters import Filters
 from umrap_core.model.system import System
 from umrap_core.numerics.arrays import Floats
 from umrap_core.words import numbers
 
 MOST_BARS = 15
-_BELIEFS = np.linspace(0.005, 0.995, 199)
 MOST_UNIT_AXES = 8
 _NARROWEST_SWING = 0.005  # of the widest: a bar of less could not be seen
 
@@ -43,12 +41,14 @@ class _Bars(NamedTuple):
         return 100 * self.parts / (self.whole or 1.0)
 
 
-def _bar_figure(labels: Sequence[str], **layout: object) -> go.Figure:
+def _bar_figure(labels: Sequence[str], xaxis: dict[str, object], **layout: object) -> go.Figure:
     """Bars stand at numbered places, so that labels which are cut short, or look like numbers, stay apart."""
-    axis = {"tickvals": list(range(len(labels))), "ticktext": labels, "autorange": "reversed", "automargin": True}
-    return style.figure(
-        110 + 32 * len(labels), yaxis=axis | {"showgrid": False, "zeroline": False}, showlegend=True, **layout
-    )
+    yaxis = style.named_places(labels) | {"autorange": "reversed", "showgrid": False}
+    return style.figure(110 + 32 * len(labels), xaxis, yaxis, **layout)
+
+
+def _add_bars(figure: go.Figure, name: str, lengths: ArrayLike, hover: list[str], **look: object) -> None:
+    figure.add_bar(x=lengths, orientation="h", name=name, hovertext=hover, hoverinfo="text", **look)
 
 
 def shares_note(system: System) -> str:
@@ -82,13 +82,11 @@ def shares_figure(system: System, design: Design) -> go.Figure:
     title = "Share of the whole"
     if len(rows) < len(present):
         title += f" (the {len(rows)} largest of {len(present)} rows)"
-    figure = _bar_figure(labels, xaxis=style.plain_axis(title) | {"ticksuffix": "%"})
+    figure = _bar_figure(labels, style.plain_axis(title) | {"ticksuffix": "%"})
     for each in bars:
         hover = [f"{label}: {each.say(part)}" for label, part in zip(labels, each.parts[rows].tolist(), strict=True)]
         marker = {"color": each.color, "pattern": {"shape": each.pattern, "fillmode": "overlay"}}
-        figure.add_bar(
-            x=each.percent[rows], orientation="h", name=each.name, marker=marker, hovertext=hover, hoverinfo="text"
-        )
+        _add_bars(figure, each.name, each.percent[rows], hover, marker=marker)
     return figure
 
 
@@ -111,9 +109,7 @@ def tornado_figure(tornado: Tornado, outcome: str) -> go.Figure:
     if outcome == "unavailability":
         unit, hours = numbers.time_unit(max(max(swing.unavailability) for swing in swings))
         scale, title, say = numbers.HOURS_PER_YEAR / hours, f"Downtime a year ({unit})", numbers.downtime
-    figure = _bar_figure(
-        [style.label(input_name(swing)) for swing in swings], xaxis=style.plain_axis(title), barmode="overlay"
-    )
+    figure = _bar_figure([style.label(input_name(s)) for s in swings], style.plain_axis(title), barmode="overlay")
     for end, name, marker in (
         (0, "Input low", {"color": style.BLUE, "pattern_shape": "/"}),
         (1, "Input high", {"color": style.ORANGE}),
@@ -123,49 +119,8 @@ def tornado_figure(tornado: Tornado, outcome: str) -> go.Figure:
             f"{style.text(input_name(s))} = {numbers.amount(s.inputs[end])} gives {say(e)}"
             for s, e in zip(swings, ends, strict=True)
         ]
-        lengths = [(value - middle) * scale for value in ends]
-        figure.add_bar(
-            x=lengths, base=middle * scale, orientation="h", name=name, marker=marker, hovertext=hover, hoverinfo="text"
-        )
+        _add_bars(figure, name, [(value - middle) * scale for value in ends], hover, base=middle * scale, marker=marker)
     return figure.add_vline(middle * scale, line={"color": style.GREY, "width": 1})
-
-
-def belief_figures(designs: Designs, labels: Sequence[str], filters: Filters) -> dict[str, go.Figure]:
-    """The uncertainty distributions of availability and of cost, where they are uncertain."""
-    down, cost = style.drawable(unavailability_at(designs, _BELIEFS)), cost_at(designs, _BELIEFS)
-    span = np.append(down, filters.max_unavailability or down[0, 0])
-    axis = style.availability_axis(span, most=6) | {"title": "Availability of at least"}
-    axis["ticktext"] = [name.replace(" · ", "<br>") for name in axis["ticktext"]]
-    figures = []
-    for values, xaxis, limit, say in (
-        (down, axis, filters.max_unavailability, lambda value: f"at least {numbers.availability(value)}"),
-        (
-            cost,
-            style.money_axis("Cost of at most", designs.system),
-            filters.max_cost,
-            lambda value: f"at most {numbers.amount(value)}",
-        ),
-    ):
-        yaxis = {"title": "Belief", "range": [0, 1.02], "automargin": True}
-        figure = style.figure(320, xaxis=xaxis, yaxis=yaxis, showlegend=len(labels) > 1)
-        for name, curve, (color, dash, _) in zip(map(style.label, labels), values, cycle(style.SERIES), strict=False):
-            hover = [
-                f"{name}: {say(value)}, with belief {belief:.3g}" for value, belief in zip(curve, _BELIEFS, strict=True)
-            ]
-            figure.add_scatter(
-                x=curve,
-                y=_BELIEFS,
-                name=name,
-                mode="lines",
-                line={"color": color, "dash": dash},
-                hovertext=hover,
-                hoverinfo="text",
-            )
-        if limit:
-            figure.add_vline(limit, line={"color": style.GREY, "dash": "dash", "width": 1})
-        figures.append(figure)
-    spreads = {"availability": designs.unavailability_spread, "cost": designs.cost_spread}
-    return {name: figure for name, figure in zip(spreads, figures, strict=True) if spreads[name].any()}
 
 
 def parallel_figure(kept: KeptDesigns, others: Designs) -> go.Figure:
@@ -189,24 +144,10 @@ def parallel_figure(kept: KeptDesigns, others: Designs) -> go.Figure:
     for column in sorted(np.argsort(-variety, kind="stable")[:MOST_UNIT_AXES]):
         axes.append((others.system.names[column], units[:, column], [str(count) for count in units[:, column]]))
     axes = axes[:2] + [axis for axis in axes[2:] if np.ptp(axis[1])]
-    heights = np.array(
-        [
-            (values - values.min()) / np.ptp(values) if np.ptp(values) else np.full(len(values), 0.5)
-            for _, values, _ in axes
-        ]
-    )
+    heights = np.array([_from_0_to_1(values) for _, values, _ in axes])
     names = ["<br>".join(map(style.text, textwrap.wrap(name, 12, max_lines=3, placeholder="…"))) for name, _, _ in axes]
-    xaxis = {
-        "tickvals": list(range(len(axes))),
-        "ticktext": names,
-        "tickangle": 0,
-        "showgrid": True,
-        "zeroline": False,
-        "automargin": True,
-    }
-    figure = style.figure(
-        400, xaxis=xaxis, yaxis={"visible": False, "range": [-0.12, 1.12]}, showlegend=True, hovermode="closest"
-    )
+    xaxis = style.named_places(names) | {"tickangle": 0, "showgrid": True}
+    figure = style.figure(400, xaxis, {"visible": False, "range": [-0.12, 1.12]})
     lines = [("Shortlist", others.text(row), (style.GREY, "solid", "circle")) for row in range(len(others))]
     lines += zip(map(style.label, kept.labels), kept.chosen_texts, cycle(style.SERIES), strict=False)
     for row, (name, identity, (color, dash, symbol)) in enumerate(lines):
@@ -228,3 +169,7 @@ def parallel_figure(kept: KeptDesigns, others: Designs) -> go.Figure:
         for end, height in ((values.argmin(), -0.07), (values.argmax(), 1.07)):
             figure.add_annotation(x=place, y=height, text=words[end], showarrow=False, font_size=12)
     return figure
+
+
+def _from_0_to_1(values: np.ndarray) -> Floats:
+    return (values - values.min()) / np.ptp(values) if np.ptp(values) else np.full(len(values), 0.5)

@@ -16,12 +16,9 @@ _LEAST_SHARE_DRAWN = 1e-7
 def duration_figure(demand: Demand, measure: str) -> go.Figure:
     levels, above = _duration_curve(demand)
     xaxis = style.plain_axis("Share of the time with at least this demand") | {"ticksuffix": "%", "range": [0, 100]}
-    figure = style.figure(260, xaxis=xaxis, yaxis=_output_axis("Demand", measure))
+    figure = style.figure(260, xaxis, _output_axis("Demand", measure), showlegend=False)
     x, y = 100 * np.append(0, above), np.append(levels[0], levels)
-    line = {"color": style.BLUE, "shape": "vh"}
-    return figure.add_scatter(
-        x=x, y=y, mode="lines", line=line, fill="tozeroy", hovertemplate="%{y:,.4~g}<extra></extra>"
-    )
+    return style.add_line(figure, x, y, list(map(numbers.amount, y)), style.BLUE, line_shape="vh", fill="tozeroy")
 
 
 def output_figure(delivered: Delivery, demand: Demand, measure: str) -> go.Figure:
@@ -30,7 +27,7 @@ def output_figure(delivered: Delivery, demand: Demand, measure: str) -> go.Figur
     at_most = np.cumsum(delivered.time)
     shown = _thinned(np.flatnonzero(at_most >= _LEAST_SHARE_DRAWN))
     xaxis = style.downtime_axis(np.append(at_most[shown], [above[0], 1.0]), "Time a year")
-    figure = style.figure(320, xaxis=xaxis, yaxis=_output_axis("Output", measure), showlegend=True)
+    figure = style.figure(320, xaxis, _output_axis("Output", measure))
     start = min(at_most[shown][0], above[0])  # so that a steady demand is a line, and not one point at the far end
     for name, x, y, color, dash in (
         ("The plant can give at most", at_most[shown], delivered.output[shown], style.ORANGE, "solid"),
@@ -40,8 +37,8 @@ def output_figure(delivered: Delivery, demand: Demand, measure: str) -> go.Figur
             f"{name} {numbers.amount(level)} for {numbers.downtime(time)} a year"
             for time, level in zip(x, y, strict=True)
         ]
-        mode, line = "lines+markers" if len(x) < 30 else "lines", {"color": color, "dash": dash, "shape": "vh"}
-        figure.add_scatter(x=x, y=y, name=name, mode=mode, line=line, hovertext=hover, hoverinfo="text")
+        mode = "lines+markers" if len(x) < 30 else "lines"
+        style.add_line(figure, x, y, hover, color, dash, name=name, mode=mode, line_shape="vh")
     return figure
 
 

@@ -1,42 +1,54 @@
 """What all figures share. The colours follow Okabe and Ito's set, and each comes with a shape or a dash of its own."""
 
 import math
+from collections.abc import Sequence
 from html import escape
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
+from numpy.typing import ArrayLike
 
 from umrap_core.model.system import System
 from umrap_core.numerics.arrays import Floats
 from umrap_core.words import numbers
 
-BLUE, ORANGE, GREEN, PURPLE, RED, SKY, GREY = (
-    "#2B85C2",
-    "#E69F00",
-    "#009E73",
-    "#C65B9B",
-    "#D55E00",
-    "#56B4E9",
-    "#8C919B",
+BLUE = "#2B85C2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+PURPLE = "#C65B9B"
+RED = "#D55E00"
+SKY = "#56B4E9"
+GREY = "#8C919B"
+SERIES = (
+    (BLUE, "solid", "circle"),
+    (ORANGE, "dash", "triangle-up"),
+    (GREEN, "dot", "diamond"),
+    (PURPLE, "dashdot", "square"),
+    (RED, "longdash", "cross"),
+    (SKY, "longdashdot", "x"),
 )
-SERIES = tuple(
-    zip(
-        (BLUE, ORANGE, GREEN, PURPLE, RED, SKY),
-        ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot"),
-        ("circle", "triangle-up", "diamond", "square", "cross", "x"),
-        strict=True,
-    )
-)
+REQUIREMENT_LINE = {"color": GREY, "dash": "dash", "width": 1}
 _SMALLEST, _NEXT_TO_NOTHING = 1e-300, 1e-20
 _LABEL_LENGTH = 40
 _NINES_SPELLED = 7
 
 
-def figure(height: int, **layout: Any) -> go.Figure:
+def figure(height: int, xaxis: dict[str, Any], yaxis: dict[str, Any] | None = None, **layout: Any) -> go.Figure:
+    """Its margins grow to hold the labels of its axes."""
     legend = {"orientation": "h", "yanchor": "bottom", "y": 1.01, "x": 0}
     margin = {"l": 10, "r": 15, "t": 30, "b": 10}
-    return go.Figure(layout={"height": height, "margin": margin, "legend": legend, "hoverlabel_align": "left"} | layout)
+    usual = {"margin": margin, "legend": legend, "showlegend": True, "hoverlabel_align": "left"}
+    axes = {"xaxis": xaxis | {"automargin": True}, "yaxis": (yaxis or {}) | {"automargin": True}}
+    return go.Figure(layout={"height": height} | usual | axes | layout)
+
+
+def add_line(
+    to: go.Figure, x: ArrayLike, y: ArrayLike, hover: list[str], color: str, dash: str = "solid", **more: Any
+) -> go.Figure:
+    """With a text for each point."""
+    line = {"color": color, "dash": dash}
+    return to.add_scatter(x=x, y=y, hovertext=hover, hoverinfo="text", line=line, **{"mode": "lines"} | more)
 
 
 def text(words: str) -> str:
@@ -79,25 +91,25 @@ def availability_axis(values: Floats, most: int = 9) -> dict[str, Any]:
         else f"{-math.log10(tick):.3g} nines"
         for tick in ticks
     ]
-    title = "Availability · downtime a year"
-    return {
-        "type": "log",
-        "autorange": "reversed",
-        "tickvals": ticks,
-        "ticktext": names,
-        "title": title,
-        "automargin": True,
-    }
+    return _log_axis("Availability · downtime a year", ticks, names) | {"autorange": "reversed"}
 
 
 def downtime_axis(values: Floats, title: str) -> dict[str, Any]:
     ticks = _ticks(values, 8)
     names = [numbers.downtime(tick) if tick > 1e-12 else f"{tick * numbers.HOURS_PER_YEAR:.1e} h" for tick in ticks]
-    return {"type": "log", "tickvals": ticks, "ticktext": names, "title": title, "automargin": True}
+    return _log_axis(title, ticks, names)
+
+
+def _log_axis(title: str, ticks: list[float], names: list[str]) -> dict[str, Any]:
+    return {"type": "log", "tickvals": ticks, "ticktext": names, "title": title}
+
+
+def named_places(names: Sequence[str]) -> dict[str, Any]:
+    return {"tickvals": list(range(len(names))), "ticktext": names, "zeroline": False}
 
 
 def plain_axis(title: str) -> dict[str, Any]:
-    return {"title": title, "automargin": True, "separatethousands": True, "exponentformat": "power", "minexponent": 7}
+    return {"title": title, "separatethousands": True, "exponentformat": "power", "minexponent": 7}
 
 
 def money_axis(title: str, system: System) -> dict[str, Any]:

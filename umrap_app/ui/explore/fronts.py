@@ -28,7 +28,7 @@ from umrap_core.words.lists import counted
 _HOW_TO_USE = "Click a design to choose it. Drag to zoom, and double-click to zoom out."
 
 
-def front_charts(selection: Selection, kept: KeptDesigns | None) -> None:
+def front_charts(selection: Selection, kept: KeptDesigns) -> None:
     charts = {title: partial(_front_chart, view=view) for view, (title, _) in FRONTS.items()}
     has_price = selection.filters.downtime_cost is not None
     shown: dict[str, Callable[..., None]] = {"Total cost": _total_cost_chart, **charts} if has_price else {**charts}
@@ -41,12 +41,12 @@ def front_charts(selection: Selection, kept: KeptDesigns | None) -> None:
                 show(selection, kept)
 
 
-def _total_cost_chart(selection: Selection, kept: KeptDesigns | None) -> None:
+def _total_cost_chart(selection: Selection, kept: KeptDesigns) -> None:
     widgets.write(f"Spending more cuts the cost of downtime, until it no longer pays. {_HOW_TO_USE}", "faint")
     choosing_chart(total_cost_figure(selection, kept), selection, "total")
 
 
-def _front_chart(selection: Selection, kept: KeptDesigns | None, view: View) -> None:
+def _front_chart(selection: Selection, kept: KeptDesigns, view: View) -> None:
     result = selection.result
     if view != "expected" and (reason := result.why_no_variance_chart):
         steadiest = np.flatnonzero(result.on_variance_front)

@@ -94,6 +94,6 @@ def _progress(role: str, job: Job) -> None:
     if not job.is_running:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        stage = str(job.held_up or _STAGES.get(job.stage, "Searching"))
+        stage = job.held_up or _STAGES.get(job.stage, "Searching")
         st.progress(job.share, stage if runner().warm.done() else _COMPILING)
         st.button("Cancel", key=f"cancel_{role}", on_click=job.cancel.set)

@@ -4,7 +4,7 @@ from functools import lru_cache, partial
 
 import streamlit as st
 
-from umrap_app.services.kept_designs import KeptDesigns, kept_designs, reference_of
+from umrap_app.services.kept_designs import KeptDesigns, kept_designs
 from umrap_app.services.runner import Inputs
 from umrap_app.ui.shared import jobs, session, widgets
 from umrap_app.ui.shared.state import study_state
@@ -87,7 +87,7 @@ def require_result() -> Result:
     return result
 
 
-def require_selection(result: Result) -> tuple[Selection, KeptDesigns | None]:
+def require_selection(result: Result) -> tuple[Selection, KeptDesigns]:
     """The page ends here for as long as the answer to the study's requirements is being searched for."""
     study, state = session.study(), study_state()
     selection = _selection("question", result, study.filters)
@@ -95,14 +95,14 @@ def require_selection(result: Result) -> tuple[Selection, KeptDesigns | None]:
         jobs.drop("advice")
         widgets.end_page()
     kept_inputs = result, study.chosen, study.typed, study.names, study.reference
-    if state.kept_for != kept_inputs:
-        state.kept, state.kept_for = kept_designs(result.system, study), kept_inputs
+    if state.kept is None or state.kept_for != kept_inputs:
+        state.kept, state.kept_for = kept_designs(result, study), kept_inputs
     return selection, state.kept
 
 
-def advice_on(selection: Selection, kept: KeptDesigns | None) -> Advice | None:
+def advice_on(selection: Selection, kept: KeptDesigns) -> Advice | None:
     """Until it is ready, the page shows the bare answer."""
-    reference, bare_answer = reference_of(kept), st.container()
+    reference, bare_answer = kept.reference, st.container()
     subject = selection, reference and (reference[0], reference[1].design(0))
     task = jobs.runner().asking(selection.result, subject, partial(advise, selection, reference))
     if (advice := jobs.outcome("advice", task)) is None:

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import streamlit as st
 
-from umrap_app.presentation.figures.inputs import distribution_figure
+from umrap_app.presentation.figures.beliefs import distribution_figure
 from umrap_app.presentation.labels import COLUMN_LABELS, row_names
 from umrap_app.ui.shared import session, widgets
 from umrap_app.ui.system.columns import columns_shown
