@@ -1,15 +1,8 @@
-import streamlit as st
-
 from umrap_app.ui import compare
-from umrap_app.ui.shared import results, shell
+from umrap_app.ui.shared import results, shell, widgets
 
 shell.guard()
 selection, kept = results.require_selection(results.require_result())
 
-designs, baseline = st.tabs(["Chosen designs", "Against a baseline"], key="compare_tab", on_change="rerun")
-if designs.open:
-    with designs:
-        compare.chosen_designs(selection, kept)
-if baseline.open:
-    with baseline:
-        compare.against_baseline(selection, kept)
+parts = {"Chosen designs": compare.chosen_designs, "Against a baseline": compare.against_baseline}
+widgets.tabs("compare_tab", parts, selection, kept)

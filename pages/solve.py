@@ -4,14 +4,13 @@ from umrap_app.presentation import html_parts
 from umrap_app.presentation.figures.fronts import convergence_figure
 from umrap_app.presentation.labels import METHOD_NAMES
 from umrap_app.ui.shared import results, session, settings, shell, widgets
-from umrap_core.errors import InputError
 from umrap_core.words import numbers
 
 shell.guard()
 study = session.study()
 
 with st.container(horizontal=True, vertical_alignment="center"):
-    blocked = isinstance(results.checked(study.table), InputError)
+    blocked = results.own_system() is None
     st.button("Run", type="primary", icon=":material/play_arrow:", on_click=results.start, disabled=blocked)
     widgets.write(f"{study.name} · {METHOD_NAMES[study.settings.method]}")
 settings.run_controls()

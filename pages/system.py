@@ -28,7 +28,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
 
 legend = "L(a, b): from a to b. Z(a, b, c): lowest, middle, highest. Double-click a cell to edit it."
 widgets.write(f"{example_description()} {legend}", "faint")
-system = demand.sized(results.checked(editor.table_editor()))
+system = results.checked(editor.table_editor(), session.study().settings.demand)
 with st.container(gap="xsmall"):
     if not session.study().table.filled_columns():
         widgets.say(

@@ -7,8 +7,7 @@ import threading
 from importlib.metadata import distribution
 from pathlib import Path
 
-from umrap_app.services.hosts import LOCAL_HOSTS
-from umrap_app.services.machine import memory_for_runs
+from umrap_app.services.machine import LOCAL_HOSTS, memory_for_runs
 from umrap_core.errors import InputError
 
 _SECONDS_TO_FINISH = 2.0

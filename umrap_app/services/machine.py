@@ -1,4 +1,4 @@
-"""How many cores and how much memory this process may use."""
+"""This machine: the names under which it reaches itself, and the cores and the memory that this process may use."""
 
 import math
 import os
@@ -11,6 +11,7 @@ import psutil
 
 from umrap_core.errors import InputError
 
+LOCAL_HOSTS = ("localhost", "127.0.0.1", "::1")
 MB = 2**20
 _SHARE_FOR_RUNS = 0.8
 """Of the free memory. The rest is for pages, exports and the results that are kept."""

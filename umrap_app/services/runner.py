@@ -36,6 +36,7 @@ class Runner:
         self._is_serving = is_serving
         self._admission = Admission(memory_for_runs, MOST_JOBS_AT_ONCE)
         self._results: LRUCache[Inputs, Result] = LRUCache(MOST_RESULT_BYTES, getsizeof=_room_taken)
+        self._needs: LRUCache[Inputs, int] = LRUCache(MOST_RESULTS)
         self._lock, self._estimating = threading.Lock(), threading.Lock()
         self.warm = self.submit(Task("start", None, _warm_up, need=lambda job: 0)).future
 
@@ -70,7 +71,9 @@ class Runner:
         table, settings = inputs
         with self._estimating:  # one at a time, since it takes some memory itself
             job.check()
-            return peak_bytes(build_system(table), settings, job.check)
+            if inputs not in self._needs:
+                self._needs[inputs] = peak_bytes(build_system(table), settings, job.check)
+            return self._needs[inputs]
 
 
 def _room_taken(result: Result) -> int:

@@ -210,9 +210,7 @@ def belief_tab(design: Designs, selection: Selection, kept: KeptDesigns) -> None
 def belief_charts(designs: Designs, labels: Sequence[str], filters: Filters) -> None:
     figures = belief_figures(designs, labels, filters)
     widgets.write(f"{BELIEF_NOTE} A grey line marks your requirement." if figures else "Nothing is uncertain.", "faint")
-    for place, (name, figure) in zip(st.columns(2), figures.items(), strict=False):
-        with place:
-            widgets.chart(figure, f"Distribution of {name}")
+    widgets.charts({f"Distribution of {name}": figure for name, figure in figures.items()})
 
 
 def fronts_tab(design: Designs, selection: Selection, kept: KeptDesigns) -> None:

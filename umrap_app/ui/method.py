@@ -41,8 +41,5 @@ def zdt_live() -> None:
         f"{len(experiment.front)} points, with a mean squared error of {experiment.errors[-1]:.2g}. The true front is "
         f"on average {zdt.igd(problem, experiment.front):.4f} from the nearest of them (IGD)."
     )
-    for place, figure, name in zip(
-        st.columns(2), zdt_figures(problem, experiment), ("front", "error by cycle"), strict=True
-    ):
-        with place:
-            widgets.chart(figure, f"{problem}: {name}")
+    front, errors = zdt_figures(problem, experiment)
+    widgets.charts({f"{problem}: front": front, f"{problem}: error by cycle": errors})

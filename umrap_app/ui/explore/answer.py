@@ -18,6 +18,6 @@ def answer_card(selection: Selection, advice: Advice) -> None:
         st.container().html(answer_html(advice))
         if todays_design(result.system):
             with st.container(width=_SWITCH_WIDTH):
-                new_plant_switch(after_change=results.start)
+                new_plant_switch(results.start_with)
     notices = [notice for notice in result.notices if notice != result.why_no_variance_chart]
     widgets.say("warning", *notices, *today_notices(result.system))

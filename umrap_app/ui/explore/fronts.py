@@ -29,16 +29,12 @@ _HOW_TO_USE = "Click a design to choose it. Drag to zoom, and double-click to zo
 
 
 def front_charts(selection: Selection, kept: KeptDesigns) -> None:
-    charts = {title: partial(_front_chart, view=view) for view, (title, _) in FRONTS.items()}
-    has_price = selection.filters.downtime_cost is not None
-    shown: dict[str, Callable[..., None]] = {"Total cost": _total_cost_chart, **charts} if has_price else {**charts}
-    key = "priced_front_tab" if has_price else "front_tab"
+    charts: dict[str, Callable[..., None]] = {FRONTS[view][0]: partial(_front_chart, view=view) for view in FRONTS}
+    key = "front_tab"
+    if selection.filters.downtime_cost is not None:
+        charts, key = {"Total cost": _total_cost_chart} | charts, "priced_front_tab"
     with st.container(key=f"around_{key}"):  # or the browser would stay on the other set's tab, which is left empty
-        tabs = st.tabs(list(shown), key=key, on_change="rerun")
-    for tab, show in zip(tabs, shown.values(), strict=True):
-        if tab.open:
-            with tab:
-                show(selection, kept)
+        widgets.tabs(key, charts, selection, kept)
 
 
 def _total_cost_chart(selection: Selection, kept: KeptDesigns) -> None:

@@ -12,7 +12,6 @@ from umrap_core.advice.designs import counts_running_costs
 from umrap_core.errors import InputError
 from umrap_core.model.system import OUTAGES
 from umrap_core.solvers.result import Result
-from umrap_core.tables.cells.numerals import number_text
 from umrap_core.words import numbers
 
 _MOST_NINES = 16
@@ -48,8 +47,7 @@ def requirement_controls(result: Result) -> None:
     with budget:
         _budget_slider(result, filters.max_cost)
     with amount:
-        shown = "" if filters.max_cost is None else number_text(filters.max_cost)
-        widgets.typed_field("or exactly", "budget_text", shown, _set_budget, placeholder="no limit")
+        widgets.amount_field("or exactly", "budget_text", filters.max_cost, _set_budget, placeholder="no limit")
     with price:
         _price_control(result)
 
@@ -60,32 +58,31 @@ def _price_control(result: Result) -> None:
     st.space(12)
     is_set = price is not None or OUTAGES in dict(study.settings.limits)
     with st.popover("Price and outages", key="price", type="primary" if is_set else "secondary", width="stretch"):
-        widgets.typed_field(
+        widgets.amount_field(
             "What does an hour down cost?",
             "downtime_cost",
-            "" if price is None else number_text(price),
+            price,
             _set_price,
             placeholder=f"such as {numbers.money(5000, result.system.currency)}",
             help="The answer is then the design of least total cost: to buy, to run, and in downtime. "
             "Where lost output is counted, give the price of losing the average demand for an hour.",
         )
-        lifetime_controls(after_change=results.start)
-        outage_limit(after_change=results.start)
+        lifetime_controls(results.start_with)
+        outage_limit(results.start_with)
 
 
-def _set_price(text: str) -> None:
-    session.update_filters(downtime_cost=parse_amount(text) if text else None)
-    if text and session.study().settings.years is None:
-        session.update_settings(years=_USUAL_YEARS)
-        results.start()
+def _set_price(price: float | None) -> None:
+    session.update_filters(downtime_cost=price)
+    if price is not None and session.study().settings.years is None:
+        results.start_with(years=_USUAL_YEARS)
 
 
 def _set_availability(text: str) -> None:
     session.update_filters(max_unavailability=parse_availability(text, lenient=True) if text else None)
 
 
-def _set_budget(text: str) -> None:
-    session.update_filters(max_cost=parse_amount(text) if text else None)
+def _set_budget(budget: float | None) -> None:
+    session.update_filters(max_cost=budget)
 
 
 def _set_belief(text: str) -> None:
@@ -125,7 +122,7 @@ def _budget_slider(result: Result, budget: float | None) -> None:
     low, high = round(math.floor(least / step) * step, -digits), round((math.floor(most / step) + 1) * step, -digits)
 
     def store(value: float) -> None:
-        session.update_filters(max_cost=round(value, -digits) if value < high - step / 2 else None)
+        _set_budget(round(value, -digits) if value < high - step / 2 else None)
 
     st.slider(
         "Budget, to buy and run" if counts_running_costs(result.system) else "Budget",

@@ -8,8 +8,6 @@ from umrap_app.ui.shared import results, session, widgets
 from umrap_app.ui.shared.state import study_state
 from umrap_core.caps import MAX_FILE_BYTES
 from umrap_core.errors import InputError
-from umrap_core.model.demand import against_demand
-from umrap_core.model.system import System
 from umrap_core.tables.demand import parse_demand, read_demand
 
 _FIELD_WIDTH = 300
@@ -20,31 +18,15 @@ def is_asked_for() -> bool:
     return "capacity" in study.table.filled_columns() or study.settings.demand is not None
 
 
-def sized(system: System | InputError) -> System | InputError:
-    """The table's system against the study's demand, if it has one."""
-    settings = session.study().settings
-    if isinstance(system, InputError) or settings.demand is None:
-        return system
-    try:
-        return against_demand(system, settings.demand, settings.count)
-    except InputError as error:
-        return error
-
-
 def demand_field() -> None:
     def store(text: str) -> None:
         session.update_settings(demand=parse_demand(text, _measure()) if text else None)
 
     demand, measure = session.study().settings.demand, _measure()
-    with st.container(width=_FIELD_WIDTH):
-        widgets.typed_field(
-            "Demand",
-            "demand",
-            demand_in_words(demand) if demand else "",
-            store,
-            placeholder=f"such as 120{f' {measure}' * bool(measure)}, or 120:40%, 95:60%",
-            help="One figure, or levels with their shares of the time. For a file, see the System page's Demand tab.",
-        )
+    example = f"such as 120{f' {measure}' * bool(measure)}, or 120:40%, 95:60%"
+    note = "One figure, or levels with their shares of the time. For a file, see the System page's Demand tab."
+    shown = demand_in_words(demand) if demand else ""
+    widgets.typed_field("Demand", "demand", shown, store, _FIELD_WIDTH, placeholder=example, help=note)
 
 
 def demand_tab() -> None:
@@ -77,5 +59,5 @@ def _take_file() -> None:
 
 
 def _measure() -> str:
-    system = results.checked(session.study().table)
-    return system.measure if isinstance(system, System) else ""
+    system = results.own_system()
+    return system.measure if system else ""

@@ -13,22 +13,30 @@ from umrap_core.advice.answers import headline
 from umrap_core.analysis.selection import Selection, select
 from umrap_core.errors import InputError
 from umrap_core.model.filters import Filters
-from umrap_core.model.system import System
+from umrap_core.model.posing import posed
+from umrap_core.model.settings import Settings
+from umrap_core.model.system import Demand, System
 from umrap_core.model.table import Table
 from umrap_core.solvers.result import Result
 from umrap_core.tables.rows.system import build_system
 
 
 @lru_cache(maxsize=32)
-def _checked(table: Table, lines: tuple[int, ...]) -> System | InputError:
+def _checked(table: Table, settings: Settings, lines: tuple[int, ...]) -> System | InputError:
     try:
-        return build_system(table)
+        return posed(build_system(table), settings)
     except InputError as error:
         return error
 
 
-def checked(table: Table) -> System | InputError:
-    return _checked(table, table.lines)  # tables that differ only in their row numbers are equal
+def checked(table: Table, demand: Demand | None = None) -> System | InputError:
+    return _checked(table, Settings(demand=demand), table.lines)  # tables that differ only in lines are equal
+
+
+def own_system() -> System | None:
+    """None while the study's table has problems."""
+    system = checked(session.study().table)
+    return system if isinstance(system, System) else None
 
 
 def inputs() -> Inputs:
@@ -45,13 +53,18 @@ def start() -> None:
     jobs.start("run", jobs.runner().solving(inputs()))
 
 
+def start_with(**changes: object) -> None:
+    """With these changes to the settings."""
+    session.update_settings(**changes)
+    start()
+
+
 def latest(*, unasked: bool) -> Result | None:
     """The result for the study's inputs, or else this tab's last one, marked as stale.
 
     With `unasked`, a tab that has no result starts a run: after a restart the same inputs give the same result.
     """
-    state = study_state()
-    valid = isinstance(checked(session.study().table), System)
+    state, valid = study_state(), own_system() is not None
     cached, task, earlier = jobs.runner().cached(inputs()), jobs.runner().solving(inputs()), state.jobs.get("run")
     is_idle = not (earlier and (earlier.is_running or earlier.value or jobs.has_tried("run", task)))
     if unasked and valid and is_idle and not (cached or state.result):
@@ -78,7 +91,7 @@ def require_result() -> Result:
     """What Explore, Inspect and Compare rest on. Without one, the page ends here with the way forward."""
     result = latest(unasked=True)
     if result is None:
-        if not jobs.is_running("run") and isinstance(checked(session.study().table), System):
+        if not jobs.is_running("run") and own_system():
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.button("Run", on_click=start)
                 st.page_link("pages/system.py", label="Change the system", icon=":material/table:")

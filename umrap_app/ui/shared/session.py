@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from umrap_app.services.hosts import LOCAL_HOSTS
+from umrap_app.services.machine import LOCAL_HOSTS
 from umrap_app.services.store import Store, StoreError, data_folder
 from umrap_app.services.workspace import Workspace
 from umrap_app.ui.shared import state

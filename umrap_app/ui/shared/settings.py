@@ -13,11 +13,14 @@ from umrap_core.caps import MAX_COLONY_SIZE, MAX_CYCLES
 from umrap_core.errors import InputError
 from umrap_core.model.choices import obstacles_to_mixing
 from umrap_core.model.settings import MAX_RESOLUTION, MAX_SEED, METHODS, MIN_COLONY_SIZE
-from umrap_core.model.system import OUTAGES, RUNNING_COSTS, SUMMED, System
+from umrap_core.model.system import OUTAGES, RUNNING_COSTS, SUMMED
 from umrap_core.model.today import todays_design
-from umrap_core.tables.cells.numerals import number_text
+
+Update = Callable[..., None]
+"""Takes changes to the settings. Beside the answer, it also starts a run."""
 
 _FIELD_WIDTH = 220
+_LIMIT = {"width": _FIELD_WIDTH, "placeholder": "no limit"}
 _METHOD_NOTES = (
     "Keeps every good design, then tries to prove that none is missing.",
     "Keeps one design for every two bees, and proves nothing.",
@@ -32,103 +35,65 @@ def _setting(name: str) -> dict[str, Any]:
 
 def run_controls() -> None:
     """The years of service, limits and mixing: only those that this table can use, or that are set."""
-    study = session.study()
-    limits, filled = dict(study.settings.limits), study.table.filled_columns()
-    has_years = study.settings.years is not None
+    settings, filled, system = session.study().settings, session.study().table.filled_columns(), results.own_system()
+    limits, has_years = dict(settings.limits), settings.years is not None
     usable = filled | {"purchase"} if has_years else filled
-    system = results.checked(study.table)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if demand.is_asked_for():
             demand.demand_field()
         if has_years or filled & set(RUNNING_COSTS):
-            lifetime_controls()
+            lifetime_controls(session.update_settings)
         for resource in (resource for resource in SUMMED if resource in usable or resource in limits):
-            with st.container(width=_FIELD_WIDTH):
-                widgets.typed_field(
-                    limit_label(resource),
-                    f"limit_{resource}",
-                    number_text(limits[resource]) if resource in limits else "",
-                    partial(_type_limit, resource),
-                    placeholder="no limit",
-                )
+            store = partial(_set_limit, session.update_settings, resource)
+            widgets.amount_field(limit_label(resource), f"limit_{resource}", limits.get(resource), store, **_LIMIT)
         if OUTAGES in limits:  # it is set beside the answer, which a limit that is too tight puts out of reach
-            outage_limit()
-        if study.settings.upgrade and isinstance(system, System) and not todays_design(system):
-            new_plant_switch()  # the run would be refused, so the switch beside the answer is out of reach
-        if "option" in filled or study.settings.mix:
+            outage_limit(session.update_settings)
+        if settings.upgrade and system and not todays_design(system):
+            new_plant_switch(session.update_settings)  # the run would be refused, and with it the switch by the answer
+        if "option" in filled or settings.mix:
             note = "Lets one subsystem hold units of different options. For active units with independent repair only."
             st.toggle("Mix options", help=note, **_setting("mix"))
-    if study.settings.mix and isinstance(system, System):
-        problems = obstacles_to_mixing(system)
+    if settings.mix and system and (problems := obstacles_to_mixing(system)):
         lead = "These options cannot be mixed, as that needs active units that fail and are repaired independently."
-        widgets.say("error", *([lead] if problems else []), *map(str, problems))
+        widgets.say("error", lead, *map(str, problems))
 
 
-def new_plant_switch(after_change: Callable[[], None] = lambda: None) -> None:
-    def store(is_new: bool) -> None:
-        session.update_settings(upgrade=not is_new)
-        after_change()
-
-    st.toggle(
-        "New plant",
-        help="Off, the answer is an upgrade: what is installed stays, and is paid for. On, all is bought anew.",
-        **widgets.bound("new_plant", not session.study().settings.upgrade, store),
-    )
+def new_plant_switch(update: Update) -> None:
+    note = "Off, the answer is an upgrade: what is installed stays, and is paid for. On, all is bought anew."
+    is_new = widgets.bound("new_plant", not session.study().settings.upgrade, lambda is_on: update(upgrade=not is_on))
+    st.toggle("New plant", help=note, **is_new)
 
 
-def lifetime_controls(after_change: Callable[[], None] = lambda: None) -> None:
+def lifetime_controls(update: Update) -> None:
     """The years of service and, once they are set, the discount rate."""
 
-    def store(name: str, value: float | None) -> None:
-        session.update_settings(**{name: value})
-        after_change()
+    def store_rate(text: str) -> None:
+        update(discount_rate=parse_amount(f"{text.removesuffix('%') or 0}%"))
 
     settings = session.study().settings
-    with st.container(width=_FIELD_WIDTH):
-        widgets.typed_field(
-            "Years of service",
-            "years",
-            "" if settings.years is None else number_text(settings.years),
-            lambda text: store("years", parse_amount(text) if text else None),
-            placeholder="purchase only",
-            help="With them, cost is what a design costs to buy and to run for so long.",
-        )
+    note = "With them, cost is what a design costs to buy and to run for so long."
+    look = {"width": _FIELD_WIDTH, "placeholder": "purchase only", "help": note}
+    widgets.amount_field("Years of service", "years", settings.years, lambda years: update(years=years), **look)
     if settings.years is not None:
-        with st.container(width=_FIELD_WIDTH):
-            widgets.typed_field(
-                "Discount rate (% a year)",
-                "discount_rate",
-                f"{settings.discount_rate * 100:.10g}",
-                lambda text: store("discount_rate", parse_amount(f"{text.removesuffix('%') or 0}%")),
-            )
+        shown = f"{settings.discount_rate * 100:.10g}"
+        widgets.typed_field("Discount rate (% a year)", "discount_rate", shown, store_rate, _FIELD_WIDTH)
 
 
-def outage_limit(after_change: Callable[[], None] = lambda: None) -> None:
-    def store(text: str) -> None:
-        if text and not parse_amount(text):
+def outage_limit(update: Update) -> None:
+    def store(years: float | None) -> None:
+        if years == 0:
             raise InputError("Give a number of years above 0, such as 10, or 0.5 for two outages a year.")
-        _set_limit(OUTAGES, 1 / parse_amount(text) if text else None)
-        after_change()
+        _set_limit(update, OUTAGES, years and 1 / years)
 
     per_year = dict(session.study().settings.limits).get(OUTAGES)
-    with st.container(width=_FIELD_WIDTH):
-        widgets.typed_field(
-            "At most one outage in (years)",
-            "limit_outages",
-            "" if per_year is None else f"{1 / max(per_year, 1e-30):.6g}",
-            store,
-            placeholder="no limit",
-            help="On average. Planned stops are not outages. With a demand, an outage is a fall below its peak.",
-        )
+    years = None if per_year is None else float(f"{1 / max(per_year, 1e-30):.6g}")
+    note = "On average. Planned stops are not outages. With a demand, an outage is a fall below its peak."
+    widgets.amount_field("At most one outage in (years)", "limit_outages", years, store, help=note, **_LIMIT)
 
 
-def _type_limit(resource: str, text: str) -> None:
-    _set_limit(resource, parse_amount(text) if text else None)
-
-
-def _set_limit(resource: str, most: float | None) -> None:
-    limits = {name: value for name, value in session.study().settings.limits if name != resource}
-    session.update_settings(limits=tuple(sorted((limits | ({} if most is None else {resource: most})).items())))
+def _set_limit(update: Update, resource: str, most: float | None) -> None:
+    limits = dict(session.study().settings.limits) | {resource: most}
+    update(limits=tuple(sorted(pair for pair in limits.items() if pair[1] is not None)))
 
 
 def search_controls() -> None:

@@ -8,10 +8,10 @@ from umrap_app.presentation.figures.beliefs import distribution_figure
 from umrap_app.presentation.labels import COLUMN_LABELS, row_names
 from umrap_app.ui.shared import session, widgets
 from umrap_app.ui.system.columns import columns_shown
-from umrap_app.ui.system.editor import set_cell
 from umrap_core.errors import InputError
 from umrap_core.model.distributions import Choose, Uncertain, inverse, median
 from umrap_core.model.system import UNCERTAIN_COLUMNS
+from umrap_core.model.table import Table
 from umrap_core.tables.cells.notation import CellReader
 from umrap_core.tables.cells.numerals import number_text
 from umrap_core.tables.cells.values import number_of, parse_uncertain
@@ -30,7 +30,7 @@ def _row_picker(key: str) -> int | None:
 def row_distributions() -> None:
     if (row := _row_picker("plotted_row")) is None:
         return
-    variables: dict[str, Uncertain] = {}
+    figures = {}
     for column, text in session.study().table.records()[row].items():
         with suppress(InputError):  # the editor reports bad cells
             if column in UNCERTAIN_COLUMNS and text:
@@ -38,10 +38,8 @@ def row_distributions() -> None:
                     span = f"{numbers.amount(cell.low)} to {numbers.amount(cell.high)}"
                     widgets.write(f"{COLUMN_LABELS[column]}: the search picks a value from {span}.")
                 else:
-                    variables[column] = cell
-    for place, (column, variable) in zip(st.columns(max(len(variables), 3)), variables.items(), strict=False):
-        with place:
-            widgets.chart(distribution_figure(variable, COLUMN_LABELS[column]), f"Distribution of {column}")
+                    figures[f"Distribution of {column}"] = distribution_figure(cell, COLUMN_LABELS[column])
+    widgets.charts(figures, places=3)
 
 
 @st.dialog("Describe an uncertain value", width="medium")
@@ -52,12 +50,12 @@ def describe_dialog() -> None:
     if row is None:
         widgets.say("note", "Add a row to the table first.")
         return
-    record = session.study().table.records()[row]
+    records = session.study().table.records()
     columns = [column for column in columns_shown(session.study().table) if column in UNCERTAIN_COLUMNS]
     column = right.selectbox("Value", columns, format_func=COLUMN_LABELS.__getitem__)
     known = ["", "", ""]
     with suppress(InputError):
-        if isinstance(now := parse_uncertain(record.get(column, ""), column), Uncertain):
+        if isinstance(now := parse_uncertain(records[row].get(column, ""), column), Uncertain):
             known = [f"{value:.6g}" for value in (inverse(now, 1e-9)[0], median(now), inverse(now, 1 - 1e-9)[0])]
     way = st.segmented_control("What can you say of it?", (_THREE, _RANGE, _SHARE), default=_THREE, required=True)
     questions = {
@@ -83,7 +81,8 @@ def describe_dialog() -> None:
     widgets.chart(distribution_figure(variable, COLUMN_LABELS[column]), "The distribution described")
     widgets.write(f"In the table: {text}")
     if st.button("Put it in the table", type="primary"):
-        set_cell(row, column, text)
+        records[row][column] = text
+        session.replace_table(Table.from_records(records))
         st.rerun()
 
 

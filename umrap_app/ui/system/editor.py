@@ -95,9 +95,10 @@ def _store_paste(key: str, sheet: Sheet) -> None:
 
 def _store(sheet: Sheet, typed: list[Record], deleted: list[int]) -> None:
     """Where more changes than was typed, the editor starts anew, to show it."""
-    table = _table_of(edited(sheet.records, with_pastes_spread(typed, sheet.columns, deleted), deleted).records())
+    followed = _filled(edited(sheet.records, with_pastes_spread(typed, sheet.columns, deleted), deleted).records())
+    table = Table.from_records({"subsystem": ""} | row for row in followed)  # without the columns that are empty
     is_regrouped = _groups_named(sheet.records) != _groups_named(typed)
-    if is_regrouped or _filled(table.records()) != _filled(row for i, row in enumerate(typed) if i not in deleted):
+    if is_regrouped or followed != _filled(row for i, row in enumerate(typed) if i not in deleted):
         table = without_blank_rows(table)
         session.renew_widgets()
     if _filled(table.records()) != _filled(session.study().table.records()):
@@ -106,12 +107,6 @@ def _store(sheet: Sheet, typed: list[Record], deleted: list[int]) -> None:
 
 def _groups_named(records: list[Record]) -> dict[int, str]:
     return {row: cell for row, record in enumerate(records) if (cell := record.get("part_of"))}
-
-
-def _table_of(records: list[Record]) -> Table:
-    """Without the columns that are empty."""
-    filled = {column for row in records for column, cell in row.items() if cell} | {"subsystem"}
-    return Table.from_records({column: row.get(column, "") for column in filled} for row in records)
 
 
 def _filled(records: Iterable[Record]) -> list[Record]:
@@ -152,12 +147,6 @@ def _mark_rows(places: list[int]) -> None:
     stripe = "linear-gradient(90deg, #E0403A 4px, #E0403A2e 4px) 0 {}px / 100% {}px no-repeat local"
     if stripes := [stripe.format((place + 1) * _ROW_HEIGHT, _ROW_HEIGHT) for place in places]:
         st.html(f"<style>.st-key-{_key()} {SELECTORS['grid_scroller']} {{ background: {', '.join(stripes)}; }}</style>")
-
-
-def set_cell(row: int, column: str, text: str) -> None:
-    records = session.study().table.records()
-    records[row][column] = text
-    session.replace_table(Table.from_records(records))
 
 
 def undo_buttons() -> None:
