@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,17 @@ from umrap_core.words import numbers
 Columns = dict[str, list[str]]
 
 
+class Figures(NamedTuple):
+    """A column of numbers, with the way to say one. NaN is an empty cell."""
+
+    values: Floats
+    say: Callable[[float], str]
+
+    @property
+    def cells(self) -> list[str]:
+        return ["" if np.isnan(value) else self.say(value) for value in self.values]
+
+
 def unit_columns(designs: Designs) -> Columns:
     """For the rows in which there is a choice."""
     system = designs.system
@@ -32,54 +44,43 @@ def unit_columns(designs: Designs) -> Columns:
 
 def outcome_values(
     designs: Designs, filters: Filters, *, steps: bool = False, spreads: bool = False
-) -> dict[str, tuple[Floats, Callable[[float], str]]]:
-    """Columns of numbers, each with the way to say one. The first design has no step: NaN."""
-    down, cost = designs.unavailability, designs.cost
-    money = partial(numbers.money, currency=designs.system.currency)
-    availability = "Production availability" if counts_lost_output(designs.system) else "Availability"
-    columns: dict[str, tuple[Floats, Callable[[float], str]]] = {
-        cost_name(designs.system): (cost, money),
-        availability: (-down, lambda negated: numbers.availability(-negated)),  # sorts like 1 - U, to any nines
-        "Downtime a year": (down, numbers.downtime),
+) -> dict[str, Figures]:
+    """The first design has no step."""
+    system, down, cost = designs.system, designs.unavailability, designs.cost
+    money = partial(numbers.money, currency=system.currency)
+    availability = "Production availability" if counts_lost_output(system) else "Availability"
+    columns = {
+        cost_name(system): Figures(cost, money),
+        availability: Figures(-down, lambda negated: numbers.availability(-negated)),  # sorts like 1 - U, to any nines
+        "Downtime a year": Figures(down, numbers.downtime),
     }
-    columns |= _service_values(designs)
-    if counts_running_costs(designs.system):
-        columns["Outlay" if designs.system.is_upgrade else "To buy"] = (designs.total("purchase"), money)
-    if designs.system.annuity and filters.downtime_cost is not None:
-        columns["Total with downtime"] = (designs.total_cost(filters.downtime_cost), money)
-    if steps:
-        columns["Step up costs"] = (np.diff(cost, prepend=np.nan), lambda extra: f"+{money(extra, digits=3)}")
-        columns["and saves a year"] = (-np.diff(down, prepend=np.nan), numbers.downtime)
-    if spreads and designs.cost_spread.any():
-        columns["Spread of cost"] = (designs.cost_spread, lambda sd: f"± {money(sd, digits=3)}")
-    if spreads and (spread := designs.unavailability_spread).any():
-        columns["Spread of downtime"] = (spread, lambda sd: f"± {numbers.downtime(sd) if sd else 0}")
-    for name, degrees in beliefs(designs, filters.max_unavailability, filters.max_cost).items():
-        columns[BELIEF_LABELS[name]] = (degrees, numbers.belief)
-    return columns | {COLUMN_LABELS[name]: (totals, numbers.amount) for name, totals in designs.resources().items()}
-
-
-def _service_values(designs: Designs) -> dict[str, tuple[Floats, Callable[[float], str]]]:
-    system, columns = designs.system, dict[str, tuple[Floats, Callable[[float], str]]]()
     if counts_lost_output(system) and system.measure:
-        columns["Output lost a year"] = (designs.unserved_per_year, partial(output_lost, system))
-    if not np.isnan(designs.outages.per_year).all():
-        columns["Falls below the peak" if system.demand else "Outages"] = (designs.outages.per_year, numbers.how_often)
-        columns["Each lasts"] = (designs.outages.mean_hours, numbers.duration)
-    return columns
+        columns["Output lost a year"] = Figures(designs.unserved_per_year, partial(output_lost, system))
+    if not np.isnan(per_year := designs.outages.per_year).all():
+        columns["Falls below the peak" if system.demand else "Outages"] = Figures(per_year, numbers.how_often)
+        columns["Each lasts"] = Figures(designs.outages.mean_hours, numbers.duration)
+    if counts_running_costs(system):
+        columns["Outlay" if system.is_upgrade else "To buy"] = Figures(designs.total("purchase"), money)
+    if system.annuity and filters.downtime_cost is not None:
+        columns["Total with downtime"] = Figures(designs.total_cost(filters.downtime_cost), money)
+    if steps:
+        columns["Step up costs"] = Figures(np.diff(cost, prepend=np.nan), lambda extra: f"+{money(extra, digits=3)}")
+        columns["and saves a year"] = Figures(-np.diff(down, prepend=np.nan), numbers.downtime)
+    if spreads and designs.cost_spread.any():
+        columns["Spread of cost"] = Figures(designs.cost_spread, lambda sd: f"± {money(sd, digits=3)}")
+    if spreads and (spread := designs.unavailability_spread).any():
+        columns["Spread of downtime"] = Figures(spread, lambda sd: f"± {numbers.downtime(sd) if sd else 0}")
+    for name, degrees in beliefs(designs, filters.max_unavailability, filters.max_cost).items():
+        columns[BELIEF_LABELS[name]] = Figures(degrees, numbers.belief)
+    return columns | {COLUMN_LABELS[name]: Figures(sums, numbers.amount) for name, sums in designs.resources().items()}
 
 
-def outcome_columns(designs: Designs, filters: Filters, *, steps: bool = False, spreads: bool = False) -> Columns:
-    columns = outcome_values(designs, filters, steps=steps, spreads=spreads)
-    return {name: cells_of(values, say) for name, (values, say) in columns.items()}
+def outcome_columns(designs: Designs, filters: Filters, *, steps: bool = False) -> Columns:
+    return {name: column.cells for name, column in outcome_values(designs, filters, steps=steps).items()}
 
 
 def outcomes_of_one(design: Designs, filters: Filters, *, spreads: bool = False) -> dict[str, str]:
-    return {name: cell for name, [cell] in outcome_columns(design, filters, spreads=spreads).items()}
-
-
-def cells_of(values: Floats, say: Callable[[float], str]) -> list[str]:
-    return ["" if np.isnan(value) else say(value) for value in values]
+    return {name: column.cells[0] for name, column in outcome_values(design, filters, spreads=spreads).items()}
 
 
 def bill_columns(design: Designs, reference: tuple[str, Designs] | None) -> Columns:

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.support import system_of
-from umrap_app.presentation.design_tables import outcome_columns
+from umrap_app.presentation.design_tables import outcomes_of_one
 from umrap_app.presentation.figures.beliefs import belief_figures
 from umrap_app.presentation.html_parts import callout
 from umrap_app.presentation.labels import demand_note, with_labels
@@ -47,7 +47,7 @@ def test_every_setting_is_shown_by_the_name_of_its_control_and_stored_by_its_own
 
 def test_a_firm_cost_has_no_spread_and_no_curve():
     design = Designs.of(PUMPS, [parse_design(PUMPS, "2")])
-    assert [name for name in outcome_columns(design, Filters(), spreads=True) if "Spread" in name] == [
+    assert [name for name in outcomes_of_one(design, Filters(), spreads=True) if "Spread" in name] == [
         "Spread of downtime"
     ]
     assert list(belief_figures(design, ["A"], Filters())) == ["availability"]

@@ -57,8 +57,7 @@ class _Drawing:
 
     def page(self, group: Group) -> str:
         self._page_size = self._size(group.name)
-        room = self._width - 4 * GAP
-        return as_html(self._copies(group, room) if group.name else self._inside(group, room))
+        return as_html(self._copies(group, self._width - 4 * GAP))
 
     def _name(self, node: Node) -> str:
         return node.name if isinstance(node, Group) else self._system.subsystems[node].name
@@ -90,9 +89,7 @@ class _Drawing:
             return self._block(name, ["left out"], "absent")
         if not isinstance(node, Group):
             return self._units(node)
-        if name and self._is_folded(name):
-            return self._folded(node)
-        return self._copies(node, room) if name else self._inside(node, room)
+        return self._folded(node) if name and self._is_folded(name) else self._copies(node, room)
 
     def _block(self, name: str, notes: list[str], style: str, units: list[str] | None = None) -> Shape:
         self.styles.update(style.split(), units or ())
@@ -114,9 +111,8 @@ class _Drawing:
         kinds = ["open" if i >= least else "needed" if i < required else "spare" for i in range(most)]
         marks = kinds if most <= _UNITS_DRAWN else [*kinds[:_UNITS_DRAWN], "more"]
         parents = self._wiring.parents[subsystem.name]
-        shared = f"shared by {listed(parents) if len(parents) == 2 else counted(len(parents), 'group')}" * (
-            len(parents) > 1
-        )
+        users = listed(parents) if len(parents) == 2 else counted(len(parents), "group")
+        shared = f"shared by {users}" if len(parents) > 1 else ""
         on_call = "on call" * all(option.start_failure is not None for option in subsystem.options)
         notes = [self._count_text(column, "unit", "units"), details, on_call, shared]
         return self._block(subsystem.name, notes, self._style(column), marks)
@@ -145,9 +141,8 @@ class _Drawing:
     def _style(self, column: int | None) -> str:
         if column in self._alone:
             return "alone"
-        return (
-            "open" if column is not None and not self._design and is_optional(self._system.subsystems[column]) else ""
-        )
+        is_open = column is not None and not self._design and is_optional(self._system.subsystems[column])
+        return "open" if is_open else ""
 
     def _is_left_out(self, column: int | None) -> bool:
         return bool(self._design and column is not None and not self._design[column].units)
@@ -175,7 +170,9 @@ class _Drawing:
         )
 
     def _copies(self, group: Group, room: float) -> Shape:
-        """Each copy of a design is drawn. Bounds are one frame, with a shadow."""
+        """Each copy of a design is drawn. Bounds are one frame, with a shadow. A nameless part has no frame."""
+        if not group.name:
+            return self._inside(group, room)
         count = self._copies_bought(group.column)
         inside = self._inside(group, room - (4 if count > 1 else 2) * GAP)
         if count == 1:

@@ -7,6 +7,7 @@ import numpy as np
 
 from umrap_app.presentation.diagram.network import INLET, OUTLET, Link
 from umrap_core.model.gates import Gate
+from umrap_core.model.wiring import reached
 from umrap_core.numerics.arrays import Bools
 
 _MOST_MEMBERS, _MOST_PATHS, _MOST_TRIES = 14, 40, 1_500
@@ -68,12 +69,5 @@ class _Search:
 
     def _leads(self, members: int) -> bool:
         """Whether the links lead from the inlet to the outlet through these alone."""
-        waiting = [INLET]
-        while waiting:
-            for end in self.onward[waiting.pop()]:
-                if end == OUTLET:
-                    return True
-                if members >> end & 1:
-                    members ^= 1 << end
-                    waiting.append(end)
-        return False
+        open_links = {start: ends for start, ends in self.onward.items() if start == INLET or members >> start & 1}
+        return OUTLET in reached([INLET], open_links)

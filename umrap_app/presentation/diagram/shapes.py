@@ -5,8 +5,9 @@ import textwrap
 import unicodedata
 from base64 import b64encode
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from html import escape
+from itertools import pairwise
 from typing import NamedTuple
 
 GAP = 14
@@ -33,14 +34,6 @@ class Box(NamedTuple):
     html: str = ""
 
 
-class Wire(NamedTuple):
-    """From point to point. A step that is neither level nor upright is a curve."""
-
-    points: tuple[Point, ...]
-    arrows: int = 0
-    """One is at its end, and a second at its start."""
-
-
 @dataclass
 class Shape:
     width: float
@@ -49,15 +42,23 @@ class Shape:
     outlet: float
     """How far down its left and its right edge the wire meets it."""
     boxes: list[Box] = field(default_factory=list)
-    wires: list[Wire] = field(default_factory=list)
+    wires: str = ""
+    """As SVG."""
 
     def put(self, other: "Shape", x: float, y: float) -> None:
         self.boxes += [box._replace(x=box.x + x, y=box.y + y) for box in other.boxes]
-        self.wires += [wire._replace(points=tuple((a + x, b + y) for a, b in wire.points)) for wire in other.wires]
+        self.wires += other.wires and f'<g transform="translate({x:.2f} {y:.2f})">{other.wires}</g>'
         self.width, self.height = max(self.width, x + other.width), max(self.height, y + other.height)
 
     def join(self, *points: Point, arrows: int = 0) -> None:
-        self.wires.append(Wire(points, arrows))
+        """A step that is neither level nor upright is a curve. One arrow is at the end, and a second at the start."""
+        steps = "M{:.1f} {:.1f}".format(*points[0])
+        for (x, y), (to_x, to_y) in pairwise(points):
+            middle = (x + to_x) / 2
+            bend = f"C{middle:.1f} {y:.1f} {middle:.1f} {to_y:.1f} " if x != to_x and abs(y - to_y) > 0.01 else "L"
+            steps += f"{bend}{to_x:.1f} {to_y:.1f}"
+        markers = "".join(f' marker-{end}="url(#a)"' for end in ("end", "start")[:arrows])
+        self.wires += f'<path d="{steps}"{markers}/>'
 
 
 def block(name: str, notes: Sequence[str], style: str, units: Sequence[str] = ()) -> Shape:
@@ -164,11 +165,10 @@ def framed(inner: Shape, name: str, note: str, style: str) -> Shape:
 def as_html(shape: Shape) -> str:
     """It shrinks a little to fit the page, and then scrolls. The wires are one picture, in a grey for any theme."""
     whole = _in_line([dot(), shape, dot()])
-    whole = replace(whole, height=whole.height + 5)
-    paths = "".join(map(_path, whole.wires))
+    whole.height += 5
     picture = (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {whole.width:.1f} {whole.height:.1f}" fill="none" '
-        f'stroke="#888" stroke-width="1.7" stroke-linejoin="round" stroke-linecap="round">{_ARROW}{paths}</svg>'
+        f'stroke="#888" stroke-width="1.7" stroke-linejoin="round" stroke-linecap="round">{_ARROW}{whole.wires}</svg>'
     )
     wires = f'<img alt="" src="data:image/svg+xml;base64,{b64encode(picture.encode()).decode()}">'
     boxes = "".join(
@@ -182,13 +182,3 @@ def as_html(shape: Shape) -> str:
 
 def _lengths(**pixels: float) -> str:
     return ";".join(f"{name}:{value / _FONT:.2f}em" for name, value in pixels.items())
-
-
-def _path(wire: Wire) -> str:
-    steps = ["M{:.1f} {:.1f}".format(*wire.points[0])]
-    for (x, y), (to_x, to_y) in zip(wire.points, wire.points[1:], strict=False):
-        middle = (x + to_x) / 2
-        bend = f"C{middle:.1f} {y:.1f} {middle:.1f} {to_y:.1f} " if x != to_x and abs(y - to_y) > 0.01 else "L"
-        steps.append(f"{bend}{to_x:.1f} {to_y:.1f}")
-    arrows = "".join(f' marker-{end}="url(#a)"' for end in ("end", "start")[: wire.arrows])
-    return f'<path d="{"".join(steps)}"{arrows}/>'

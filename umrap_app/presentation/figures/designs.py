@@ -4,12 +4,12 @@ import textwrap
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import cycle
-from typing import NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
+from umrap_app.presentation.design_tables import Figures
 from umrap_app.presentation.figures import style
 from umrap_app.presentation.labels import short_label
 from umrap_app.services.kept_designs import KeptDesigns
@@ -26,19 +26,7 @@ from umrap_core.words import numbers
 MOST_BARS = 15
 MOST_UNIT_AXES = 8
 _NARROWEST_SWING = 0.005  # of the widest: a bar of less could not be seen
-
-
-class _Bars(NamedTuple):
-    name: str
-    parts: Floats
-    whole: float
-    say: Callable[[float], str]
-    color: str
-    pattern: str
-
-    @property
-    def percent(self) -> Floats:
-        return 100 * self.parts / (self.whole or 1.0)
+_BAR_LOOKS = {"Outages": (style.GREEN, "."), "Cost": (style.BLUE, "/")}
 
 
 def _bar_figure(labels: Sequence[str], xaxis: dict[str, object], **layout: object) -> go.Figure:
@@ -69,12 +57,12 @@ def _loss_name(system: System) -> str:
 def shares_figure(system: System, design: Design) -> go.Figure:
     (downtime, cost), whole = shares(system, design), Designs.of(system, [design])
     money = partial(numbers.money, currency=system.currency)
-    bars = [_Bars(_loss_name(system), downtime, whole.unavailability[0], numbers.downtime, style.ORANGE, "")]
-    if whole.outages.per_year[0] > 0:
-        outages = outage_shares(system, design)
-        bars.append(_Bars("Outages", outages, whole.outages.per_year[0], numbers.how_often, style.GREEN, "."))
-    bars.append(_Bars("Cost", cost, whole.cost[0], money, style.BLUE, "/"))
-    by_share = np.max([each.percent for each in bars], axis=0)
+    bars = {_loss_name(system): (Figures(downtime, numbers.downtime), whole.unavailability[0])}
+    if (per_year := whole.outages.per_year[0]) > 0:
+        bars["Outages"] = Figures(outage_shares(system, design), numbers.how_often), per_year
+    bars["Cost"] = Figures(cost, money), whole.cost[0]
+    percents = {name: 100 * parts.values / (total or 1.0) for name, (parts, total) in bars.items()}
+    by_share = np.max(list(percents.values()), axis=0)
     present = np.flatnonzero(by_share > 0) if by_share.any() else np.arange(len(cost))
     largest = present[np.argsort(-by_share[present], kind="stable")[:MOST_BARS]]
     rows = largest[np.argsort(-downtime[largest], kind="stable")]
@@ -83,10 +71,11 @@ def shares_figure(system: System, design: Design) -> go.Figure:
     if len(rows) < len(present):
         title += f" (the {len(rows)} largest of {len(present)} rows)"
     figure = _bar_figure(labels, style.plain_axis(title) | {"ticksuffix": "%"})
-    for each in bars:
-        hover = [f"{label}: {each.say(part)}" for label, part in zip(labels, each.parts[rows].tolist(), strict=True)]
-        marker = {"color": each.color, "pattern": {"shape": each.pattern, "fillmode": "overlay"}}
-        _add_bars(figure, each.name, each.percent[rows], hover, marker=marker)
+    for name, ((parts, say), _) in bars.items():
+        hover = [f"{label}: {say(part)}" for label, part in zip(labels, parts[rows].tolist(), strict=True)]
+        color, pattern = _BAR_LOOKS.get(name, (style.ORANGE, ""))
+        marker = {"color": color, "pattern": {"shape": pattern, "fillmode": "overlay"}}
+        _add_bars(figure, name, percents[name][rows], hover, marker=marker)
     return figure
 
 

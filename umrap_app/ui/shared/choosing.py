@@ -72,32 +72,20 @@ def choosing_table(selection: Selection, rows: Ints, name: str, *, steps: bool =
     designs = selection.result.designs.take(rows)
     texts = [designs.text(row) for row in range(len(designs))]
     outcomes = design_tables.outcome_values(designs, selection.filters, steps=steps, spreads=not steps)
-    units = design_tables.unit_columns(designs)
     fronts = design_tables.front_names(selection, rows)
-    # Each column as the words that it shows, and as the values that it sorts by.
-    columns = [
-        (design_tables.cells_of(values, say), np.nan_to_num(values).tolist()) for values, say in outcomes.values()
-    ]
-    columns += [(fronts, fronts), *((cells, [int(cell.split()[0]) for cell in cells]) for cells in units.values())]
-    key, chosen = f"table_{name}", set(held(system))
+    columns = [(title, each.cells, np.nan_to_num(each.values).tolist()) for title, each in outcomes.items()]
+    columns.append(("Front", fronts, fronts))
+    for title, cells in design_tables.unit_columns(designs).items():
+        columns.append((title, cells, [int(cell.split()[0]) for cell in cells]))
+    key = f"table_{name}"
 
     def store() -> None:
         ticked = [text for text in st.session_state[key].ticked or () if text in texts]
         choose(system, add=ticked, drop=set(texts) - set(ticked))
 
-    lines = [
-        {
-            "id": text,
-            "ticked": text in chosen,
-            "cells": [words[row] for words, _ in columns],
-            "order": [values[row] for _, values in columns],
-        }
-        for row, text in enumerate(texts)
-    ]
     with table:
-        scripts.mount(
-            "tick_table", key=key, data={"header": [*outcomes, "Front", *units], "rows": lines}, on_ticked_change=store
-        )
+        data = {"ids": texts, "ticked": held(system), "columns": columns}
+        scripts.mount("tick_table", key=key, data=data, on_ticked_change=store)
 
 
 def clear_button() -> None:

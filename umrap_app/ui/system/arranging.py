@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 import streamlit as st
 
@@ -18,9 +17,8 @@ from umrap_core.model.table import Table
 from umrap_core.tables.rows.components import PRICE_COLUMNS
 from umrap_core.words.lists import listed
 
-Change = Callable[[Table], Table]
-Questions = Callable[[Regrouping, list[str]], Change | str]
-"""It asks what it needs to know, and gives the change, or what is still missing."""
+Action = Callable[[Table, Regrouping, list[str]], Table | str]
+"""It asks what it needs to know, and gives the changed table, or what is still missing."""
 
 
 @st.dialog("Group rows", width="large")
@@ -33,18 +31,17 @@ def group_dialog() -> None:
             "Which rows?", plant.names, key="group_members", placeholder="Pick rows, or whole groups", select_all=False
         )
         how = st.radio("What about them?", list(_ACTIONS), key="group_kind")
-        meaning, button, questions = _ACTIONS[how]
+        meaning, button, action = _ACTIONS[how]
         st.caption(meaning)
-        change = questions(plant, rows) if rows else "Pick the rows first."
-    with right:
-        if isinstance(change, str):
-            widgets.write(change, "faint")
-            _preview(table)
-            return
         try:
-            changed = change(table)
+            changed = action(table, plant, rows) if rows else "Pick the rows first."
         except InputError as error:
-            widgets.say("error", *map(_without_row_number, error.problems))
+            changed = ""
+            with right:
+                widgets.say("error", *map(_without_row_number, error.problems))
+    with right:
+        if isinstance(changed, str):
+            widgets.write(changed, "faint")
             _preview(table)
             return
         _preview(changed)
@@ -81,14 +78,12 @@ def _name(stem: str, plant: Regrouping, label: str = "Name of the group") -> Rec
     return {"subsystem": st.text_input(label, free, MAX_NAME_LENGTH, key=f"group_name_{stem}")}
 
 
-def _train(plant: Regrouping, rows: list[str]) -> Change:
+def _train(table: Table, plant: Regrouping, rows: list[str]) -> Table:
     copies = st.number_input("Try up to how many such trains?", 1, MAX_UNITS, 2, key="group_copies")
-    return partial(
-        grouped, members=rows, group=_name("Train", plant) | {"needs": "all", "min": "1", "max": str(copies)}
-    )
+    return grouped(table, rows, _name("Train", plant) | {"needs": "all", "min": "1", "max": str(copies)})
 
 
-def _backup(plant: Regrouping, rows: list[str]) -> Change | str:
+def _backup(table: Table, plant: Regrouping, rows: list[str]) -> Table | str:
     if len(rows) < 2:
         return "Pick the main row first, and then its backups."
     changes: dict[str, Record] = {}
@@ -97,7 +92,7 @@ def _backup(plant: Regrouping, rows: list[str]) -> Change | str:
     if st.checkbox("The backup stands idle until it is needed", key="group_idle"):
         starting, cells = _on_call(plant, rows[1:])
         changes |= {name: changes.get(name, {}) | cells for name in starting}
-    return partial(grouped, members=rows, group=_name("Supply", plant) | {"needs": "any"}, changes=changes)
+    return grouped(table, rows, _name("Supply", plant) | {"needs": "any"}, changes)
 
 
 def _on_call(plant: Regrouping, backups: list[str]) -> tuple[list[str], Record]:
@@ -112,19 +107,19 @@ def _on_call(plant: Regrouping, backups: list[str]) -> tuple[list[str], Record]:
     return starting, {"start_failure": f"{100 - starts:.10g}%"} | ({"run_time": hours} if hours.strip() else {})
 
 
-def _vote(plant: Regrouping, rows: list[str]) -> Change | str:
+def _vote(table: Table, plant: Regrouping, rows: list[str]) -> Table | str:
     if len(rows) < 2:
         return "Pick two rows or more."
     needed = st.number_input("How many of them must work?", 1, len(rows), 2, key="group_needed")
-    return partial(grouped, members=rows, group=_name("Set", plant) | {"needs": str(needed)})
+    return grouped(table, rows, _name("Set", plant) | {"needs": str(needed)})
 
 
-def _tie(plant: Regrouping, rows: list[str]) -> Change | str:
+def _tie(table: Table, plant: Regrouping, rows: list[str]) -> Table | str:
     if len(rows) != 2:
         return "Pick two rows, one in each train. The tie comes after them."
     others = [name for name in plant.names if name not in rows and name not in plant.groups]
     if existing := st.selectbox("The tie is", others, None, placeholder="a new row", key="tie_row"):
-        return partial(cross_tied, after=rows, tie=existing)
+        return cross_tied(table, rows, existing)
     tie = _name("Cross-tie", plant, "Its name")
     is_priced = any(record.get(column) for record in plant.records for column in PRICE_COLUMNS)
     columns = ["mtbf", "mttr", *["unit_cost"] * is_priced]
@@ -132,31 +127,28 @@ def _tie(plant: Regrouping, rows: list[str]) -> Change | str:
         tie[column] = place.text_input(COLUMN_LABELS[column], key=f"tie_{column}")
     if not all(tie[column].strip() for column in columns):
         return "Give the tie's figures, as you would in the table."
-    return partial(cross_tied, after=rows, tie=tie | {"min": "0", "max": "1"})
+    return cross_tied(table, rows, tie | {"min": "0", "max": "1"})
 
 
-def _share(plant: Regrouping, rows: list[str]) -> Change | str:
+def _share(table: Table, plant: Regrouping, rows: list[str]) -> Table | str:
     others = [group for group in plant.groups if not all(group in (row, *plant.parents[row]) for row in rows)]
     groups = st.multiselect("Which groups use them?", others, key="group_users", select_all=False)
-    return (
-        partial(shared, rows=rows, groups=groups) if groups else "Pick the groups. Make them first if there are none."
-    )
+    return shared(table, rows, groups) if groups else "Pick the groups. Make them first if there are none."
 
 
-def _ungroup(plant: Regrouping, rows: list[str]) -> Change | str:
+def _ungroup(table: Table, plant: Regrouping, rows: list[str]) -> Table | str:
     if len(rows) > 1 or rows[0] not in plant.groups:
         return "Pick one group."
-    return partial(ungrouped, name=rows[0])
+    return ungrouped(table, rows[0])
 
 
-def _move(plant: Regrouping, rows: list[str]) -> Change:
-    names = row_names(Table.from_records(plant.records))
-    targets = [*(f"above {number}. {name}" for number, name in enumerate(names, start=1)), "to the end"]
+def _move(table: Table, plant: Regrouping, rows: list[str]) -> Table:
+    targets = [*(f"above {number}. {name}" for number, name in enumerate(row_names(table), start=1)), "to the end"]
     before = st.selectbox("Where?", range(len(targets)), format_func=targets.__getitem__, key="moved_to")
-    return partial(moved, names=rows, before=before)
+    return moved(table, rows, before)
 
 
-_ACTIONS: dict[str, tuple[str, str, Questions]] = {
+_ACTIONS: dict[str, tuple[str, str, Action]] = {
     "They form a train": ("All are needed. You can buy several such trains.", "Make the group", _train),
     "They back each other up": ("Any one will do. The first that you pick is the main one.", "Make the group", _backup),
     "Some of them are enough": ("Such as any two of these.", "Make the group", _vote),
