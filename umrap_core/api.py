@@ -14,7 +14,7 @@ from umrap_core.model.settings import Settings
 from umrap_core.model.system import Demand, System
 from umrap_core.solvers.result import Result
 from umrap_core.solvers.run import run
-from umrap_core.study.inputs import demand_of, demand_source, read_file, read_system
+from umrap_core.study.inputs import demand_source, read_file, read_system, with_demand
 from umrap_core.tables.formats.frames import is_frame, read_frame
 from umrap_core.tables.read import ImportOptions, parse_rows, read_cells
 
@@ -108,6 +108,7 @@ def solve(
     _require("system", system, isinstance(system, System), _A_SYSTEM)
     _require("progress", progress, not progress or callable(progress), "a function of the share done and the stage")
     _require("cancel", cancel, not cancel or hasattr(cancel, "is_set"), "a threading.Event")
+    system, levels = _with_demand(system, demand)
     settings = Settings(
         method=method,
         seed=seed,
@@ -121,7 +122,7 @@ def solve(
         years=years,
         discount_rate=discount_rate,
         upgrade=upgrade,
-        demand=_demand(demand, system),
+        demand=levels,
         count=count,
     )
     return run(system, settings, progress, cancel)
@@ -140,17 +141,16 @@ def evaluate(
     """One design's objectives, as a table of one row. `design` is like "6,6,5" or [6, 6, 5]."""
     _require("system", system, isinstance(system, System), _A_SYSTEM)
     _require("design", design, isinstance(design, Iterable), 'like "6,6,5" or [6, 6, 5]')
-    settings = Settings(
-        years=years, discount_rate=discount_rate, upgrade=upgrade, demand=_demand(demand, system), count=count
-    )
+    system, levels = _with_demand(system, demand)
+    settings = Settings(years=years, discount_rate=discount_rate, upgrade=upgrade, demand=levels, count=count)
     system = posed(system, settings)
     return Designs.of(system, [parse_design(system, design)]).to_frame()
 
 
-def _demand(given: _GivenDemand | None, system: System) -> Demand | None:
+def _with_demand(system: System, given: _GivenDemand | None) -> tuple[System, Demand | None]:
     if given is None:
-        return None
-    return demand_of(demand_source(given) if isinstance(given, str | os.PathLike) else given, system.measure)
+        return system, None
+    return with_demand(system, demand_source(given) if isinstance(given, str | os.PathLike) else given)
 
 
 def _require(name: str, value: object, is_right: bool, wanted: str) -> None:

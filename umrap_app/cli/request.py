@@ -17,7 +17,7 @@ from umrap_core.model.system import System
 from umrap_core.solvers.run import Progress, run
 from umrap_core.study.document import Study
 from umrap_core.study.file import is_study, parse_study
-from umrap_core.study.inputs import demand_of, demand_source, read_file, read_system
+from umrap_core.study.inputs import demand_source, read_file, read_system, with_demand
 from umrap_core.tables.options import ImportOptions
 
 
@@ -43,7 +43,7 @@ class Request:
         study = parse_study(self.data) if is_study(self.data) else Study()
         system, flags = read_system(self.data, self.options), dict(self.flags)
         if "demand" in flags:
-            flags["demand"] = demand_of(flags["demand"], system.measure)
+            system, flags["demand"] = with_demand(system, flags["demand"])
         flags["limits"] = tuple(dict([*study.settings.limits, *flags.get("limits", ())]).items())
         settings = replace(study.settings, **{name: flags[name] for name in vars(study.settings) if name in flags})
         filters = replace(study.filters, **{name: flags[name] for name in vars(study.filters) if name in flags})

@@ -11,7 +11,7 @@ from umrap_core.caps import MAX_FILE_BYTES
 from umrap_core.errors import InputError
 from umrap_core.model.system import Demand, System
 from umrap_core.study.file import MAX_STUDY_BYTES, is_study, parse_study
-from umrap_core.tables.demand import parse_demand, read_demand
+from umrap_core.tables.demand import Tell, parse_demand, read_demand
 from umrap_core.tables.read import ImportOptions, read_table
 from umrap_core.tables.rows.system import build_system
 
@@ -32,10 +32,17 @@ def demand_source(given: str | os.PathLike[str]) -> str | bytes:
     return read_file(given) if names_a_file else str(given)
 
 
-def demand_of(given: object, measure: str) -> Demand:
+def with_demand(system: System, given: object) -> tuple[System, Demand]:
+    """The demand as this system takes it, and the system with the notices on that."""
+    notices = list(system.notices)
+    demand = demand_of(given, system.measure, notices.append)
+    return replace(system, notices=tuple(notices)), demand
+
+
+def demand_of(given: object, measure: str, tell: Tell) -> Demand:
     """From a number, text, a file's bytes, a series of equal steps, or levels mapped to their durations."""
     if isinstance(given, str | Real):
-        return parse_demand(str(given), measure)
+        return parse_demand(str(given), measure, tell)
     if isinstance(given, Mapping):
         given = "".join(["load,duration\n", *(f"{level},{time}\n" for level, time in given.items())]).encode()
     elif isinstance(given, Iterable) and not isinstance(given, bytes):
@@ -45,7 +52,7 @@ def demand_of(given: object, measure: str) -> Demand:
         given = "".join(["load\n", *(f"{level}\n" for level in levels)]).encode()
     if not isinstance(given, bytes):
         raise InputError('The demand must be like 120 or "120:40%,95:60%", a series of numbers, or the name of a file.')
-    return read_demand(given, measure)
+    return read_demand(given, measure, tell)
 
 
 def read_file(path: str | os.PathLike[str]) -> bytes:

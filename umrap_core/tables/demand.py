@@ -6,7 +6,7 @@ A file holds as many rows as any other, and the solvers have their own limit on 
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import pairwise
@@ -32,8 +32,11 @@ _WHOLES = (1, 24, 52, 100, 168, 365, 366, 8736, 8760, 8784)
 _ROUNDING = 0.011
 _ROWS_SAMPLED = 200
 
+Tell = Callable[[str], None]
+"""Takes a notice."""
 
-def parse_demand(text: str, measure: str = "") -> Demand:
+
+def parse_demand(text: str, measure: str = "", tell: Tell = lambda notice: None) -> Demand:
     """From `120` or `120:40%,95:35%,60:25%`. A level may name its measure, which must then be `measure`, if any."""
     parts = [part.strip() for part in re.split("[;\n]" if re.search("[;\n]", text) else ",", text) if part.strip()]
     if len(parts) == 1 and ":" not in text:
@@ -43,10 +46,10 @@ def parse_demand(text: str, measure: str = "") -> Demand:
     places = [f"In the demand {quoted(part.removesuffix(':1'))}" for part in parts]
     sides = zip(*(part.split(":") for part in parts), strict=True)
     levels, durations = (_Column("", cells, places, [Mark.TYPED] * len(parts)) for cells in sides)
-    return _demand(_levels(levels, measure), _durations(durations))
+    return _demand(_levels(levels, measure, tell), _durations(durations))
 
 
-def read_demand(data: bytes, measure: str = "") -> Demand:
+def read_demand(data: bytes, measure: str = "", tell: Tell = lambda notice: None) -> Demand:
     """From a series of equal steps, with or without their times, or from levels with their durations.
 
     If the file names a measure, it must be `measure`, where that is given.
@@ -70,7 +73,7 @@ def read_demand(data: bytes, measure: str = "") -> Demand:
     if durations is None:
         for column in stamps:
             _check_equal_steps(column)
-    return _demand(_levels(levels, measure), _durations(durations) if durations else [1.0] * len(levels.cells))
+    return _demand(_levels(levels, measure, tell), _durations(durations) if durations else [1.0] * len(levels.cells))
 
 
 @dataclass(frozen=True)
@@ -255,8 +258,8 @@ def _check_equal_steps(column: _Column) -> None:
         raise InputError(f"{odd[0]}: the steps are not equal. Give equal steps, or each level with its duration.")
 
 
-def _levels(column: _Column, measure: str) -> list[float]:
-    numbers = column.numbers()
+def _levels(column: _Column, of_capacities: str, tell: Tell) -> list[float]:
+    numbers, measure = column.numbers(), of_capacities
     in_header = re.search(r"[(\[](?:in )?([^()\[\]]+)[)\]]$|[ _]([kMG]W)$", column.header)
     headed = read_somehow(f"1 {in_header[1] or in_header[2]}", "capacity") if in_header else None
     for place, (_, label) in zip(column.places, numbers, strict=True):
@@ -264,6 +267,8 @@ def _levels(column: _Column, measure: str) -> list[float]:
         measure = measure or named
         if named and named.casefold() != measure.casefold():
             raise InputError(f"{place}: this is in {named}, and other figures are in {measure}. Convert it to that.")
+    if measure != of_capacities:
+        tell(f"The demand's unit, {quoted(measure)}, is left out, as no capacity names one. The figures stand.")
     return [value for value, _ in numbers]
 
 

@@ -89,6 +89,14 @@ def test_no_column_of_an_export_can_clash_with_a_subsystem(umrap):
     assert frame.total_weight.max() <= 6000
 
 
+def test_a_unit_of_the_demand_that_no_capacity_has_is_named(umrap, tmp_path):
+    (tmp_path / "halves.csv").write_text("subsystem,availability,capacity\nPump,0.9,50%\n")
+    for command in (["solve"], ["evaluate", "--design", "2"]):
+        assert umrap(*command, "halves.csv", "--demand", "120 MW").err.count('unit, "MW", is left out') == 1
+        assert "left out" not in umrap(*command, "halves.csv", "--demand", "120").err
+    assert '"MW"' in " ".join(solve(load("halves.csv"), demand="120 MW").notices)
+
+
 def test_when_nothing_qualifies_it_says_what_is_needed(umrap):
     printed = umrap("solve", PAPER, "--max-cost", "10", "--out", "out.csv", "--report", "report.html")
     assert read("out.csv").empty and "The nearest needs 287.9" in printed.err

@@ -106,6 +106,14 @@ def test_the_demand_appears_with_a_capacity_and_a_bad_one_is_named():
     assert "production availability" in show(app, "explore")
 
 
+def test_a_unit_of_the_demand_that_no_capacity_has_is_named():
+    app = opened(Study("Halves", system_of({"availability": 0.9, "capacity": "50%"}).table))
+    app.text_input("demand").set_value("120 MW").run()
+    assert app.text_input("demand").value == "120" and "MW&quot;, is left out" in text(app)
+    app.text_input("demand").set_value("100").run()
+    assert "is left out" not in text(app)
+
+
 def test_the_limit_on_outages_is_given_in_years():
     app = opened(example_study("data_hall"))
     assert "limit_outages" not in [box.key for box in app.text_input]

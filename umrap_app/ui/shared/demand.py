@@ -8,7 +8,7 @@ from umrap_app.ui.shared import results, session, widgets
 from umrap_app.ui.shared.state import study_state
 from umrap_core.caps import MAX_FILE_BYTES
 from umrap_core.errors import InputError
-from umrap_core.tables.demand import parse_demand, read_demand
+from umrap_core.study.inputs import demand_of
 
 _FIELD_WIDTH = 300
 
@@ -19,14 +19,12 @@ def is_asked_for() -> bool:
 
 
 def demand_field() -> None:
-    def store(text: str) -> None:
-        session.update_settings(demand=parse_demand(text, _measure()) if text else None)
-
     demand, measure = session.study().settings.demand, _measure()
     example = f"such as 120{f' {measure}' * bool(measure)}, or 120:40%, 95:60%"
     note = "One figure, or levels with their shares of the time. For a file, see the System page's Demand tab."
     shown = demand_in_words(demand) if demand else ""
-    widgets.typed_field("Demand", "demand", shown, store, _FIELD_WIDTH, placeholder=example, help=note)
+    widgets.typed_field("Demand", "demand", shown, _store, _FIELD_WIDTH, placeholder=example, help=note)
+    widgets.say("note", *study_state().demand_notices)
 
 
 def demand_tab() -> None:
@@ -49,11 +47,18 @@ def demand_tab() -> None:
             widgets.write("Type a demand above, or upload one, to see its duration curve.", "faint")
 
 
+def _store(given: str | bytes) -> None:
+    """What was typed, or a file. The box then shows the demand as it was read."""
+    notices: list[str] = []
+    session.update_settings(demand=None if given == "" else demand_of(given, _measure(), notices.append))
+    study_state().demand_notices = notices
+
+
 def _take_file() -> None:
     study_state().demand_refusal = None
     try:
         if file := st.session_state["demand_file"]:
-            session.update_settings(demand=read_demand(file.getvalue(), _measure()))
+            _store(file.getvalue())
     except InputError as error:
         study_state().demand_refusal = error
 

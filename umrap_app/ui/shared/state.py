@@ -51,6 +51,7 @@ class StudyState:
     draft: ImportDraft = field(default_factory=ImportDraft)
     demand_refusal: InputError | None = None
     """Why the file of demand that was last uploaded could not be read."""
+    demand_notices: list[str] = field(default_factory=list)
     inspected: str | None = None
     """The text of the design on the Inspect page."""
     compare_began_empty: bool | None = None
