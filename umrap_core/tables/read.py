@@ -4,15 +4,16 @@ What the user settles comes back in as options, and the same steps run again.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from umrap_core.caps import MAX_ROWS
 from umrap_core.errors import InputError, Problem
 from umrap_core.model.system import System
-from umrap_core.model.table import Table
+from umrap_core.model.table import NEWEST_COLUMNS, Table
 from umrap_core.tables.columns import counts, look_alikes, misfits, stated_units, structure, suggestion
-from umrap_core.tables.columns.column_map import ColumnMap
+from umrap_core.tables.columns.column_map import Change, ColumnMap
 from umrap_core.tables.columns.layout import find_layout
 from umrap_core.tables.columns.names import failure_modes, name_columns, shares_of_modes
 from umrap_core.tables.columns.readings import ColumnReading, column_readings, layout_notices, reading_notice
@@ -30,15 +31,16 @@ from umrap_core.words.text import tidy
 __all__ = ["IGNORE", "ColumnReading", "ImportOptions", "Imported", "parse_rows", "read_table"]
 
 _AS_FOUND = ImportOptions()
-_SUGGESTING = (
+_SUGGESTING: tuple[Callable[[ColumnMap], Iterator[Change]], ...] = (
     suggestion.by_header,
     suggestion.as_labelled,
     misfits.stray_letters,
     counts.estimates_for_counts,
     misfits.words_for_numbers,
+    misfits.words_beside_figures,
     misfits.partial_prices,
     misfits.groups_that_are_none,
-    misfits.namesakes,
+    *(partial(misfits.namesake, target) for target in NEWEST_COLUMNS),
     stated_units.unit_columns,
     structure.logic_of_groups,
 )
@@ -62,6 +64,7 @@ _DOUBTING = (
     structure.unread_logic,
     structure.unread_links,
     look_alikes.delays,
+    look_alikes.spares,
     look_alikes.other_headers,
 )
 _LISTING = (

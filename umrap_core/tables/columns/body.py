@@ -29,21 +29,26 @@ def looks_like_remark(name: str) -> bool:
 
 def group_lines(rows: Sequence[Row], headers: Sequence[str], named: Mapping[str, str]) -> set[int]:
     """The rows of groups, which need hold no number."""
-    targets = [named.get(h.casefold()) or named.get(f"#{i + 1}") or h for i, h in enumerate(headers)]
-    if {"part of", "needs"} <= {target.lower() for target in targets}:
-        targets = [target.lower().replace(" ", "_") for target in targets]
+    targets = _targets(headers, named)
     if "part_of" not in targets:
         return set()
     place = targets.index("part_of")
     rows = [row for row in rows if not _COMMENT.match(row.cells[0]) and row.cell(place) != headers[place]]
     cells = {unescape(row.cell(place)) for row in rows}
     parents = cells.union(name.strip() for cell in cells for name in cell.split(";")) - {""}
-    return {
-        row.line
-        for row in rows
-        if any(unescape(cell) in parents for index, cell in enumerate(row.cells) if index != place)
-        or ("needs" in targets and row.cell(targets.index("needs")).lower() in ("all", "any"))
-    }
+
+    def is_group(row: Row) -> bool:
+        says_needs = "needs" in targets and row.cell(targets.index("needs")).lower() in ("all", "any")
+        return says_needs or not parents.isdisjoint(map(unescape, row.cells[:place] + row.cells[place + 1 :]))
+
+    return {row.line for row in rows if is_group(row)}
+
+
+def _targets(headers: Sequence[str], named: Mapping[str, str]) -> list[str]:
+    """As far as they can be told before the columns are read: as the user says, or by UMRAP's own names."""
+    targets = [named.get(h.casefold()) or named.get(f"#{i + 1}") or h for i, h in enumerate(headers)]
+    is_labelled = {"part of", "needs"} <= set(map(str.lower, targets))
+    return [target.lower().replace(" ", "_") for target in targets] if is_labelled else targets
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -15,6 +15,7 @@ from umrap_core.tables.formats.escaping import unescape
 from umrap_core.tables.formats.grid import Row
 from umrap_core.tables.notices import Answer, Cure, Level, Notice, refusal
 from umrap_core.tables.options import IGNORE, ImportOptions
+from umrap_core.tables.rows.components import PAIRS
 from umrap_core.tables.vocabulary import is_a
 from umrap_core.words.lists import listed
 from umrap_core.words.text import quoted, tidy
@@ -40,6 +41,11 @@ class Column:
     @property
     def meaning(self) -> Meaning | None:
         return meaning_of(self.header)
+
+    @property
+    def target(self) -> str:
+        """What its header suggests, however faintly."""
+        return self.meaning.column if self.meaning else ""
 
     @cached_property
     def words(self) -> str:
@@ -184,6 +190,11 @@ class ColumnMap:
         return [row for row in self.layout.sample if not any(row.cell(column.index) for column in figures)]
 
     @property
+    def missing_pairs(self) -> list[tuple[str, str]]:
+        """Each time with its rate, of failure or of repair, for which no column stands in."""
+        return [pair for pair in PAIRS if not self.has(*pair, "availability", "unavailability")]
+
+    @property
     def has_own_headers(self) -> bool:
         """Whether the file was written for UMRAP. A header that older tables may have by chance does not show that."""
         names = {header.lower().replace(" ", "_") for header in self.layout.headers if header}
@@ -220,6 +231,11 @@ def joined(row: Row, columns: Iterable[Column]) -> str:
 def read_as(target: str, *columns: Column, label: str = "") -> Answer:
     label = label or f"Read {'them' if len(columns) > 1 else 'it'} as {{}}"
     return Answer(label, columns=tuple((column.key, target) for column in columns))
+
+
+def read_each(label: str, columns: Mapping[str, Column]) -> Answer:
+    """`columns` are by their targets."""
+    return Answer(label, columns=tuple((column.key, target) for target, column in columns.items()))
 
 
 def ignore(*columns: Column, label: str = "Ignore it") -> Answer:

@@ -5,11 +5,9 @@ from dataclasses import replace
 
 from umrap_core.tables.cells.decimal_mark import read_somehow
 from umrap_core.tables.cells.votes import is_vote, share_of_peak
-from umrap_core.tables.columns.column_map import Change, Column, ColumnMap, Source, named, read_as
+from umrap_core.tables.columns.column_map import Change, Column, ColumnMap, Source, ignore, named, read_as, read_each
 from umrap_core.tables.columns.headers import RANGE_COLUMNS, end_alone
 from umrap_core.tables.notices import Answer, Notice, note, refusal, warning
-from umrap_core.tables.options import IGNORE
-from umrap_core.tables.rows.components import PAIRS
 from umrap_core.tables.vocabulary import mention
 
 _CELLS_SAMPLED = 50
@@ -29,7 +27,7 @@ def votes(mapping: ColumnMap) -> Iterator[Change]:
     is_readable = len(_votes_in(column)) == len(column.cells) and all(read_somehow(c, "required") for c in column.cells)
     if gives_sizes and mapping.options.has_demand:
         what = f"{column} gives each unit's share of the peak, which counts with a demand"
-        yield refusal(what, *as_sizes, read_as(IGNORE, column, label="Ignore it"))
+        yield refusal(what, *as_sizes, ignore(column))
     elif mapping.has("required"):
         yield note(f"{column} is not read, since another column gives required", *as_sizes)
     elif is_readable and not _is_aside(column) and not (mapping.options.has_demand and mapping.has("capacity")):
@@ -67,8 +65,8 @@ def _required_from(mapping: ColumnMap, column: Column) -> Answer:
                 return read_as("required", other, label="Read the column N as {}")
         for other in mapping.unread:
             if other.is_headed("quantity_header", "like_installed") and not mapping.has("installed"):
-                both = ((column.key, "required"), (other.key, "installed"))
-                return Answer("Read it as {}, with N from the units installed", both)
+                both = {"required": column, "installed": other}
+                return read_each("Read it as {}, with N from the units installed", both)
     return read_as("required", column)
 
 
@@ -86,7 +84,7 @@ def quantities(mapping: ColumnMap) -> Iterator[Change]:
         yield note(f"The failure rate is a total, and is divided by {column} to give that of one unit")
     elif is_total:
         what = f"{rates[0].column} may be that of all the units under {column}. Map that, and the rate is divided by it"
-        yield refusal(what, *answers, read_as(IGNORE, column, label="Take the rate for one unit's"))
+        yield refusal(what, *answers, ignore(column, label="Take the rate for one unit's"))
     elif column in mapping.free and not mapping.has("required"):
         yield warning(f"{column} is not read, so one unit of each is taken to be enough", *answers)
 
@@ -105,42 +103,49 @@ def holds_spares(column: Column) -> bool:
 
 def estimates_for_counts(mapping: ColumnMap) -> Iterator[Notice]:
     """Min, Most likely and Max, side by side, are estimates of a figure more often than numbers of units."""
-    ends = {
-        column: end for column in mapping.columns if column not in mapping.told and (end := end_alone(column.header))
-    }
+    meanings = {column: end_alone(column.header) for column in mapping.columns if column not in mapping.told}
+    ends = {column: meaning.end or meaning.belief for column, meaning in meanings.items() if meaning}
     for first in ends:
         three = mapping.columns[first.index : first.index + 3]
-        if len({ends[column].end or ends[column].belief for column in three if column in ends}) == 3:
+        if len({ends[column] for column in three if column in ends}) == 3:
             yield _three_estimates(mapping, three)
             return
     bounds = sorted(mapping.found("min", "max").values(), key=lambda column: column.index)
     if len(bounds) == 2 and ends.keys() >= set(bounds) and not mapping.has_own_headers:
-        # With no middle, they are doubted only if they enclose the repair time beside them, and never allow 1.
-        (low, high), times = bounds, mapping.columns_of("mttr")
-        is_beside = [column.index for column in times] == [low.index - 1]
-        if is_beside and min(low.bare_numbers(), default=0) > 1 and _enclose(bounds, times[0]):
-            what = f"{named(bounds)} are read as numbers of units, but may be the range of the repair time"
-            yield warning(what, read_as("mttr", low, times[0], high))
+        yield from _two_estimates(mapping, *bounds)
+
+
+def _two_estimates(mapping: ColumnMap, low: Column, high: Column) -> Iterator[Notice]:
+    """With no middle, they are doubted only if they enclose the repair time beside them, and never allow 1."""
+    times = mapping.columns_of("mttr")
+    is_beside = [column.index for column in times] == [low.index - 1]
+    if is_beside and min(low.bare_numbers(), default=0) > 1 and _enclose((low, high), times[0]):
+        what = f"{named((low, high))} are read as numbers of units, but may be the range of the repair time"
+        yield warning(what, read_as("mttr", low, times[0], high))
 
 
 def _three_estimates(mapping: ColumnMap, three: Sequence[Column]) -> Notice:
-    """They are of the time that the table lacks, or else of the figure before them."""
-    missing = [time for time, rate in PAIRS if not mapping.has(time, rate, "availability", "unavailability")]
-    earlier = [s for s in map(mapping.first, RANGE_COLUMNS) if s and s.column.index < three[0].index]
+    figures = [source for source in map(mapping.first, RANGE_COLUMNS) if source]
+    earlier = [source for source in figures if source.column.index < three[0].index]
     before = max(earlier, key=lambda source: source.column.index, default=None)
-    answer = read_as(missing[-1] if missing else before.target if before else "mttr", *three)
-    if before and before.unit and before.unit.label and not missing:
-        answer = replace(answer, units=((before.target, before.unit.label),))
-    what = f"{named(three)} look like three estimates of one figure"
+    what, answer = f"{named(three)} look like three estimates of one figure", _as_range(mapping, three, before)
     counts = {target: column for target, column in mapping.found("min", "max").items() if column in three}
     if not counts:
         return warning(f"{what}, but they are not read", answer)
-    as_counts = Answer(
-        "Read them as numbers of units", tuple((column.key, target) for target, column in counts.items())
-    )
-    if missing or (before and _enclose(three, before.column)):
+    as_counts = read_each("Read them as numbers of units", counts)
+    if mapping.missing_pairs or (before and _enclose(three, before.column)):
         return refusal(f"{what}, not numbers of units", answer, as_counts)
     return warning(f"{what}, but {named(counts.values())} are read as numbers of units", answer, as_counts)
+
+
+def _as_range(mapping: ColumnMap, three: Sequence[Column], before: Source | None) -> Answer:
+    """Of the time that the table lacks, or else of the figure before them, in its unit."""
+    if mapping.missing_pairs:
+        return read_as(mapping.missing_pairs[-1][0], *three)
+    if before is None:
+        return read_as("mttr", *three)
+    units = ((before.target, before.unit.label),) if before.unit and before.unit.label else ()
+    return replace(read_as(before.target, *three), units=units)
 
 
 def _enclose(estimates: Sequence[Column], figure: Column) -> bool:

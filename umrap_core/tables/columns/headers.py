@@ -61,6 +61,11 @@ class Meaning:
         return bool(self.unknown) or self.wording == Wording.UNKNOWN
 
     @property
+    def is_estimate(self) -> bool:
+        """Whether it can stand for the figure, which a percentile other than the median cannot."""
+        return self.belief in (None, 0.5)
+
+    @property
     def is_clear(self) -> bool:
         return not self.obstacle and (not self.is_unsure or self.has_unit_in_brackets)
 

@@ -1,20 +1,15 @@
 """Where the table lies in a grid: its header, its rows of data, and the text around them."""
 
 import re
-from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
+from statistics import multimode
 
 from umrap_core.caps import MAX_ROWS
 from umrap_core.tables.cells.units import find_unit
 from umrap_core.tables.columns.body import Body, group_lines, is_value
-from umrap_core.tables.columns.headers import (
-    RANGE_COLUMNS,
-    end_alone,
-    header_score,
-    meaning_of,
-)
+from umrap_core.tables.columns.headers import RANGE_COLUMNS, end_alone, header_score, meaning_of
 from umrap_core.tables.formats.escaping import unescape
 from umrap_core.tables.formats.grid import HEADER_SEARCH_ROWS, Grid, Row
 from umrap_core.tables.options import ImportOptions, target_named
@@ -129,20 +124,27 @@ def _transposed(rows: Sequence[Row]) -> list[Row]:
 
 
 def _header_index(rows: Sequence[Row], scores: Sequence[int]) -> int | None:
+    """The first full header, or else the likeliest row, or else the first of the usual width unless it is data."""
     filled = [sum(map(bool, row.cells)) for row in rows[: len(scores)]]
-    # A comment may list the columns, and a later table may have more of them than the first.
-    full = [i for i, score in enumerate(scores) if score >= _FULL_HEADER and not rows[i].cell(0).startswith("#")]
-    for index, later in zip_longest(full, full[1:]):
-        # So may a title, as in "MTBF in days, MTTR in hours". A wider header then follows before any figure.
-        figures = (is_value(cell) for row in rows[index + 1 : later] for cell in row.cells[1:])
-        if later is None or filled[later] <= filled[index] or any(figures):
-            return index
+    if (full := _first_full_header(rows, scores, filled)) is not None:
+        return full
     best = max(range(len(scores)), key=lambda index: (scores[index] if filled[index] > 1 else 0, -index))
     if scores[best] > 1 and filled[best] > 1:
         return best
-    usual = max(Counter(filled).items(), key=lambda item: item[::-1])[0]
+    usual = max(multimode(filled))
     first = next(index for index, count in enumerate(filled) if count >= usual - 1 and count >= min(usual, 2))
     return None if 2 * sum(map(is_value, rows[first].cells)) >= filled[first] else first
+
+
+def _first_full_header(rows: Sequence[Row], scores: Sequence[int], filled: Sequence[int]) -> int | None:
+    # A comment may list the columns, and a later table may have more of them than the first.
+    full = [i for i, score in enumerate(scores) if score >= _FULL_HEADER and not rows[i].cell(0).startswith("#")]
+    for index, later in pairwise(full):
+        # So may a title, as in "MTBF in days, MTTR in hours". A wider header then follows before any figure.
+        has_figures = any(is_value(cell) for row in rows[index + 1 : later] for cell in row.cells[1:])
+        if has_figures or filled[later] <= filled[index]:
+            return index
+    return full[-1] if full else None
 
 
 def _qualifies(cell: str, header: str) -> bool:
@@ -178,25 +180,25 @@ def _is_upper_header(row: Row, headers: Sequence[str]) -> bool:
     return has_units or any(name and (name.is_clear or name.obstacle) for name in names)  # "MTTR figures" is a title
 
 
-def _repeats_unit(header: str, cell: str) -> bool:
-    meaning = meaning_of(header)
-    return bool(meaning and meaning.unit and meaning.unit == find_unit(cell, meaning.column))
+def _apart(above: str, below: str, *, is_first: bool) -> tuple[str, str]:
+    """A column's name, and what the other row adds to it."""
+    if _qualifies(above, below):
+        above, below = below, above
+    meaning = meaning_of(above)
+    says_little = is_a("empty_cell", below) or below == above or (is_first and meaning is not None)
+    repeats_unit = meaning and meaning.unit and meaning.unit == find_unit(below, meaning.column)
+    return above, "" if repeats_unit or (says_little and not _qualifies(below, above)) else below
 
 
 def _stacked(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
     """Two rows of headers as one. An upper header spans the empty cells to its right."""
-    headers, spanning = [], ""
-    for index in range(max(len(upper), len(lower))):
-        above, below = (cells[index] if index < len(cells) else "" for cells in (upper, lower))
-        if _qualifies(above, below):
-            above, below = below, above
-        if is_a("empty_cell", below) or below == above or (index == 0 and above and meaning_of(above)):
-            below = below if _qualifies(below, above) else ""
-        if below and _repeats_unit(above, below):
-            below = ""
+    headers: list[str] = []
+    spanning = ""
+    for cells in zip_longest(upper, lower, fillvalue=""):
+        above, below = _apart(*cells, is_first=not headers)
         own = meaning_of(below)
         stands_alone = own is not None and own.is_clear and end_alone(below) is None
-        spanning = above or ("" if stands_alone else spanning)
-        above = above or (spanning if below else "")
-        headers.append(f"{above} ({below.strip('()[]')})" if above and below else above or below)
+        if above or stands_alone:
+            spanning = above
+        headers.append(f"{spanning} ({below.strip('()[]')})" if spanning and below else above or below)
     return headers

@@ -11,7 +11,7 @@ from umrap_core.tables.columns.column_map import Column, ColumnMap, named, read_
 from umrap_core.tables.columns.counts import holds_spares
 from umrap_core.tables.columns.headers import Meaning, in_brackets, meaning_as
 from umrap_core.tables.notices import Cure, Notice, note, refusal, warning, way_out
-from umrap_core.tables.rows.components import PAIRS, PRICE_COLUMNS, is_usable
+from umrap_core.tables.rows.components import PRICE_COLUMNS, is_usable
 from umrap_core.tables.vocabulary import is_a
 from umrap_core.words.text import quoted
 
@@ -41,7 +41,7 @@ def look_alikes(mapping: ColumnMap) -> Iterator[Notice]:
         alike = [c for c in mapping.unread if _is_headed_like(c, target) and _cells_fit(mapping, c, target)]
         for column in alike[:_MOST_NAMED]:
             role = "only part of the names" if column in mapping.used else "not read"
-            tell = way_out if target in ("part_of", "needs") and mapping.rows_without_figures else warning
+            tell = mapping.unread_structure if target in ("part_of", "needs") else warning
             yield tell(f"{column} is {role}, but may be {description}", read_as(target, column))
 
 
@@ -66,16 +66,16 @@ def _cells_fit(mapping: ColumnMap, column: Column, target: str) -> bool:
 
 def delays(mapping: ColumnMap) -> Iterator[Notice]:
     """A unit is down while it waits for people and parts too, which the time to repair often leaves out."""
+    if not mapping.has("mttr"):
+        return
     waits = [c for c in mapping.unread if c.is_headed("like_delay") and c.mostly_reads_as("delay")]
-    for column in waits[:_MOST_NAMED] if mapping.has("mttr") else ():
+    for column in waits[:_MOST_NAMED]:
         what = f"{column} is not read. If a unit is down for that time too, its downtime comes out too low"
         yield warning(what, read_as("delay", *mapping.columns_of("delay"), column, label="Add it to the repair time"))
 
 
 def missing_figures(mapping: ColumnMap) -> Iterator[Notice]:
-    for time, rate in PAIRS:
-        if mapping.has(time, rate, *_SHARES):
-            continue
+    for time, rate in mapping.missing_pairs:
         alike = _resembling(mapping, time, rate, *(_SHARES if time == "mtbf" else ()))[:_MOST_NAMED]
         found = [f"{column} looks like {target}, but {obstacle}" for column, target, obstacle in alike]
         headers = (
@@ -114,25 +114,31 @@ def _why_unread(meaning: Meaning) -> str:
     return meaning.obstacle or (f"{quoted(meaning.unknown)} is not understood" if meaning.unknown else "")
 
 
+def spares(mapping: ColumnMap) -> Iterator[Notice]:
+    for column in filter(holds_spares, _not_raised(mapping)):
+        yield note(f"Not taken: {column}, which counts spares. The search chooses how many")
+
+
 def other_headers(mapping: ColumnMap) -> Iterator[Notice]:
     """Those that name a column which nothing feeds, and then those that hold hours or money. It comes last."""
-    raised = {key for notice in mapping.notices for answer in notice.answers for key, _ in answer.columns}
-    left = [column for column in mapping.unread if column.key not in raised and column not in mapping.used]
-    for column in filter(holds_spares, list(left)):
-        left.remove(column)
-        yield note(f"Not taken: {column}, which counts spares. The search chooses how many")
+    left = [column for column in _not_raised(mapping) if not holds_spares(column)]
     for target in _CAN_DO_WITHOUT:
         alike = [column for column, _, _ in _resembling(mapping, target) if column in left]
         if alike and not mapping.has(*(PRICE_COLUMNS if target == "unit_cost" else [target])):
             left = [column for column in left if column not in alike]
-            cure = (
-                Cure(f"Map one to {target} if that is what it is", "column") if alike[1:] else read_as(target, *alike)
+            choose = Cure(f"Map one to {target} if that is what it is", "column")
+            yield warning(
+                f"Not taken for {target}: {named(alike, 4)}", choose if alike[1:] else read_as(target, *alike)
             )
-            yield warning(f"Not taken for {target}: {named(alike, 4)}", cure)
-    if figures := [column for column in left if _holds_hours_or_money(column)]:
-        yield note(
-            f"Not read, though they look like times or money: {named(figures)}", Cure("Map any that counts", "column")
-        )
+    if figures := list(filter(_holds_hours_or_money, left)):
+        what = f"Not read, though they look like times or money: {named(figures)}"
+        yield note(what, Cure("Map any that counts", "column"))
+
+
+def _not_raised(mapping: ColumnMap) -> list[Column]:
+    """The columns that are not read, and that no notice offers to read."""
+    raised = {key for notice in mapping.notices for answer in notice.answers for key, _ in answer.columns}
+    return [column for column in mapping.unread if column.key not in raised and column not in mapping.used]
 
 
 def _holds_hours_or_money(column: Column) -> bool:

@@ -5,10 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from umrap_core.model.table import COLUMNS, EXACT_COLUMNS, NEWEST_COLUMNS
 from umrap_core.tables.cells.units import MONEY_COLUMNS
-from umrap_core.tables.columns.column_map import Change, Column, ColumnMap, Source, joined, named, read_as
+from umrap_core.tables.columns.column_map import Change, Column, ColumnMap, Source, ignore, joined, named
 from umrap_core.tables.formats.grid import Row
 from umrap_core.tables.notices import Cure, note, refusal
-from umrap_core.tables.options import IGNORE
 from umrap_core.tables.vocabulary import mention
 
 AS_ALTERNATIVES = Cure(
@@ -36,7 +35,7 @@ def shares_of_modes(mapping: ColumnMap) -> Iterator[Change]:
     shares = [column for column in mapping.unread if column.is_headed("mode_share_header")]
     if shares and mapping.has("failure_mode"):
         what = f"{shares[0]} may split each item's rate over its failure modes"
-        as_they_are = read_as(IGNORE, shares[0], label="Add the rates as they are")
+        as_they_are = ignore(shares[0], label="Add the rates as they are")
         yield refusal(what, Cure("Give each mode's own rate"), as_they_are)
 
 
@@ -109,16 +108,15 @@ def _doubt(column: Column) -> int | None:
 
 def _remark_that_names(mapping: ColumnMap) -> list[Column]:
     """With no other text, a first column of short and distinct words gives the names, even under "Source"."""
-    return [
-        column
-        for column in (() if mapping.rows_without_figures else mapping.free[:1])
-        if column.index == 0 and _holds_words(column)
-        if len(set(column.cells)) == len(column.sample) and max(map(len, column.cells)) <= _LONGEST_PART
-    ]
+    if mapping.rows_without_figures or not mapping.free:
+        return []
+    first = mapping.free[0]
+    is_distinct = first.index == 0 and _holds_words(first) and len(set(first.cells)) == len(first.sample)
+    return [first] if is_distinct and max(map(len, first.cells)) <= _LONGEST_PART else []
 
 
 def _rank(column: Column) -> int:
-    return column.meaning.rank if column.meaning and column.meaning.column == "subsystem" else _UNKNOWN_HEADER
+    return column.meaning.rank if column.meaning and column.target == "subsystem" else _UNKNOWN_HEADER
 
 
 def _holds_words(column: Column) -> bool:

@@ -74,7 +74,7 @@ def unknown_units(mapping: ColumnMap) -> Iterator[Notice]:
         column, target = source.column, source.target
         if source.unit or source.unit_column:
             continue
-        if target in (*RATE_COLUMNS, "availability") and column.meaning and column.meaning.column == "unavailability":
+        if target in (*RATE_COLUMNS, "availability") and column.target == "unavailability":
             what = f"{column} is the share of time that a unit is down, which is no {target}"
             yield refusal(what, read_as("unavailability", column))
         elif source.obstacle and column.has_bare_numbers(target):
@@ -93,9 +93,11 @@ def minutes_or_minimum(mapping: ColumnMap) -> Iterator[Notice]:
 
 def hidden_percentages(mapping: ColumnMap) -> Iterator[Notice]:
     """Where formats are not seen, 0.05 under a header in percent may be shown as 5%, or as 0.05."""
-    for source in mapping.sources if mapping.layout.hides_formats else ():
+    for source in mapping.sources:
         label = source.unit.label if source.unit and not source.is_unit_told else ""
-        most = max(source.column.bare_numbers(source.target), default=0) if label.startswith(("%", "percent")) else 0
+        if not (mapping.layout.hides_formats and label.startswith(("%", "percent"))):
+            continue
+        most = max(source.column.bare_numbers(source.target), default=0)
         if 0 < most <= 1:
             whole = label.replace("%", "").replace("percent", "fraction").strip()
             answers = [read_in(unit, source.column) for unit in (whole, label) if whole]

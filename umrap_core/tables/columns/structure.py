@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from umrap_core.tables.cells.votes import is_vote
-from umrap_core.tables.columns.column_map import Change, Column, ColumnMap, Source, named, read_as
+from umrap_core.tables.columns.column_map import Change, Column, ColumnMap, Source, named, read_as, read_each
 from umrap_core.tables.formats.grid import Row
-from umrap_core.tables.notices import Answer, Notice, note, refusal, warning, way_out
+from umrap_core.tables.notices import Answer, Notice, note, refusal, warning
 from umrap_core.tables.vocabulary import is_a
 
 _IN_SERIES = "so the plant is taken to need every row"
@@ -47,12 +47,14 @@ def gates(mapping: ColumnMap) -> Iterator[Notice]:
 
 
 def unread_logic(mapping: ColumnMap) -> Iterator[Notice]:
-    for column in () if mapping.has("needs") else mapping.unread:
+    if mapping.has("needs"):
+        return
+    for column in mapping.unread:
         words = [cell for cell in column.cells if _is_logic(cell)]
         is_logic = 2 * len(words) >= len(column.cells) or column.is_headed("like_needs") or mapping.rows_without_figures
         if is_logic and not all(is_a("series", cell) for cell in words):
-            tell = way_out if mapping.rows_without_figures else warning
-            yield tell(f"{column} is not read, {_IN_SERIES}, though it says otherwise", read_as("needs", column))
+            what = f"{column} is not read, {_IN_SERIES}, though it says otherwise"
+            yield mapping.unread_structure(what, read_as("needs", column))
 
 
 def unread_links(mapping: ColumnMap) -> Iterator[Notice]:
@@ -61,10 +63,8 @@ def unread_links(mapping: ColumnMap) -> Iterator[Notice]:
     columns = mapping.unread[:_MOST_COLUMNS]
     for start, end in pairwise(columns):
         if _are_ends(start, end):
-            answer = Answer("Read them as the wiring", ((start.key, "from"), (end.key, "to")))
-            yield warning(
-                f"{named((start, end))} are not read, {_IN_SERIES}, though they may say what each row connects", answer
-            )
+            what = f"{named((start, end))} are not read, {_IN_SERIES}, though they may say what each row connects"
+            yield warning(what, read_each("Read them as the wiring", {"from": start, "to": end}))
             return
     for column in columns:
         what = f"{column} is not read, {_IN_SERIES}, though it"
@@ -73,8 +73,8 @@ def unread_links(mapping: ColumnMap) -> Iterator[Notice]:
         elif column.is_headed("like_to"):
             yield warning(f"{what} may say what each feeds", read_as("to", column, label="Read it as the wiring"))
         elif not (mapping.has("part_of") or column.is_headed("like_part_of")) and _names_other_rows(mapping, column):
-            tell = way_out if mapping.rows_without_figures else warning
-            yield tell(f"{what} names other rows", read_as("fed_by", column), read_as("part_of", column))
+            answers = read_as("fed_by", column), read_as("part_of", column)
+            yield mapping.unread_structure(f"{what} names other rows", *answers)
 
 
 def _are_ends(start: Column, end: Column) -> bool:

@@ -7,7 +7,7 @@ from enum import IntEnum
 
 from umrap_core.model.system import RATE_COLUMNS
 from umrap_core.model.table import EXACT_COLUMNS
-from umrap_core.tables.columns.column_map import Change, Column, ColumnMap, Source, named, read_as, state_unit
+from umrap_core.tables.columns.column_map import Change, Column, ColumnMap, Source, ignore, named, read_as, state_unit
 from umrap_core.tables.columns.headers import ESSENTIAL_COLUMNS, RANGE_COLUMNS, Meaning, Wording, meaning_as
 from umrap_core.tables.notices import Cure, Notice, note, refusal, warning
 from umrap_core.tables.options import IGNORE, TARGETS, target_named
@@ -56,21 +56,34 @@ def as_told(blank: ColumnMap) -> ColumnMap:
 def by_header(mapping: ColumnMap) -> Iterator[Change]:
     """All but the name, which is chosen from what is left."""
     candidates = {column: meaning for column in mapping.free if (meaning := _offered(column, mapping))}
-    counts = Counter(meaning.column for meaning in candidates.values())
-    standings = {column: _standing(m, has_rivals=counts[m.column] > 1) for column, m in candidates.items()}
-    percentiles = Counter(meaning.column for meaning in candidates.values() if meaning.belief)
-    usable = (c for c, m in candidates.items() if c.cells and (m.belief in (None, 0.5) or percentiles[m.column] > 1))
-    giving = {(standings[column], candidates[column].column) for column in usable}
+    needless = _needless(candidates, given=set(mapping.by_target))
     groups: dict[str, _Group] = defaultdict(dict)
     for column, meaning in candidates.items():
-        surer = {target for standing, target in giving if standing < standings[column]}
-        if standings[column] == _Standing.SURE or not _gives_way(meaning, surer.union(mapping.by_target)):
+        if column not in needless:
             groups[meaning.column][column] = meaning
         elif meaning.has_unit_in_brackets:
             yield note(f"{column} is not used, since a plainer header gives the same figure")
     for target, group in groups.items():
         filled = {column: meaning for column, meaning in group.items() if column.cells}
         yield from _choose(target, filled or group)
+
+
+def _needless(candidates: _Group, given: set[str]) -> set[Column]:
+    """Those that give way to surer ones, or to the targets that the user gave."""
+    rivals = Counter(meaning.column for meaning in candidates.values())
+    standings = {column: _standing(m, has_rivals=rivals[m.column] > 1) for column, m in candidates.items()}
+    percentiles = Counter(meaning.column for meaning in candidates.values() if meaning.belief)
+    usable = {
+        (standings[column], meaning.column)
+        for column, meaning in candidates.items()
+        if column.cells and (meaning.is_estimate or percentiles[meaning.column] > 1)
+    }
+    needless = set()
+    for column, own in standings.items():
+        surer = {target for standing, target in usable if standing < own}
+        if own != _Standing.SURE and _gives_way(candidates[column], surer | given):
+            needless.add(column)
+    return needless
 
 
 def as_labelled(mapping: ColumnMap) -> Iterator[Change]:
@@ -99,7 +112,7 @@ def unsure_headers(mapping: ColumnMap) -> Iterator[Notice]:
         if meaning.wording == Wording.GOAL:
             yield warning(f"{read}, for want of another figure, though a target is not what a unit is known to achieve")
         elif meaning.unknown and source.target not in RATE_COLUMNS:
-            yield warning(passed_over, read_as(IGNORE, column, label="Ignore it"))
+            yield warning(passed_over, ignore(column))
         elif meaning.unknown and source.target in RATE_COLUMNS and not (source.unit or source.unit_column):
             yield warning(passed_over, replace(state_unit(column), advice="If that is a unit, state it"))
         elif meaning.unknown:
@@ -148,22 +161,26 @@ def _gives_way(meaning: Meaning, given: set[str]) -> bool:
 
 def _choose(target: str, group: _Group) -> Iterator[Change]:
     percentiles = {column: meaning for column, meaning in group.items() if meaning.belief}
-    if len({meaning.belief for meaning in percentiles.values()}) == len(percentiles) > 1:
-        if len(percentiles) == len(group):
-            yield note(f"{named(group)} form one range, EMP(...), which reaches no further than the outer two")
-            yield from _sources(target, group)
-            return
+    form_range = len({meaning.belief for meaning in percentiles.values()}) == len(percentiles) > 1
+    if form_range and percentiles == group:
+        yield note(f"{named(group)} form one range, EMP(...), which reaches no further than the outer two")
+        yield from _sources(target, group)
+        return
+    if form_range:
         yield warning(f"{named(percentiles)} can form a range, which is not used", read_as(target, *percentiles))
-    estimates = _min_as_end({column: meaning for column, meaning in group.items() if meaning.belief in (None, 0.5)})
+    yield from _choose_estimates(target, {column: meaning for column, meaning in group.items() if meaning.is_estimate})
+
+
+def _choose_estimates(target: str, group: _Group) -> Iterator[Change]:
     chosen = {}
-    for rivals in _surest_at_each_end(estimates):
-        if _disagree(target, rivals) and all(meaning.unknown for meaning in rivals.values()):
-            return  # the table may do without them, and they are raised as unread
+    for rivals in _surest_at_each_end(_min_as_end(group)):
         if _disagree(target, rivals):
+            if all(meaning.unknown for meaning in rivals.values()):
+                return  # the table may do without them, and they are raised as unread
             yield refusal(f"{named(rivals)} could each be {target}", Cure("Map the one to use", "column"))
         first = next(iter(rivals))
         chosen[first] = rivals[first]
-    if unused := [column for column in estimates if column not in chosen]:
+    if unused := [column for column in group if column not in chosen]:
         yield note(f"{named(unused)} could also be {target}, and {'is' if len(unused) == 1 else 'are'} not used")
     yield from _sources(target, chosen)
 

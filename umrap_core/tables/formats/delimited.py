@@ -64,23 +64,32 @@ def _fit(sample: list[str], delimiter: str) -> tuple[int, bool, int, int]:
 
 
 def _rows(lines: list[str], delimiter: str, *, check_quotes: bool = True) -> Iterator[Row]:
-    is_markdown = delimiter == "|" and any(
-        _is_rule(line) or line.lstrip()[:1] in "|│┃" for line in lines[:200] if line.strip()
-    )
-    unruled = ((number, line) for number, line in enumerate(lines, start=1) if line and not _is_rule(line))
-    records: Iterable[tuple[int, list[str]]]
-    if is_markdown:
-        records = ((number, _markdown(line)) for number, line in unruled)
-    elif delimiter == " ":
-        records = ((number, [_unquoted(cell) for cell in _SPACED_CELL.findall(line)]) for number, line in unruled)
-    elif delimiter == "  ":
-        records = _aligned(unruled)
+    if delimiter == "|" and any(map(_is_markdown, lines[:200])):
+        rows = (Row(n, _markdown(line), heads_table=_heads_table(lines, n)) for n, line in _unruled(lines))
     else:
-        records = _separated(lines, delimiter, check_quotes)
-    for line, cells in records:
-        if any(cells) and any(stripped := tuple(map(str.strip, cells))):
-            indent = 0 if is_markdown else indent_of(lines[line - 1].removeprefix('"'))
-            yield Row(line, stripped, heads_table=is_markdown and _heads_table(lines, line), indent=indent)
+        rows = (
+            Row(n, tuple(map(str.strip, cells)), indent=indent_of(lines[n - 1].removeprefix('"')))
+            for n, cells in _split(lines, delimiter, check_quotes)
+            if any(cells)
+        )
+    return (row for row in rows if any(row.cells))
+
+
+def _split(lines: list[str], delimiter: str, check_quotes: bool) -> Iterator[tuple[int, list[str]]]:
+    """The cells of each row, with the number of its first line."""
+    if delimiter == " ":
+        return ((number, list(map(_unquoted, _SPACED_CELL.findall(line)))) for number, line in _unruled(lines))
+    if delimiter == "  ":
+        return _aligned(_unruled(lines))
+    return _separated(lines, delimiter, check_quotes)
+
+
+def _unruled(lines: list[str]) -> Iterator[tuple[int, str]]:
+    return ((number, line) for number, line in enumerate(lines, start=1) if line and not _is_rule(line))
+
+
+def _is_markdown(line: str) -> bool:
+    return bool(line.strip()) and (_is_rule(line) or line.lstrip()[0] in "|│┃")
 
 
 def _heads_table(lines: list[str], number: int) -> bool:
@@ -93,11 +102,11 @@ def _is_rule(line: str) -> bool:
     return _RULE.fullmatch(line) is not None
 
 
-def _markdown(line: str) -> list[str]:
+def _markdown(line: str) -> tuple[str, ...]:
     cells = _PIPES.split(line.strip())
     cells = cells if cells[0] else cells[1:]
     cells = cells if cells and cells[-1] else cells[:-1]
-    return [_without_markup(cell.strip()) for cell in cells]
+    return tuple(_without_markup(cell.strip()).strip() for cell in cells)
 
 
 def _without_markup(cell: str) -> str:

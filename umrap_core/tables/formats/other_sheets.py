@@ -5,10 +5,10 @@ import re
 import zipfile
 from typing import Any
 
-from umrap_core.caps import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
+from umrap_core.caps import MAX_SHEET_CELLS
 from umrap_core.errors import InputError
 from umrap_core.tables.formats.grid import HEADER_SEARCH_ROWS, Grid, Row, rows_of
-from umrap_core.tables.formats.sheets import DAMAGE, DAMAGED, TOO_LARGE, choose_sheet, fill_merged
+from umrap_core.tables.formats.sheets import DAMAGE, DAMAGED, TOO_LARGE, checked_parts, choose_sheet, fill_merged
 from umrap_core.tables.notices import Cure, note
 
 _XLS_START = b"\xd0\xcf\x11\xe0"
@@ -57,8 +57,7 @@ def _rows(sheet: Any) -> tuple[Row, ...]:
 def _check_area(data: bytes) -> None:
     """An ods file counts its gaps and repeats. Each sheet is opened as one block, up to its last cell with a value."""
     with zipfile.ZipFile(io.BytesIO(data)) as package:
-        if sum(part.file_size for part in package.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(f"The workbook unpacks to more than {MAX_UNPACKED_BYTES // 2**20} MB. {TOO_LARGE}")
+        checked_parts(package)
         content = package.read("content.xml")
     earlier_sheets = area = row = column = width = 0
     for element in _ODS_ELEMENT.finditer(content):

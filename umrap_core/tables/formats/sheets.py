@@ -99,9 +99,7 @@ def _sheet_xml(data: bytes, title: str) -> bytes:
 def _check_package(data: bytes) -> bool:
     """Refuses what would take long or much memory to open. True if its formulas are yet to be worked out."""
     with zipfile.ZipFile(io.BytesIO(data)) as package:
-        parts = package.infolist()
-        if len(parts) > _MOST_PARTS or sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
-            raise InputError(f"The workbook unpacks to more than {MAX_UNPACKED_BYTES // 2**20} MB. {TOO_LARGE}")
+        parts = checked_parts(package)
         if not any(part.filename.startswith("xl/") and part.filename.endswith(".xml") for part in parts):
             raise InputError("This is an archive or a document, but no workbook. Save the table as xlsx or CSV.")
         elements = 0
@@ -111,6 +109,13 @@ def _check_package(data: bytes) -> bool:
                 raise InputError(_TOO_MANY_CELLS)
         book = package.read("xl/workbook.xml") if "xl/workbook.xml" in package.namelist() else b""
         return re.search(rb'fullCalcOnLoad="(?:1|true)"', book) is not None
+
+
+def checked_parts(package: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    parts = package.infolist()
+    if len(parts) > _MOST_PARTS or sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
+        raise InputError(f"The workbook unpacks to more than {MAX_UNPACKED_BYTES // 2**20} MB. {TOO_LARGE}")
+    return parts
 
 
 def _count_elements(package: zipfile.ZipFile, part: zipfile.ZipInfo) -> int:

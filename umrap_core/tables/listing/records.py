@@ -16,7 +16,7 @@ from umrap_core.tables.cells.units import COUNT_COLUMNS, MONEY_COLUMNS, Unit, fi
 from umrap_core.tables.columns.column_map import Column, ColumnMap, Source
 from umrap_core.tables.formats.grid import Row
 from umrap_core.tables.listing.listing import Change, Edit, Listing
-from umrap_core.tables.notices import Cure, note, warning
+from umrap_core.tables.notices import Cure, Notice, note, warning
 from umrap_core.tables.options import LINK_TARGETS
 from umrap_core.tables.rows.components import NAME_COLUMNS, PAIRS, is_usable
 from umrap_core.tables.vocabulary import is_a
@@ -34,16 +34,13 @@ def parse_cells(listing: Listing) -> Iterator[Change]:
     emptied: dict[int, str] = {}
     idle: dict[int, str] = {}
     for line, row in listing.rows.items():
-        cells = {cell.target: cell for cell in _Parser(mapping, row, mark).cells()}
-        faults = [
-            Problem(cell.fault, line, target.replace("unavail", "avail"))
-            for target, cell in cells.items()
-            if cell.fault
-        ]
-        yield Edit(line, _with_unavailability_taken({target: cell.text for target, cell in cells.items()}))
+        cells = list(_Parser(mapping, row, mark).cells())
+        faults = [Problem(cell.fault, line, cell.target.replace("unavail", "avail")) for cell in cells if cell.fault]
+        yield Edit(line, _with_unavailability_taken({cell.target: cell.text for cell in cells}))
         yield from faults
-        yield from (warning(doubt.removesuffix(".")) for doubt in _points_in_doubt(mapping, row, mark))
-        for cell in cells.values():
+        if mark is not Mark.COMMA and not mapping.options.decimal:
+            yield from _points_in_doubt(mapping, row)
+        for cell in cells:
             if cell.passed_over and not faults:
                 (emptied if is_a("empty_cell", cell.passed_over) else idle)[line] = cell.passed_over
     if emptied:
@@ -74,12 +71,13 @@ def _is_idle_capacity(source: Source, mapping: ColumnMap) -> bool:
     return source.target == "capacity" and not mapping.options.has_demand and source.column not in mapping.told
 
 
-def _points_in_doubt(mapping: ColumnMap, row: Row, mark: Mark) -> Iterator[str]:
+def _points_in_doubt(mapping: ColumnMap, row: Row) -> Iterator[Notice]:
     """In a column of euros, 3.500 is often thousands."""
-    for source in mapping.sources if mark is not Mark.COMMA and not mapping.options.decimal else ():
+    for source in mapping.sources:
         unit = find_unit(source.unit_column.text(row)[:100], source.target) if source.unit_column else source.unit
-        if unit and unit.currency == "€" and source.column.index not in row.numeric:
-            yield from filter(None, [points_in_doubt(source.column.text(row), source.target, row.line)])
+        is_typed_in_euros = unit and unit.currency == "€" and source.column.index not in row.numeric
+        if is_typed_in_euros and (doubt := points_in_doubt(source.column.text(row), source.target, row.line)):
+            yield warning(doubt.removesuffix("."))
 
 
 @dataclass(frozen=True)
