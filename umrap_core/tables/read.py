@@ -37,6 +37,7 @@ _SUGGESTING: tuple[Callable[[ColumnMap], Iterator[Change]], ...] = (
     misfits.stray_letters,
     counts.estimates_for_counts,
     misfits.words_for_numbers,
+    misfits.sizes_installed,
     misfits.words_beside_figures,
     misfits.partial_prices,
     misfits.groups_that_are_none,

@@ -35,14 +35,21 @@ _MOST_NAMED = 3
 
 def look_alikes(mapping: ColumnMap) -> Iterator[Notice]:
     """Headers that are never read unasked."""
+    offered = _offered(mapping)
     for target, description in _MAY_BE.items():
         if mapping.has(target) or not _would_count(mapping, target):
             continue
-        alike = [c for c in mapping.unread if _is_headed_like(c, target) and _cells_fit(mapping, c, target)]
+        unread = (column for column in mapping.unread if (column.key, target) not in offered)
+        alike = [c for c in unread if _is_headed_like(c, target) and _cells_fit(mapping, c, target)]
         for column in alike[:_MOST_NAMED]:
             role = "only part of the names" if column in mapping.used else "not read"
             tell = mapping.unread_structure if target in ("part_of", "needs") else warning
             yield tell(f"{column} is {role}, but may be {description}", read_as(target, column))
+
+
+def _offered(mapping: ColumnMap) -> set[tuple[str, str]]:
+    """The pairs of a column's key and a target that the notices so far offer."""
+    return {pair for notice in mapping.notices for answer in notice.answers for pair in answer.columns}
 
 
 def _would_count(mapping: ColumnMap, target: str) -> bool:
@@ -137,7 +144,7 @@ def other_headers(mapping: ColumnMap) -> Iterator[Notice]:
 
 def _not_raised(mapping: ColumnMap) -> list[Column]:
     """The columns that are not read, and that no notice offers to read."""
-    raised = {key for notice in mapping.notices for answer in notice.answers for key, _ in answer.columns}
+    raised = {key for key, _ in _offered(mapping)}
     return [column for column in mapping.unread if column.key not in raised and column not in mapping.used]
 
 

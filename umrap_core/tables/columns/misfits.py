@@ -60,6 +60,14 @@ def words_for_numbers(mapping: ColumnMap) -> Iterator[Change]:
             yield from _of_no_use(target, column, useless[0])
 
 
+def sizes_installed(mapping: ColumnMap) -> Iterator[Change]:
+    """With a fraction among them, the figures under `installed` may be megawatts, and are no counts."""
+    for column in mapping.found("installed").values():
+        sizes = [cell for cell in column.cells if (read := read_somehow(cell, "")) and read.values[0] % 1]
+        if sizes:
+            yield from _namesake_with(sizes[0], "installed", column)
+
+
 def words_beside_figures(mapping: ColumnMap) -> Iterator[Change]:
     """ "Failure rate: High" is not needed beside an MTBF."""
     for pair in PAIRS:
@@ -119,9 +127,13 @@ def namesake(target: str, mapping: ColumnMap) -> Iterator[Change]:
         else:
             are_slips = set(mapping.layout.headers) <= {*COLUMNS, ""} and 2 * len(misfits) <= len(column.cells)
         if misfits and not are_slips:
-            yield SetAside(target)
-            what = f"{column} is not read as {target}, since it has cells such as {quoted(misfits[0])}"
-            yield warning(what, read_as(target, column))
+            yield from _namesake_with(misfits[0], target, column)
+
+
+def _namesake_with(cell: str, target: str, column: Column) -> Iterator[Change]:
+    yield SetAside(target)
+    what = f"{column} is not read, since it has cells such as {quoted(cell)}"
+    yield warning(what, read_as(target, column))
 
 
 def _chances(_: ColumnMap, column: Column) -> set[str]:

@@ -177,7 +177,11 @@ def _choose_estimates(target: str, group: _Group) -> Iterator[Change]:
         if _disagree(target, rivals):
             if all(meaning.unknown for meaning in rivals.values()):
                 return  # the table may do without them, and they are raised as unread
-            yield refusal(f"{named(rivals)} could each be {target}", Cure("Map the one to use", "column"))
+            what, cure = f"{named(rivals)} could each be {target}", Cure("Map the one to use", "column")
+            if target in EXACT_COLUMNS:  # a table from before these may have several of one name
+                yield warning(f"{what}, and none is read", cure)
+                return
+            yield refusal(what, cure)
         first = next(iter(rivals))
         chosen[first] = rivals[first]
     if unused := [column for column in group if column not in chosen]:

@@ -141,8 +141,22 @@ def test_such_a_column_tells_names_apart_as_in_release_1_0(header, names):
 
 
 def test_a_slip_in_a_useful_column_is_refused():
-    assert "--column installed=ignore" in refusal(with_column("installed", "2", "1.5"))
+    assert "--column installed=ignore" in refusal(with_column("installed", "2", "-1"))
     assert "Row 3" in refusal(with_column("Required", "2", "tow"))
+
+
+def test_sizes_under_installed_keep_the_result_of_release_1_0():
+    text = with_column("installed", "2", "1.5")
+    assert system(text) == PLAIN
+    assert [doubt.what for doubt in questions(text)] == ['"installed" is not read, since it has cells such as "1.5"']
+    assert "Row 3" in refusal(text, **answered(text, "installed"))
+
+
+@pytest.mark.parametrize("header", ["capacity", "installed", "yearly_cost", "start_failure"])
+def test_two_newer_columns_of_one_name_are_raised_and_change_nothing(header):
+    text = with_column(f"{header},{header}", "1,0", "1,1")
+    assert system(text) == PLAIN
+    assert f"could each be {header}, and none is read" in notices(text)
 
 
 @pytest.mark.parametrize(
