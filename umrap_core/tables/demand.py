@@ -6,31 +6,18 @@ A file holds as many rows as any other, and the solvers have their own limit on 
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
-from datetime import datetime
-from itertools import pairwise
-from statistics import median
+from collections.abc import Callable, Sequence
 
 from umrap_core.errors import InputError
 from umrap_core.model.system import Demand
-from umrap_core.tables.cells.decimal_mark import find_mark, read_somehow
-from umrap_core.tables.cells.notation import CellReader
+from umrap_core.tables.cells.decimal_mark import read_somehow
 from umrap_core.tables.cells.numerals import Mark
-from umrap_core.tables.cells.values import number_of
+from umrap_core.tables.demand_columns import DemandColumn, is_whole, levels_and_durations
 from umrap_core.tables.formats.files import read_grid
-from umrap_core.tables.formats.grid import Grid, Row
-from umrap_core.tables.vocabulary import is_a, mention
 from umrap_core.words.text import quoted
 
 _FORMS = "Write one figure, such as 120, or levels with their shares of the time, such as 120:40%,95:35%,60:25%."
-_HEADER_CURE = "Put a header above them: load for a series, hour,load for a numbered one, or load,hours for durations."
-_FAILED_SUM = re.compile(r"#[A-Z/0]+[!?]?|-?inf")
-_WORD = re.compile(r"[^\W\d]{4}")
-_WHOLES = (1, 24, 52, 100, 168, 365, 366, 8736, 8760, 8784)
-"""What the durations of a whole day, week or year add up to."""
 _ROUNDING = 0.011
-_ROWS_SAMPLED = 200
 
 Tell = Callable[[str], None]
 """Takes a notice."""
@@ -45,7 +32,7 @@ def parse_demand(text: str, measure: str = "", tell: Tell = lambda notice: None)
         raise InputError(f"{quoted(text)} is no demand. {_FORMS}")
     places = [f"In the demand {quoted(part.removesuffix(':1'))}" for part in parts]
     sides = zip(*(part.split(":") for part in parts), strict=True)
-    levels, durations = (_Column("", cells, places, [Mark.TYPED] * len(parts)) for cells in sides)
+    levels, durations = (DemandColumn("", cells, places, [Mark.TYPED] * len(parts)) for cells in sides)
     return _demand(_levels(levels, measure, tell), _durations(durations))
 
 
@@ -54,211 +41,11 @@ def read_demand(data: bytes, measure: str = "", tell: Tell = lambda notice: None
 
     If the file names a measure, it must be `measure`, where that is given.
     """
-    columns = _columns(read_grid(data))
-    figures = [column for column in columns if column.holds_numbers]
-    stamps = [column for column in columns if not column.holds_numbers]
-    loads = [column for column in figures if not _speaks_of_time(column.header)]
-    if not figures:
-        raise InputError("No column of the file holds the demand. Give one number a line.")
-    if len(figures) == 2 and not (stamps and len(loads) == 2):
-        levels, durations = _two_columns(*figures)
-    elif len(figures) == 1 or len(loads) == 1:
-        levels, durations = (loads or figures)[0], None
-        if len(figures) > 2 and not all(
-            is_a("calendar_header", column.header) for column in figures if column is not levels
-        ):
-            raise InputError("The file has too many columns of numbers. Keep the demand, and at most its durations.")
-    else:
-        raise InputError(f"The file has {len(loads) or len(figures)} columns that could be the demand. Keep only one.")
-    if durations is None:
-        for column in stamps:
-            _check_equal_steps(column)
+    levels, durations = levels_and_durations(read_grid(data))
     return _demand(_levels(levels, measure, tell), _durations(durations) if durations else [1.0] * len(levels.cells))
 
 
-@dataclass(frozen=True)
-class _Column:
-    header: str
-    cells: Sequence[str]
-    places: Sequence[str]
-    """Where each cell is, for messages."""
-    marks: Sequence[Mark]
-
-    @property
-    def holds_numbers(self) -> bool:
-        sample = self.cells[:_ROWS_SAMPLED]
-        return 2 * sum(map(_is_number, sample)) >= len(sample)
-
-    def numbers(self) -> list[tuple[float, str]]:
-        """Each with the measure or the % that follows it."""
-        found = []
-        for cell, place, mark in zip(self.cells, self.places, self.marks, strict=True):
-            try:
-                notation = CellReader("capacity", mark).read(cell.strip())
-                found.append((number_of(notation, cell), notation.label))
-            except InputError as error:
-                raise InputError(f"{place}: {error}") from None
-            if found[-1][0] < 0:
-                raise InputError(f"{place}: {quoted(cell)} is below 0. Give 0 or more.")
-        return found
-
-    def values(self) -> list[float]:
-        return [value for value, _ in self.numbers()]
-
-
-def _speaks_of_time(header: str) -> bool:
-    words = header.lower().replace("_", " ")
-    return bool(mention("time_header", words)) and not mention("load_header", words)
-
-
-def _is_number(cell: str) -> bool:
-    reading = read_somehow(cell, "capacity")
-    return reading is not None and not reading.kind
-
-
-def _columns(grid: Grid) -> list[_Column]:
-    """Without the titles above the figures and the notes below them."""
-    rows = _with_cells_mended([row for row in grid.rows if not row.cell(0).startswith("# ")], grid)
-    start = _first_figures(rows)
-    body = rows[start:]
-    while len(body) > 1 and mention("demand_footnote", body[-1].text) and not _is_named_level(body):
-        body.pop()
-    width = max(len(row.cells) for row in body)
-    if width == 1:
-        _check_no_gaps([row.line for row in grid.rows if body[0].line <= row.line <= body[-1].line])
-    header = rows[start - 1] if start and (width == 1 or rows[start - 1].cells[1:]) else Row(0, ())
-    typed = {(cell, "capacity") for row in body for i, cell in enumerate(row.cells) if i not in row.numeric}
-    mark, _ = find_mark((pair for pair in typed if ":" not in pair[0]), points_expected=grid.delimiter == ",")
-    if mark is Mark.UNKNOWN and not any("," in cell for cell, _ in typed):
-        mark = Mark.TYPED
-    places = [f"Line {row.line} of the demand" for row in body]
-    return [
-        _Column(header.cell(index), cells, places, [Mark.POINT if index in row.numeric else mark for row in body])
-        for index in range(width)
-        if any(cells := [row.cell(index) for row in body])
-    ]
-
-
-def _check_no_gaps(lines: Sequence[int]) -> None:
-    """In a single column, a blank line is an empty cell, unless one follows every line."""
-    steps = [later - earlier for earlier, later in pairwise(lines)]
-    usual = 2 if len(steps) > 1 and min(steps) == 2 else 1
-    for line, step in zip(lines, steps, strict=False):
-        if step > usual:
-            raise InputError(f"Line {line + usual} of the demand is blank. Give its figure, or delete the line.")
-
-
-def _is_named_level(body: Sequence[Row]) -> bool:
-    """Whether the last row is like "Peak, 120, 900" under "Base, 60, 7860", and so no footnote."""
-    is_total = mention("demand_total", body[-1].text)
-    return not is_total and body[0].cell(0)[:1].isalpha() and len(body[-1].cells) == len(body[0].cells)
-
-
-def _first_figures(rows: Sequence[Row]) -> int:
-    """Rows just above them that only lack their figure count too, so that they are refused and not taken for titles."""
-    pairs = enumerate(zip(rows, [*rows[1:], *rows[-1:]], strict=True))
-    start = next((index for index, (row, following) in pairs if _holds_figures(row, following)), None)
-    if start is None:
-        raise InputError("The demand file has no figures. Give one number a line, or a level and its duration.")
-    while start and _lacks_its_figure(rows[start - 1]):
-        start -= 1
-    return start
-
-
-def _holds_figures(row: Row, following: Row) -> bool:
-    first, *others = filter(None, row.cells)
-    if (reading := read_somehow(first, "capacity")) and not reading.kind:
-        return not _WORD.search(reading.label)  # "2031 forecast" is a title
-    return bool(others) and any(
-        _is_number(a) and _is_number(b) for a, b in zip(row.cells, following.cells, strict=False)
-    )
-
-
-def _lacks_its_figure(row: Row) -> bool:
-    is_stamped = row.text[0].isdigit() and not _WORD.search(row.cell(0))
-    last = row.text.split()[-1]
-    return is_stamped or is_a("empty_cell", last) or is_a("unknown_cell", last) or bool(_FAILED_SUM.fullmatch(last))
-
-
-def _with_cells_mended(rows: list[Row], grid: Grid) -> list[Row]:
-    """A system's headers show its separator. Here a comma may be a decimal mark, and spaces may part the columns."""
-    if grid.delimiter and all(len(row.cells) == 1 for row in rows):
-        figures = [row.text for row in rows if row.text[:1].isdigit()]
-        if figures and all(" " in text for text in figures) and not all(map(_is_number, figures[:_ROWS_SAMPLED])):
-            return [replace(row, cells=tuple(re.split(r"\s+(?![(\[])", row.text))) for row in rows]
-    if grid.delimiter != ",":
-        return rows
-    start = _first_figures(rows)
-    body = [row for row in rows[start:] if row.text[0].isdigit()]
-    if not body or not all(re.fullmatch("[0-9]+(?:,[0-9]+)?", ",".join(row.cells)) for row in body):
-        return rows
-    above = rows[start - 1].cells if start else ()
-    if len(above) == 2 and _speaks_of_time(above[0]) != _speaks_of_time(above[1]):
-        return rows
-    if all(row.cells[1:] for row in body):
-        firsts, seconds = ([float(row.cells[index]) for row in body] for index in (0, 1))
-        if len(above) == 2 or _is_whole(seconds) or _counts_steps(firsts) or (not above and _is_sorted(firsts)):
-            return rows
-        if not above:
-            raise InputError(f"The demand's commas may be decimal marks, or may part two columns. {_HEADER_CURE}")
-    return [replace(row, cells=(",".join(row.cells),)) for row in rows]
-
-
-def _two_columns(first: _Column, second: _Column) -> tuple[_Column, _Column | None]:
-    """The levels, and their durations, unless the other column only numbers the steps of a series."""
-    if _speaks_of_time(second.header) and not _speaks_of_time(first.header):
-        is_numbered = is_a("calendar_header", second.header) and _counts_steps(second.values())
-        return first, None if is_numbered else second
-    values = first.values()
-    if _speaks_of_time(first.header):
-        if _counts_steps(values) or (_rises_evenly(values) and not _is_whole(values)):
-            return second, None
-        if _is_whole(values) or not _is_sorted(values):
-            return second, first
-        raise InputError(
-            f"The steps under {quoted(first.header)} are not equal. Give equal steps, or each level with its duration."
-        )
-    has_durations = _is_whole(second.values()) or any(cell.endswith("%") for cell in second.cells)
-    if _counts_steps(values) and not has_durations:
-        return second, None
-    is_in_doubt = _counts_steps(values) or (_rises_evenly(values) and not has_durations)
-    if is_in_doubt or mention("load_header", second.header):
-        raise InputError(f"It is not clear what the demand's two columns are. {_HEADER_CURE}")
-    return first, second
-
-
-def _counts_steps(values: Sequence[float]) -> bool:
-    """1, 2, 3 and so on, which may start again, as the hours of each day do."""
-    return len(values) > 1 and values[0] <= 1 and all(b == a + 1 or b == values[0] < a for a, b in pairwise(values))
-
-
-def _rises_evenly(values: Sequence[float]) -> bool:
-    steps = [later - earlier for earlier, later in pairwise(values)]
-    return len(steps) > 1 and steps[0] > 0 and all(math.isclose(step, steps[0], rel_tol=0.05) for step in steps)
-
-
-def _is_sorted(values: Sequence[float]) -> bool:
-    return list(values) in (sorted(set(values)), sorted(set(values), reverse=True))
-
-
-def _is_whole(durations: Iterable[float]) -> bool:
-    total = sum(durations)
-    return any(math.isclose(total, whole, rel_tol=1e-3) for whole in _WHOLES)
-
-
-def _check_equal_steps(column: _Column) -> None:
-    """Months, a change of the clock and a few gaps pass."""
-    try:
-        steps = [(b - a).total_seconds() for a, b in pairwise(map(datetime.fromisoformat, column.cells))]
-    except (ValueError, TypeError):
-        return
-    usual = median(steps) if steps else 0
-    odd = [place for place, step in zip(column.places[1:], steps, strict=True) if abs(step - usual) > abs(usual) / 7]
-    if usual and len(odd) > len(steps) / 20:
-        raise InputError(f"{odd[0]}: the steps are not equal. Give equal steps, or each level with its duration.")
-
-
-def _levels(column: _Column, of_capacities: str, tell: Tell) -> list[float]:
+def _levels(column: DemandColumn, of_capacities: str, tell: Tell) -> list[float]:
     numbers, measure = column.numbers(), of_capacities
     in_header = re.search(r"[(\[](?:in )?([^()\[\]]+)[)\]]$|[ _]([kMG]W)$", column.header)
     headed = read_somehow(f"1 {in_header[1] or in_header[2]}", "capacity") if in_header else None
@@ -272,7 +59,7 @@ def _levels(column: _Column, of_capacities: str, tell: Tell) -> list[float]:
     return [value for value, _ in numbers]
 
 
-def _durations(column: _Column) -> list[float]:
+def _durations(column: DemandColumn) -> list[float]:
     """In any one measure of time. Shares must make up the whole."""
     numbers = column.numbers()
     values, labels = [value for value, _ in numbers], {label for _, label in numbers}
@@ -282,7 +69,7 @@ def _durations(column: _Column) -> list[float]:
     total = sum(values) / (100 if labels == {"%"} or (is_percent and max(values) > 1) else 1)
     if (is_percent or (labels == {""} and 0 < min(values) < 1 and max(values) <= 1)) and abs(total - 1) > _ROUNDING:
         raise InputError(f"The demand's shares add up to {100 * total:.4g}%. Give each level's own, to make 100%.")
-    if len(values) > 2 and values == sorted(values) and values[-1] in (100, 8760) and not _is_whole(values):
+    if len(values) > 2 and values == sorted(values) and values[-1] in (100, 8760) and not is_whole(values):
         raise InputError("The demand's durations seem to be running totals. Give the time at each level alone.")
     return values
 
