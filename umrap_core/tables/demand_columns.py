@@ -18,11 +18,13 @@ from umrap_core.tables.vocabulary import is_a, mention
 from umrap_core.words.text import quoted
 
 _HEADER_CURE = "Put a header above them: load for a series, hour,load for a numbered one, or load,hours for durations."
+_STEPS_CURE = "Give equal steps, or each level with its duration."
 _FAILED_SUM = re.compile(r"#[A-Z/0]+[!?]?|-?inf")
 _WORD = re.compile(r"[^\W\d]{4}")
 _WHOLES = (1, 24, 52, 100, 168, 365, 366, 8736, 8760, 8784)
 """What the durations of a whole day, week or year add up to."""
 _ROWS_SAMPLED = 200
+_NO_HEADER = Row(0, ())
 
 
 @dataclass(frozen=True)
@@ -61,22 +63,24 @@ def levels_and_durations(grid: Grid) -> tuple[DemandColumn, DemandColumn | None]
     figures = [column for column in columns if column.holds_numbers]
     stamps = [column for column in columns if not column.holds_numbers]
     loads = [column for column in figures if not _speaks_of_time(column.header)]
-    if not figures:
-        raise InputError("No column of the file holds the demand. Give one number a line.")
-    if len(figures) == 2 and not (stamps and len(loads) == 2):
-        levels, durations = _two_columns(*figures)
-    elif len(figures) == 1 or len(loads) == 1:
-        levels, durations = (loads or figures)[0], None
-        if len(figures) > 2 and not all(
-            is_a("calendar_header", column.header) for column in figures if column is not levels
-        ):
-            raise InputError("The file has too many columns of numbers. Keep the demand, and at most its durations.")
-    else:
-        raise InputError(f"The file has {len(loads) or len(figures)} columns that could be the demand. Keep only one.")
+    is_pair = len(figures) == 2 and not (stamps and len(loads) == 2)
+    levels, durations = _two_columns(*figures) if is_pair else (_only_load(figures, loads), None)
     if durations is None:
         for column in stamps:
             _check_equal_steps(column)
     return levels, durations
+
+
+def _only_load(figures: Sequence[DemandColumn], loads: Sequence[DemandColumn]) -> DemandColumn:
+    """Beside it, there may only be such columns as the month, the day and the hour."""
+    if not figures:
+        raise InputError("No column of the file holds the demand. Give one number a line.")
+    levels, *rivals = loads or figures
+    if rivals:
+        raise InputError(f"The file has {len(rivals) + 1} columns that could be the demand. Keep only one.")
+    if not all(is_a("calendar_header", column.header) for column in figures if column is not levels):
+        raise InputError("The file has too many columns of numbers. Keep the demand, and at most its durations.")
+    return levels
 
 
 def _speaks_of_time(header: str) -> bool:
@@ -90,26 +94,34 @@ def _is_number(cell: str) -> bool:
 
 
 def _columns(grid: Grid) -> list[DemandColumn]:
+    header, body = _header_and_body(grid)
+    mark = _decimal_mark(body, grid.delimiter)
+    places = [f"Line {row.line} of the demand" for row in body]
+    columns = []
+    for index in range(max(len(row.cells) for row in body)):
+        if any(cells := [row.cell(index) for row in body]):
+            marks = [Mark.POINT if index in row.numeric else mark for row in body]
+            columns.append(DemandColumn(header.cell(index), cells, places, marks))
+    return columns
+
+
+def _header_and_body(grid: Grid) -> tuple[Row, list[Row]]:
     """Without the titles above the figures and the notes below them."""
-    rows = _with_cells_mended([row for row in grid.rows if not row.cell(0).startswith("# ")], grid)
+    rows = _with_cells_mended([row for row in grid.rows if not row.cell(0).startswith("# ")], grid.delimiter)
     start = _first_figures(rows)
-    body = rows[start:]
+    above, body = rows[start - 1] if start else _NO_HEADER, rows[start:]
     while len(body) > 1 and mention("demand_footnote", body[-1].text) and not _is_named_level(body):
         body.pop()
-    width = max(len(row.cells) for row in body)
-    if width == 1:
-        _check_no_gaps([row.line for row in grid.rows if body[0].line <= row.line <= body[-1].line])
-    header = rows[start - 1] if start and (width == 1 or rows[start - 1].cells[1:]) else Row(0, ())
-    typed = {(cell, "capacity") for row in body for i, cell in enumerate(row.cells) if i not in row.numeric}
-    mark, _ = find_mark((pair for pair in typed if ":" not in pair[0]), points_expected=grid.delimiter == ",")
-    if mark is Mark.UNKNOWN and not any("," in cell for cell, _ in typed):
-        mark = Mark.TYPED
-    places = [f"Line {row.line} of the demand" for row in body]
-    return [
-        DemandColumn(header.cell(index), cells, places, [Mark.POINT if index in row.numeric else mark for row in body])
-        for index in range(width)
-        if any(cells := [row.cell(index) for row in body])
-    ]
+    if any(row.cells[1:] for row in body):
+        return above if above.cells[1:] else _NO_HEADER, body
+    _check_no_gaps([row.line for row in grid.rows if body[0].line <= row.line <= body[-1].line])
+    return above, body
+
+
+def _decimal_mark(body: Sequence[Row], delimiter: str) -> Mark:
+    typed = {cell for row in body for index, cell in enumerate(row.cells) if index not in row.numeric}
+    mark, _ = find_mark(((cell, "capacity") for cell in typed if ":" not in cell), points_expected=delimiter == ",")
+    return Mark.TYPED if mark is Mark.UNKNOWN and not any("," in cell for cell in typed) else mark
 
 
 def _check_no_gaps(lines: Sequence[int]) -> None:
@@ -153,44 +165,51 @@ def _lacks_its_figure(row: Row) -> bool:
     return is_stamped or is_a("empty_cell", last) or is_a("unknown_cell", last) or bool(_FAILED_SUM.fullmatch(last))
 
 
-def _with_cells_mended(rows: list[Row], grid: Grid) -> list[Row]:
+def _with_cells_mended(rows: list[Row], delimiter: str) -> list[Row]:
     """A system's headers show its separator. Here a comma may be a decimal mark, and spaces may part the columns."""
-    if grid.delimiter and all(len(row.cells) == 1 for row in rows):
-        figures = [row.text for row in rows if row.text[:1].isdigit()]
-        if figures and all(" " in text for text in figures) and not all(map(_is_number, figures[:_ROWS_SAMPLED])):
-            return [replace(row, cells=tuple(re.split(r"\s+(?![(\[])", row.text))) for row in rows]
-    if grid.delimiter != ",":
-        return rows
+    if delimiter and _are_parted_by_spaces(rows):
+        return [replace(row, cells=tuple(re.split(r"\s+(?![(\[])", row.text))) for row in rows]
+    if delimiter == "," and _commas_are_decimal(rows):
+        return [replace(row, cells=(",".join(row.cells),)) for row in rows]
+    return rows
+
+
+def _are_parted_by_spaces(rows: Sequence[Row]) -> bool:
+    figures = [row.text for row in rows if row.text[:1].isdigit()]
+    if any(row.cells[1:] for row in rows) or not all(" " in text for text in figures):
+        return False
+    return not all(map(_is_number, figures[:_ROWS_SAMPLED]))
+
+
+def _commas_are_decimal(rows: Sequence[Row]) -> bool:
     start = _first_figures(rows)
-    body = [row for row in rows[start:] if row.text[0].isdigit()]
-    if not body or not all(re.fullmatch("[0-9]+(?:,[0-9]+)?", ",".join(row.cells)) for row in body):
-        return rows
-    above = rows[start - 1].cells if start else ()
-    if len(above) == 2 and _speaks_of_time(above[0]) != _speaks_of_time(above[1]):
-        return rows
-    if all(row.cells[1:] for row in body):
-        firsts, seconds = ([float(row.cells[index]) for row in body] for index in (0, 1))
-        if len(above) == 2 or is_whole(seconds) or _counts_steps(firsts) or (not above and _is_sorted(firsts)):
-            return rows
-        if not above:
-            raise InputError(f"The demand's commas may be decimal marks, or may part two columns. {_HEADER_CURE}")
-    return [replace(row, cells=(",".join(row.cells),)) for row in rows]
+    header = rows[start - 1].cells if start else ()
+    body = [row.cells for row in rows[start:] if row.text[0].isdigit()]
+    if not body or not all(re.fullmatch("[0-9]+(?:,[0-9]+)?", ",".join(cells)) for cells in body):
+        return False
+    if any(len(cells) == 1 for cells in body):  # a whole number, unless the header shows that a cell is missing
+        return len(header) != 2 or _speaks_of_time(header[0]) == _speaks_of_time(header[1])
+    return _pairs_are_decimals(header, body)
+
+
+def _pairs_are_decimals(header: Sequence[str], pairs: Sequence[Sequence[str]]) -> bool:
+    """Not if they look like levels with their durations, or like the numbered steps of a series."""
+    firsts, seconds = ([float(pair[index]) for pair in pairs] for index in (0, 1))
+    if len(header) == 2 or is_whole(seconds) or _counts_steps(firsts) or (not header and _is_sorted(firsts)):
+        return False
+    if not header:
+        raise InputError(f"The demand's commas may be decimal marks, or may part two columns. {_HEADER_CURE}")
+    return True
 
 
 def _two_columns(first: DemandColumn, second: DemandColumn) -> tuple[DemandColumn, DemandColumn | None]:
     """The levels, and their durations, unless the other column only numbers the steps of a series."""
-    if _speaks_of_time(second.header) and not _speaks_of_time(first.header):
+    if _speaks_of_time(first.header):
+        return second, first if _holds_durations(first) else None
+    if _speaks_of_time(second.header):
         is_numbered = is_a("calendar_header", second.header) and _counts_steps(second.values())
         return first, None if is_numbered else second
     values = first.values()
-    if _speaks_of_time(first.header):
-        if _counts_steps(values) or (_rises_evenly(values) and not is_whole(values)):
-            return second, None
-        if is_whole(values) or not _is_sorted(values):
-            return second, first
-        raise InputError(
-            f"The steps under {quoted(first.header)} are not equal. Give equal steps, or each level with its duration."
-        )
     has_durations = is_whole(second.values()) or any(cell.endswith("%") for cell in second.cells)
     if _counts_steps(values) and not has_durations:
         return second, None
@@ -198,6 +217,16 @@ def _two_columns(first: DemandColumn, second: DemandColumn) -> tuple[DemandColum
     if is_in_doubt or mention("load_header", second.header):
         raise InputError(f"It is not clear what the demand's two columns are. {_HEADER_CURE}")
     return first, second
+
+
+def _holds_durations(times: DemandColumn) -> bool:
+    """Or else the times of equal steps."""
+    values = times.values()
+    if _counts_steps(values) or (_rises_evenly(values) and not is_whole(values)):
+        return False
+    if _is_sorted(values) and not is_whole(values):
+        raise InputError(f"The steps under {quoted(times.header)} are not equal. {_STEPS_CURE}")
+    return True
 
 
 def _counts_steps(values: Sequence[float]) -> bool:
@@ -228,4 +257,4 @@ def _check_equal_steps(column: DemandColumn) -> None:
     usual = median(steps) if steps else 0
     odd = [place for place, step in zip(column.places[1:], steps, strict=True) if abs(step - usual) > abs(usual) / 7]
     if usual and len(odd) > len(steps) / 20:
-        raise InputError(f"{odd[0]}: the steps are not equal. Give equal steps, or each level with its duration.")
+        raise InputError(f"{odd[0]}: the steps are not equal. {_STEPS_CURE}")
