@@ -5,7 +5,7 @@ from umrap_core.analysis.bounds import HigherMax
 from umrap_core.analysis.held_back import held_back
 from umrap_core.analysis.next_unit import NextUnit
 from umrap_core.analysis.selection import Selection
-from umrap_core.model.scoring import ALWAYS_SHORT
+from umrap_core.model.outages import ALWAYS_SHORT
 from umrap_core.model.system import OUTAGES, System
 from umrap_core.solvers.methods import Report
 from umrap_core.words import numbers

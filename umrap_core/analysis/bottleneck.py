@@ -9,7 +9,6 @@ import numpy as np
 from umrap_core.analysis.bounds import HigherMax, is_for_sale, most_possible, options_that_can_grow, with_options
 from umrap_core.analysis.confidence import judged_unavailability, reaches_target
 from umrap_core.analysis.importance import shares
-from umrap_core.analysis.rivals import over_limits
 from umrap_core.analysis.selection import Selection
 from umrap_core.model.choice_table import compile_choices
 from umrap_core.model.choices import Choice, Design, option_of, unit_counts, units_of, with_more
@@ -81,7 +80,7 @@ def _row_in_the_way(selection: Selection, safest: Designs, report: Report) -> Ro
     cure = ladders.lowest_that_reaches(for_sale_only=True) or ladders.lowest_that_reaches(for_sale_only=False)
     maxima = tuple(_maxima_of(cure, mix=settings.mix)) if cure else ()
     cures = [one for one in (cure, safest if needed else None) if one]
-    is_over = any(over[0] for one in cures for over in over_limits(one, settings).values())
+    is_over = not all(one.within(settings.limits)[0] for one in cures)
     return RowInTheWay(column, design[column].units, maxima, share or None, needed, is_over)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from umrap_core.analysis.bounds import is_for_sale
 from umrap_core.analysis.rivals import over_limits
+from umrap_core.model.amounts import copies_of
 from umrap_core.model.choices import Design, is_held, planned_shares, with_more
 from umrap_core.model.designs import Designs
 from umrap_core.model.settings import Settings
@@ -40,7 +41,8 @@ def next_units(system: System, design: Design, settings: Settings) -> list[NextU
     """
     steps = list(larger_designs(system, design, mix=settings.mix))
     scored = Designs.of(system, [design, *(larger for _, _, larger in steps)])
-    over, copies = over_limits(scored, settings), scored.choice_table.copies(scored.picks[:1])[0]
+    table, over = scored.choice_table, over_limits(scored, settings)
+    [copies] = copies_of(table.plan, table.counts, table.starts[:-1] + scored.picks[:1])
     units = []
     for row, (column, option, larger) in enumerate(steps, start=1):
         subsystem = system.subsystems[column]

@@ -1,7 +1,6 @@
 """How a design that was typed in stands to the limits and to the front."""
 
 from umrap_core.model.designs import Designs
-from umrap_core.model.filters import at_most
 from umrap_core.model.settings import Settings
 from umrap_core.numerics.arrays import Bools
 from umrap_core.solvers.result import Result
@@ -11,7 +10,7 @@ _QUADRATURE_ERROR = 2e-9
 
 def over_limits(designs: Designs, settings: Settings) -> dict[str, Bools]:
     """For each limit, the words for passing it, and which designs do."""
-    return {f"over the {name} limit": ~at_most(designs.total(name), most) for name, most in settings.limits}
+    return {f"over the {name} limit": ~designs.within([(name, most)]) for name, most in settings.limits}
 
 
 def beating(result: Result, design: Designs) -> Bools:

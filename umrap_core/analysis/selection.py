@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from umrap_core.analysis.confidence import beliefs, judged_unavailability, unavailability_at
-from umrap_core.analysis.rivals import over_limits
 from umrap_core.analysis.shortlist import bend, shortlist
 from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters, at_most
@@ -64,8 +63,7 @@ class Selection:
     def aim_of(self, designs: Designs) -> Floats:
         """What the answer has least of, for any designs. It is infinite for those that would not qualify."""
         qualifies = self.filters.passed(judged_unavailability(designs, self.filters.belief), designs.cost)
-        for is_over in over_limits(designs, self.result.settings).values():
-            qualifies &= ~is_over
+        qualifies &= designs.within(self.result.settings.limits)
         return np.where(qualifies, _aim(self.outcome, designs, self.filters), np.inf)
 
     @property

@@ -8,7 +8,7 @@ import numpy as np
 
 from umrap_core.caps import MAX_TABLE_VALUES
 from umrap_core.errors import InputError
-from umrap_core.model.amounts import Amounts, copies_of, totals
+from umrap_core.model.amounts import Amounts
 from umrap_core.model.belief_levels import hazard_rule
 from umrap_core.model.choices import Choice, Design, kind_of_unit, summed_terms
 from umrap_core.model.cost import Term, cost_rule, term_moments
@@ -83,10 +83,6 @@ class ChoiceTable:
     def design(self, picks: Picks) -> Design:
         return tuple(choices[pick] for choices, pick in zip(self.choices, picks.tolist(), strict=True))
 
-    def copies(self, picks: Picks) -> Floats:
-        """How many times each design holds each subsystem."""
-        return copies_of(self.plan, self.counts, self.starts[:-1] + picks)
-
     def cost(self, *, spread: bool = False) -> Amounts:
         """The expected cost as one column or, for its `spread`, its deviations."""
         if spread:
@@ -100,9 +96,6 @@ class ChoiceTable:
             each[:, place] = 0.0 if name == OUTAGES else self.resources[:, SUMMED.index(name)]
         owned = self.owned[:, :1] * [name == "purchase" for name in names] if self.owned.size else self.owned
         return Amounts(np.ascontiguousarray(each), np.ascontiguousarray(owned))
-
-    def totals(self, amounts: Amounts, picks: Picks) -> Floats:
-        return totals(self.plan, self.starts, self.counts, amounts, np.ascontiguousarray(picks))
 
     def priced_by(self, name: str) -> "ChoiceTable":
         """With the use of one of SUMMED in the place of the expected cost, for the search of the least of it."""

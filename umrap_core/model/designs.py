@@ -8,14 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from umrap_core.model.amounts import totals
 from umrap_core.model.choice_table import ChoiceTable, compile_designs
 from umrap_core.model.choices import Choice, Design
 from umrap_core.model.demand import yearly_demand
 from umrap_core.model.design_text import design_text, options_in_words
+from umrap_core.model.filters import at_most
 from umrap_core.model.installed_output import installed_outputs
-from umrap_core.model.outages import Outages, outages_of
-from umrap_core.model.problem import plant_problem
-from umrap_core.model.scoring import ALWAYS_SHORT, EXPECTED, SPREAD
+from umrap_core.model.outages import ALWAYS_SHORT, Outages, outages_of
+from umrap_core.model.problem import Limits, plant_problem
+from umrap_core.model.scoring import EXPECTED, SPREAD
 from umrap_core.model.system import OUTAGES, RESOURCES, Subsystem, System
 from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.words.numbers import HOURS_PER_YEAR
@@ -75,7 +77,14 @@ class Designs:
         """Of one of LIMITED."""
         if limited == OUTAGES:
             return np.nan_to_num(self.outages.per_year, nan=ALWAYS_SHORT)
-        return self.choice_table.totals(self.choice_table.use([limited]), self.picks)[:, 0]
+        table, picks = self.choice_table, np.ascontiguousarray(self.picks)
+        return totals(table.plan.holdings, table.starts, table.counts, *table.use([limited]), picks)[:, 0]
+
+    def within(self, limits: Limits) -> Bools:
+        fits = np.ones(len(self), dtype=np.bool_)
+        for name, most in limits:
+            fits &= at_most(self.total(name), most)
+        return fits
 
     @cached_property
     def outages(self) -> Outages:
@@ -119,7 +128,7 @@ class Designs:
             "expected_availability": np.minimum(1 - self.unavailability, _NEAREST_BELOW_ONE),
             "downtime_hours_per_year": self.unavailability * HOURS_PER_YEAR,
         }
-        columns |= {f"total_{name}": totals for name, totals in self.resources().items()}
+        columns |= {f"total_{name}": total for name, total in self.resources().items()}
         for name, values in chain(
             self._further_columns(downtime_cost), (judged or {}).items(), self._service_columns()
         ):

@@ -6,13 +6,15 @@ import numpy as np
 
 from umrap_core.model.choice_table import ChoiceTable
 from umrap_core.model.decision_diagram import UP
-from umrap_core.model.plan import VALUES_AT_ONCE, Plan, part_states
+from umrap_core.model.plan import Plan, part_states
 from umrap_core.model.redundancy import hazard_of, pace_of
-from umrap_core.model.scoring import ALWAYS_SHORT
 from umrap_core.model.system import System
-from umrap_core.numerics.arrays import Floats, Ints, Picks
+from umrap_core.numerics.arrays import Floats, Ints, Picks, in_pieces
 from umrap_core.words.lists import listed
 from umrap_core.words.numbers import HOURS_PER_YEAR
+
+ALWAYS_SHORT = 1e9
+"""Under a limit, a design that never meets the peak counts as having so many outages a year."""
 
 _HEAVIEST_TAIL = 0.9  # of a failure rate. At 1 it has no expected value
 _VALUES_IN_CACHE = 50_000
@@ -54,18 +56,17 @@ def why_uncounted(system: System) -> str | None:
 
 
 def outages_of(table: ChoiceTable, picks: Picks) -> Outages:
-    found = np.full((3, len(picks)), np.nan)
-    if why_uncounted(table.system) is None:
-        step = max(_VALUES_IN_CACHE // len(table.weights), 1)
-        for first in range(0, len(picks), step):
-            found[:, first : first + step] = _outages(table, picks[first : first + step])
-    return Outages(*found)
+    if why_uncounted(table.system):
+        return Outages(*np.full((3, len(picks)), np.nan))
+    return Outages(
+        *np.hstack([_outages(table, some) for some in in_pieces(picks, len(table.weights), _VALUES_IN_CACHE)])
+    )
 
 
 def outages_of_parts(states: Floats, weights: Floats) -> Floats:
     """Expected, in a year of running. They add down a series."""
     at_peak = states[..., -len(weights) :]
-    return np.where(at_peak[:, UP, 0] > 0, HOURS_PER_YEAR * pace_of(at_peak) @ weights, ALWAYS_SHORT)
+    return np.where(at_peak[..., UP, 0] > 0, HOURS_PER_YEAR * pace_of(at_peak) @ weights, ALWAYS_SHORT)
 
 
 def _outages(table: ChoiceTable, picks: Picks) -> Floats:
@@ -90,5 +91,5 @@ def at_the_peak(plan: Plan, starts: Ints, states: Floats, counts: Ints, picks: P
         for start, column in zip(starts, picks.T, strict=False):
             whole += of_choices.take(start + column, axis=1)
         return whole
-    pieces = np.array_split(starts[:-1] + picks, picks.size * states[0].size // VALUES_AT_ONCE + 1)
+    pieces = in_pieces(starts[:-1] + picks, len(plan.parts) * states[0].size)
     return np.hstack([of_each(part_states(plan, states, counts, rows)).sum(axis=2) for rows in pieces])

@@ -12,12 +12,9 @@ from umrap_core.model.decision_diagram import DOWN, UP, factored
 from umrap_core.model.gates import Gate
 from umrap_core.model.outputs import Outputs
 from umrap_core.model.redundancy import hazard_of, states_of
-from umrap_core.model.steps import CAP, CASE, COPIES, PLANNED, SUM, UNITS, Adds, empty_slots, follow, work_of
+from umrap_core.model.steps import CAP, CASE, COPIES, PLANNED, SUM, UNITS, Adds, follow, work_of
 from umrap_core.model.structure import Group, Node, holders, walk
-from umrap_core.numerics.arrays import Floats, Ints
-from umrap_core.numerics.compiled import kernel
-
-VALUES_AT_ONCE = 2_000_000
+from umrap_core.numerics.arrays import Floats, Ints, in_pieces
 
 
 class Plan(NamedTuple):
@@ -129,24 +126,17 @@ class _Planner:
 
 def plant_hazard(plan: Plan, hazard: Floats, counts: Ints, rows: Ints) -> Floats:
     """Of each design at each belief level, over all levels of output. `hazard` and `counts` have a row a choice."""
-    pieces = np.array_split(rows, rows.size * hazard.shape[1] // VALUES_AT_ONCE + 1)
+    pieces = in_pieces(rows, len(plan.parts) * hazard.shape[1])
     if plan.is_series:
         return np.concatenate([plan.outputs.averaged(hazard[piece].sum(axis=1)) for piece in pieces])
     states = states_of(hazard)
-    parts = (part_states(plan, states, counts, np.ascontiguousarray(piece, dtype=np.int64)) for piece in pieces)
+    parts = (part_states(plan, states, counts, piece) for piece in pieces)
     return np.concatenate([plan.outputs.averaged(hazard_of(each).sum(axis=1)) for each in parts])
 
 
-@kernel
 def part_states(plan: Plan, states: Floats, counts: Ints, rows: Ints) -> Floats:
-    """For each design, the states of the plan's parts."""
-    _, sides, levels = states.shape
-    slots = empty_slots(len(plan.steps), sides, levels)
-    out = np.empty((len(rows), len(plan.parts), sides, levels))
-    for design in range(len(rows)):
-        follow(plan.steps, plan.figures, plan.outputs.levels, plan.adds, states, counts, rows[design], slots)
-        for part in range(len(plan.parts)):
-            for side in range(sides):
-                for level in range(levels):
-                    out[design, part, side, level] = slots[plan.parts[part], side, level]
-    return out
+    """For each design, the states of the plan's parts. A series takes no step, and so need not compile any."""
+    if plan.is_series:
+        return states.take(rows[:, plan.steps[plan.parts - 2, 1]], axis=0)
+    rows = np.ascontiguousarray(rows, dtype=np.int64)
+    return follow(plan.steps, plan.figures, plan.outputs.levels, plan.adds, plan.parts, states, counts, rows)

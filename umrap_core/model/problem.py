@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,18 +11,26 @@ from umrap_core.model.amounts import Amounts, totals
 from umrap_core.model.choice_table import ChoiceTable
 from umrap_core.model.choices import is_optional
 from umrap_core.model.decision_diagram import DOWN, UP
+from umrap_core.model.outages import ALWAYS_SHORT, outages_of_parts
 from umrap_core.model.outputs import Outputs
-from umrap_core.model.plan import Plan, plan_of
+from umrap_core.model.plan import Plan, part_states, plan_of
 from umrap_core.model.redundancy import states_of
-from umrap_core.model.scoring import SPREAD, OutageLimit, Scores, score_plant
+from umrap_core.model.scoring import SPREAD, Scores, score_parts
 from umrap_core.model.structure import Group, switches_of
 from umrap_core.model.system import OUTAGES
-from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
+from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks, in_pieces
 from umrap_core.numerics.ties import TIE
 
 Limits = Sequence[tuple[str, float]]
 
 _VALUES_IN_CACHE = 1_000_000
+
+
+class OutageLimit(NamedTuple):
+    place: int
+    """Among the limits, or -1."""
+    weights: Floats
+    """Of the belief levels. The limit is on expected outages, even where the risk is that at one belief."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,14 +90,25 @@ class PlantProblem:
 
     def can_work(self, states: Floats) -> Bools:
         """Of parts in series: whether each can deliver what counts."""
-        return states[:, UP, self.first_counted] > 0
+        return states[..., UP, self.first_counted] > 0
 
     def score(self, picks: Picks) -> Scores:
         return self.score_as_given(self.canonical(picks))
 
     def score_as_given(self, picks: Picks) -> Scores:
-        arrays = self.starts, self.weights, self.states, self.counts, *self.amounts, self.limits, self.outage_limit
-        return Scores(*score_plant(self.measure, self.plan, *arrays, self.first_counted, np.ascontiguousarray(picks)))
+        """A design that can never deliver what counts is infeasible."""
+        values_each = len(self.plan.parts) * self.states[0].size + self.cost.shape[1] + len(self.lowest)
+        return Scores(*np.hstack([self._scores(piece) for piece in in_pieces(picks, values_each)]))
+
+    def _scores(self, picks: Picks) -> Floats:
+        parts = part_states(self.plan, self.states, self.counts, self.starts[:-1] + picks)
+        cost, use = (self.totals(amounts, picks) for amounts in self.amounts)
+        if self.counts_outages:
+            outages = outages_of_parts(parts, self.outage_limit.weights).sum(axis=1)
+            use[:, self.outage_limit.place] = np.minimum(outages, ALWAYS_SHORT)
+        scores = score_parts(self.measure, self.weights, self.outputs.shares, parts, cost, use, self.limits)
+        scores[2] += ~self.can_work(parts).all(axis=1)
+        return scores
 
     def canonical(self, picks: Picks) -> Picks:
         """The members of a group that is left out take pick 0, so that is one design and not many."""
@@ -109,7 +129,7 @@ class PlantProblem:
         return Amounts(self.cost, self.owned_cost), Amounts(self.use, self.owned_use)
 
     def totals(self, amounts: Amounts, picks: Picks) -> Floats:
-        return totals(self.plan, self.starts, self.counts, amounts, np.ascontiguousarray(picks))
+        return totals(self.plan.holdings, self.starts, self.counts, *amounts, np.ascontiguousarray(picks))
 
     def choices_of(self, column: int) -> slice:
         """The rows that it can take where its group is bought."""

@@ -45,7 +45,7 @@ def work_of(step: list[int], outputs: int, masses: list[int], copies: int) -> tu
 
 
 @kernel
-def empty_slots(steps: int, sides: int, levels: int) -> Floats:
+def _empty_slots(steps: int, sides: int, levels: int) -> Floats:
     slots = np.zeros((steps + 3, sides, levels))
     for level in range(levels):
         slots[DOWN, DOWN, level] = slots[UP, UP, level] = 1.0
@@ -54,23 +54,30 @@ def empty_slots(steps: int, sides: int, levels: int) -> Floats:
 
 @kernel
 def follow(
-    steps: Ints, figures: Floats, outputs: Floats, adds: Adds, states: Floats, counts: Ints, rows: Ints, slots: Floats
-) -> None:
-    """For one design, given as a row of `states` and `counts` for each column. Each step has one of `figures`."""
-    for step in range(len(steps)):
-        kind, first, second, third, slot = steps[step, 0], steps[step, 1], steps[step, 2], steps[step, 3], step + 2
-        if kind == UNITS:
-            _copy(states, rows[first], slots, slot)
-        elif kind == CASE:
-            _case(slots, first, second, third, slot)
-        elif adds is not None and kind == SUM:
-            _sum(slots, outputs, first, second, third, steps[step, 4] == 1, slot)
-        elif kind == COPIES:
-            _copies(slots, outputs, adds, counts[rows[first]] - steps[step, 4], second, third, figures[step], slot)
-        elif kind == PLANNED:
-            _planned(slots, counts[rows[first]] * figures[step], second, third, steps[step, 4], slot)
-        else:
-            _cap(slots, outputs, first, figures[step], slot)
+    steps: Ints, figures: Floats, outputs: Floats, adds: Adds, wanted: Ints, states: Floats, counts: Ints, designs: Ints
+) -> Floats:
+    """The `wanted` slots of each design, which is a row of `states` and `counts` for each column."""
+    _, sides, levels = states.shape
+    slots, out = _empty_slots(len(steps), sides, levels), np.empty((len(designs), len(wanted), sides, levels))
+    for design, rows in enumerate(designs):
+        for step in range(len(steps)):
+            kind, first, second, third = steps[step, 0], steps[step, 1], steps[step, 2], steps[step, 3]
+            fourth, figure, slot = steps[step, 4], figures[step], step + 2
+            if kind == UNITS:
+                _copy(states, rows[first], slots, slot)
+            elif kind == CASE:
+                _case(slots, first, second, third, slot)
+            elif adds is not None and kind == SUM:
+                _sum(slots, outputs, first, second, third, fourth == 1, slot)
+            elif kind == COPIES:
+                _copies(slots, outputs, adds, counts[rows[first]] - fourth, second, third, figure, slot)
+            elif kind == PLANNED:
+                _planned(slots, counts[rows[first]] * figure, second, third, fourth, slot)
+            else:
+                _cap(slots, outputs, first, figure, slot)
+        for place in range(len(wanted)):
+            _copy(slots, wanted[place], out[design], place)
+    return out
 
 
 @kernel
@@ -143,7 +150,7 @@ def _mass_at(slots: Floats, member: int, output: int, mass: Floats) -> bool:
 @kernel
 def summed_units(kinds: Floats, counts: Ints, required: int, outputs: Floats) -> Floats:
     """For each row of counts, the output of so many independent units of each kind, of which `required` must work."""
-    slots = empty_slots(required + 1, kinds.shape[1], kinds.shape[2])
+    slots = _empty_slots(required + 1, kinds.shape[1], kinds.shape[2])
     out, unit = np.empty((len(counts), kinds.shape[1], kinds.shape[2])), len(slots) - 1
     at_least = np.arange(2, required + 3)  # the slot for each number of units that must work. That for 0 is spare
     for row in range(len(counts)):

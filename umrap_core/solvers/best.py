@@ -89,7 +89,7 @@ class BestFinder:
             found, gap, reaches = self._at_belief(filters.belief, query, report)
         if self._limits and not (gap == 0 or reaches):  # a search with a limit lifted may stray back within it
             unlimited, lightest = self.past_the_limits(filters, report)
-            within = [design for design in (unlimited, *lightest.values()) if self._is_within_limits(design)]
+            within = [design for design in (unlimited, *lightest.values()) if design.within(self._limits)[0]]
             found += [design for design in within if filters.belief or not self._is_matched(design)]
         return found, gap
 
@@ -155,9 +155,6 @@ class BestFinder:
     def _is_matched(self, design: Designs) -> bool:
         as_good = Filters(float(design.unavailability[0]), float(design.cost[0]))
         return bool(as_good.passed(self._designs.unavailability[self._rows], self._designs.cost[self._rows]).any())
-
-    def _is_within_limits(self, design: Designs) -> bool:
-        return all(at_most(design.total(name), most)[0] for name, most in self._limits)
 
 
 def _query(filters: Filters, system: System, price: float | None = None) -> Query:

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from umrap_core.errors import InputError
+from umrap_core.model.outages import ALWAYS_SHORT
 from umrap_core.model.problem import Limits
-from umrap_core.model.scoring import ALWAYS_SHORT
 from umrap_core.model.system import OUTAGES
 from umrap_core.numerics.arrays import Floats, Picks
 from umrap_core.solvers.problem import Objectives, SeriesProblem

@@ -1,4 +1,4 @@
-"""The fast path of scoring, for subsystems in series. It gives what `score_plant` does, up to rounding."""
+"""The fast path of scoring, for subsystems in series. It gives what `PlantProblem` does, up to rounding."""
 
 import numpy as np
 
@@ -51,7 +51,7 @@ def score_in_series(
             for resource in range(len(limits)):
                 sums[i + 1, costs + resource] = sums[i, costs + resource] + choice_use[row, resource]
         risk = risk_of(measure, weights, shares, float(floor[subsystems]), total_rise)
-        write_scores(risk, _squared(total_cost), total_use, limits, out, design)
+        write_scores(risk, total_cost, total_use, limits, out, design)
     return out
 
 
@@ -106,13 +106,5 @@ def score_by_changes(
             for j in range(sums.shape[1]):
                 sums[node, j] = sums[child, j] + sums[child + 1, j] + sums[child + 2, j] + sums[child + 3, j]
         risk = risk_of(measure, weights, shares, float(sums[0, -1]), total_rise)
-        write_scores(risk, _squared(total_cost), total_use, limits, out, design)
+        write_scores(risk, total_cost, total_use, limits, out, design)
     return out
-
-
-@kernel
-def _squared(vector: Floats) -> float:
-    squares = 0.0
-    for i in range(len(vector)):
-        squares += vector[i] ** 2
-    return squares

@@ -63,7 +63,7 @@ def listed(table, measure, seed):
     problem = plant_problem(table, measure)
     picks = problem.canonical(picks[problem.score(picks).feasible])
     names = [(), ("weight",), (), ("purchase", "weight"), ("outages",)][seed % 5]
-    most = table.totals(table.use(names), picks[[len(picks) // 2]])[0]
+    most = problem.totals(table.use(names), picks[[len(picks) // 2]])[0]
     limits = [(name, 1e8 if name == "outages" else value) for name, value in zip(names, most, strict=True)]
     problem = plant_problem(table, measure, limits)
     picks = picks[problem.score(picks).feasible]
