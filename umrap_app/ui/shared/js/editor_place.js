@@ -57,6 +57,7 @@ export default function ({ data, setTriggerValue }) {
   for (const type of ["pointerdown", "keydown"]) {
     window.addEventListener(type, (event) => (place.isActive = isInside(event.target)), options);
   }
+  window.addEventListener("pointerdown", () => (place.cell = null), options); // the user has chosen another place
   window.addEventListener("keydown", stepAside, options);
   window.addEventListener("paste", paste, options);
   const timer = setInterval(follow, 80);
