@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 
 from playwright.sync_api import expect
 
@@ -14,6 +15,22 @@ from tests.support import ROOT
 
 expect.set_options(timeout=90_000)  # the first run compiles
 ROW_HEIGHT = 33
+WATCH_TRAFFIC = """
+window.traffic = { requests: 0, isAnswered: false, quiet: 0 };
+const send = WebSocket.prototype.send;
+WebSocket.prototype.send = function (message) {
+    this.onmessage ??= () => Object.assign(traffic, { isAnswered: true, quiet: 0 });
+    Object.assign(traffic, { requests: traffic.requests + 1, isAnswered: false, quiet: 0 });
+    send.call(this, message);
+};
+"""
+IS_SETTLED = """() => {
+    const isIdle = traffic.isAnswered
+        && document.querySelector('[data-test-script-state=notRunning]')
+        && !document.querySelector('[data-testid=stProgress], [data-testid=stSkeleton], [data-stale=true]');
+    traffic.quiet = isIdle ? traffic.quiet + 1 : 0;
+    return traffic.quiet > 3;
+}"""
 
 
 def chromium_path():
@@ -76,6 +93,7 @@ class User:
         self.context = profile
         self.page = profile.new_page()
         self.page.set_default_timeout(90_000)
+        self.page.add_init_script(WATCH_TRAFFIC)
         self.visit(url)
 
     def visit(self, url):
@@ -86,16 +104,17 @@ class User:
         self.settle()
 
     def settle(self):
-        """Wait until no script has run, and no progress bar has shown, for a moment."""
-        self.page.wait_for_function(
-            """() => {
-                const idle = document.querySelector('[data-test-script-state=notRunning]')
-                    && !document.querySelector('[data-testid=stProgress], [data-testid=stSkeleton], [data-stale=true]');
-                window.quiet = idle ? (window.quiet || 0) + 1 : 0;
-                return window.quiet > 5 && !(window.quiet = 0);
-            }""",
-            polling=100,
-        )
+        """Wait until the server has answered, and no script has run and no progress bar has shown for a moment."""
+        self.page.evaluate("traffic.quiet = 0")
+        self.page.wait_for_function(IS_SETTLED, polling=30)
+
+    @contextmanager
+    def asking(self):
+        """Around a move that the page reports to the server only after a delay."""
+        before = self.page.evaluate("traffic.requests")
+        yield
+        self.page.wait_for_function("before => traffic.requests > before", arg=before, polling=30)
+        self.settle()
 
     def sees(self, text):
         expect(self.page.get_by_text(text).locator("visible=true").first).to_be_visible()
@@ -139,35 +158,34 @@ class User:
     def slide(self, key, share):
         track = self.page.locator(f".st-key-{key}").bounding_box()
         thumb = self.page.locator(f".st-key-{key} [data-testid=stSliderThumbValue]").bounding_box()
-        self.page.mouse.click(track["x"] + share * track["width"], thumb["y"] + thumb["height"] + 8)
-        self.settle()
+        with self.asking():
+            self.page.mouse.click(track["x"] + share * track["width"], thumb["y"] + thumb["height"] + 8)
 
     def grid(self):
         return self.page.locator("canvas[data-testid=data-grid-canvas]:visible").first
 
     def edit(self, row, column, text):
         self.type_in_cell(row, column, text)
-        self.page.keyboard.press("Enter")
-        self.settle()
+        with self.asking():
+            self.page.keyboard.press("Enter")
 
     def paste(self, text):
         self.context.grant_permissions(["clipboard-read", "clipboard-write"])
         self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
         self.page.keyboard.press("Control+v")
-        self.page.wait_for_timeout(500)
-        self.settle()
 
     def paste_on_empty_row(self, row, text):
         self.grid().click(position={"x": 120, "y": ROW_HEIGHT * (row + 0.5)}, force=True)
-        self.page.wait_for_timeout(500)
+        cell = self.page.locator("#portal .gdg-input")
+        expect(cell).to_be_focused()
         self.paste(text)
-        self.page.keyboard.press("Enter")
-        self.settle()
+        expect(cell).not_to_be_empty()
+        with self.asking():
+            self.page.keyboard.press("Enter")
 
-    def shown_rows(self):
-        """The editor's cells as it gives them to a screen reader, without the row numbers."""
-        rows = self.grid().locator("tbody tr").all()
-        return [[cell.text_content() for cell in row.locator("td").all()[1:]] for row in rows]
+    def sees_in_cell(self, row, column, text):
+        """In the editor's table for screen readers, which lags behind its canvas."""
+        expect(self.grid().locator("tbody tr").nth(row - 1).locator("td").nth(column)).to_have_text(text)
 
     def choose_several(self, key, *options):
         for option in options:
@@ -187,16 +205,24 @@ class User:
             self.page.keyboard.press("ArrowRight")
             self.page.wait_for_timeout(80)
         self.page.keyboard.press("Enter")
-        self.page.locator("#portal .gdg-input").fill(text)
+        cell = self.page.locator("#portal .gdg-input")
+        expect(cell).to_be_focused()
+        cell.fill(text)
+        expect(cell).to_have_text(text)  # the grid has taken it in, and not only the box
         self.page.wait_for_timeout(100)
 
     def tick(self, row):
-        self.page.locator(".umrap-ticks:visible input").nth(row - 1).click()
-        self.settle()
+        with self.asking():
+            self.page.locator(".umrap-ticks:visible input").nth(row - 1).click()
+
+    def chart(self):
+        """The first, once it is drawn and its zoom is being kept."""
+        self.page.wait_for_function("document.querySelector('.js-plotly-plot')?.isFollowed", polling=30)
+        return self.page.locator(".js-plotly-plot").first
 
     def click_point(self, trace, index):
         """Click a point of the first chart, and return its x."""
-        chart = self.page.locator(".js-plotly-plot:visible").first
+        chart = self.chart()
         chart.scroll_into_view_if_needed()
         x, left, top = chart.evaluate(
             """(chart, [name, index]) => {
@@ -208,9 +234,9 @@ class User:
             [trace, index],
         )
         self.page.mouse.move(left + 1, top, steps=3)
-        self.page.wait_for_timeout(300)
-        self.page.mouse.click(left, top)
-        self.settle()
+        chart.locator(".hovertext").first.wait_for()
+        with self.asking():
+            self.page.mouse.click(left, top)
         return x
 
     def upload(self, path):

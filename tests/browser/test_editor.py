@@ -66,7 +66,8 @@ def test_a_cross_tie_without_a_formula_is_solved_and_exported(new_user, server):
     expect(user.page.locator("td[aria-selected=true]")).to_contain_text("└")  # it has started anew, where it was
     user.grid().click(position={"x": 120, "y": ROW_HEIGHT * 5.5}, force=True)
     user.page.wait_for_timeout(300)
-    user.paste("Load B\tSupply\t\tFeed B; Link\r\nLink\tSupply\t\tGrid; Feed B\r\n")
+    with user.asking():
+        user.paste("Load B\tSupply\t\tFeed B; Link\r\nLink\tSupply\t\tGrid; Feed B\r\n")
     rows = {row["subsystem"]: row for row in stored_rows(user, server)}
     assert rows["Load A"]["fed_by"] == "Grid; Link" and {row["needs"] for row in rows.values()} == {"any", ""}
 
@@ -83,9 +84,11 @@ def test_undo_marks_and_leaving_in_the_middle_of_an_edit(new_user, server):
     assert stripes == "0px 66px"
     user.page.keyboard.press("Control+z")
     user.settle()
-    assert stored_rows(user, server)[1]["mtbf"] == user.shown_rows()[1][1] == "L(200000, 500000)"
+    assert stored_rows(user, server)[1]["mtbf"] == "L(200000, 500000)"
+    user.sees_in_cell(2, 2, "L(200000, 500000)")
     user.click("Redo")
-    assert stored_rows(user, server)[1]["mtbf"] == user.shown_rows()[1][1] == "soon"
+    assert stored_rows(user, server)[1]["mtbf"] == "soon"
+    user.sees_in_cell(2, 2, "soon")
 
     slowed = user.context.new_cdp_session(user.page)
     for value, slowdown in (("71000", 1), ("72000", 4)):
@@ -97,4 +100,5 @@ def test_undo_marks_and_leaving_in_the_middle_of_an_edit(new_user, server):
         user.settle()
         assert "/studies" in user.page.url
         user.go("System")
-        assert stored_rows(user, server)[1]["mtbf"] == user.shown_rows()[1][1] == value
+        assert stored_rows(user, server)[1]["mtbf"] == value
+        user.sees_in_cell(2, 2, value)

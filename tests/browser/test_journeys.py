@@ -36,12 +36,14 @@ def test_edit_run_filter_choose_and_export(new_user):
     user.slide("nines", 0.3)
     user.slide("budget", 0.6)
     user.tick(1)
-    chart = user.page.locator(".js-plotly-plot")
+    chart = user.chart()
     cost = chart.evaluate("chart => chart._fullData.find(trace => trace.name === 'Intersected').x[40]")
     zoom = [cost - 20, cost + 20]
     chart.evaluate("(chart, [a, b]) => Plotly.relayout(chart, {'xaxis.range[0]': a, 'xaxis.range[1]': b})", zoom)
     clicked = user.click_point("Intersected", 40)
-    assert chart.evaluate("chart => chart.layout.xaxis.range") == zoom
+    user.page.wait_for_function(
+        "zoom => `${document.querySelector('.js-plotly-plot')?.layout?.xaxis.range}` === `${zoom}`", arg=zoom
+    )
     assert "99.9" in user.page.locator(".umrap-ticks tbody tr").first.inner_text()  # as text, to read and to copy
 
     rows = load(PAPER).table.records()
