@@ -34,11 +34,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(arguments: Sequence[str] | None) -> int:
     from umrap_app.cli.flags import command_parser
+    from umrap_app.services.machine import check_room_for_blas
     from umrap_core.errors import InputError
 
     args = command_parser().parse_args(arguments)
+    module = import_module(f"umrap_app.cli.{args.command}")
+    check_room_for_blas()
     try:
-        return int(import_module(f"umrap_app.cli.{args.command}").command(args))
+        return int(module.command(args))
     except InputError as error:
         print(error, file=sys.stderr)
         return 2

@@ -15,6 +15,7 @@ LOCAL_HOSTS = ("localhost", "127.0.0.1", "::1")
 MB = 2**20
 _SHARE_FOR_RUNS = 0.8
 """Of the free memory. The rest is for pages, exports and the results that are kept."""
+_BLAS_BYTES, _BLAS_THREAD_BYTES = 64 * MB, 41 * MB
 _ROOT = Path("/")
 
 
@@ -36,6 +37,15 @@ def memory_for_runs(root: Path = _ROOT) -> int:
         return int(given) * MB
     free = min(psutil.virtual_memory().available, *_left_in_control_groups(root), *_left_under_ulimit(), sys.maxsize)
     return max(int(_SHARE_FOR_RUNS * free), 0)
+
+
+def check_room_for_blas() -> None:
+    """numba will load scipy's OpenBLAS, which tries for ever if a `ulimit` leaves no room for its buffers.
+
+    It takes one for each of its threads, and starts as many as numpy's OpenBLAS has started by now.
+    """
+    if any(left < _BLAS_BYTES + _BLAS_THREAD_BYTES * psutil.Process().num_threads() for left in _left_under_ulimit()):
+        raise MemoryError
 
 
 def _left_in_control_groups(root: Path) -> Iterator[int]:

@@ -53,6 +53,17 @@ def test_ctrl_c_during_the_imports(library):
         assert (last_words(process), process.returncode) == ("", 130)
 
 
+def test_a_limit_that_leaves_no_room_for_openblas_ends_the_command():
+    script = """
+import resource, sys, psutil
+from umrap_app.cli import flags, main, solve
+resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + 60 * 2**20, -1))
+sys.exit(main.main(["solve", "example:paper"]))
+"""
+    with python("-c", script) as process:
+        assert "ran out of memory" in last_words(process) and process.returncode == 2
+
+
 def test_ctrl_c_while_a_batch_starts_its_workers():
     with python(*BATCH, "long.json", "long.json") as process:
         worker = wait_until(lambda: workers_of(process))[0]
