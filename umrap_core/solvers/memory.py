@@ -18,7 +18,7 @@ _ANY_RUN = 16 * 2**20
 _BYTES_PER_CHOICE, _TABLE_COPIES = 500, 6
 _ROWS_AT_WORK, _ROWS_PER_MEMBER, _ROWS_PER_STEP = 12_000, 4_000, 4
 """Working arrays, as rows of the choice table: of any plant, for each member of a group, and for each step."""
-_MOST_COMBINED, _BYTES_PER_COMBINED = 500_000, 240
+_MOST_COMBINED, _BYTES_PER_COMBINED = 800_000, 240
 """Designs of a group that are weighed at once, with their floors."""
 _MOST_ON_FRONTS, _BYTES_PER_DESIGN, _BYTES_PER_PICK = 150_000, 300, 4
 _BYTES_PER_BEE_PICK = 64

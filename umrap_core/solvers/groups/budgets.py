@@ -8,8 +8,10 @@ from umrap_core.solvers.groups.reduction import LISTING, Effort
 class Budgets(NamedTuple):
     """Numbers are steps of about a nanosecond."""
 
-    pruning: Effort = Effort(most_combinations=1_500_000, most_ways=4_000)
+    pruning: Effort = Effort(most_combinations=2_500_000, most_ways=30_000, steps=2e9)
     exact_pruning: Effort = Effort(most_combinations=12_000_000, most_ways=30_000, steps=1e11)
+    rough_pruning: Effort = Effort(most_combinations=200_000, most_ways=3_000, steps=3e8)
+    """For the seeds of a variance front."""
     listed_groups: Effort = LISTING
     small_groups: Effort = Effort(most_combinations=2_048, steps=3e8, most_values=2_000_000)
     """These are listed before floors are built."""
@@ -17,7 +19,9 @@ class Budgets(NamedTuple):
     question: float = 1.2e9
     """For the floors near one answer."""
     colony: float = 2e8
-    local_search: float = 5e8
+    local_search: float = 1.5e9
+    search_before_proof: float = 3e8
+    """The local search on a network, whose proof finds the rest."""
     quick_listing: float = 1e8
     listing: float = 3e9
     network_table: float = 6e7

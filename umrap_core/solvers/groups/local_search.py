@@ -1,7 +1,10 @@
 """Better designs of a tree, from those near the ones in an archive.
 
-A visit scores the *moves* of a design, each a change of one column. What several moves do together is then about the
-sum of what each does, so only the promising combinations are scored.
+A visit scores some *moves* of a design, each a change of one column. What two moves do together is then about the sum
+of what each does, so only the promising pairs are scored.
+
+Few moves stay near the front, and those that do for one design mostly do for its neighbours there. So a few visits
+*explore* every small move, and many *fill in* with the choices that the neighbours have.
 """
 
 from collections.abc import Callable
@@ -9,17 +12,21 @@ from collections.abc import Callable
 import numpy as np
 
 from umrap_core.model.problem import PlantProblem
-from umrap_core.numerics.arrays import Floats, Ints, Picks
+from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
 from umrap_core.numerics.compiled import kernel
 from umrap_core.solvers.archive import Archive, Source
 from umrap_core.solvers.groups.bound import Bound
 from umrap_core.solvers.staircase import count_below
 
 _NEAR = 6
-"""How many places up or down a column's list of choices a move may go."""
-_MOST_PAIRED, _PAIRS_TRIED, _LONGEST_RUN = 500, 100, 150
-_STEPS_PER_VISIT, _STEPS_PER_PAIR, _STEPS_AT_ONCE = 8e5, 10, 1e8
-_FEWEST_VISITS, _VISITS_A_ROUND = 4, 6
+"""How many places up or down a column's list of choices a small move goes."""
+_NEIGHBOURS = 10
+"""On each side."""
+_MOST_PAIRED, _PAIRS_TRIED = 500, 100
+_STEPS_PER_ROUND, _STEPS_PER_MEMBER, _STEPS_PER_VISIT, _STEPS_PER_PAIR, _STEPS_AT_ONCE = 1e6, 200, 4e4, 10, 1e8
+_FEWEST_VISITS, _FEWEST_ROUNDS = 8, 50
+_MOST_EXPLORED, _FILLED_FOR_EACH = 12, 8
+"""In a round."""
 
 
 def local_search(
@@ -30,76 +37,84 @@ def local_search(
     bound: Bound | None = None,
     costs: tuple[float, float] = (0, np.inf),
 ) -> None:
-    """Visit the members of these costs once, newcomers too, for so many steps. Those far from the bound come first."""
-    visitor, visited = _Visitor(archive, rng, check, steps / _FEWEST_VISITS), list[int]()
-    while visitor.spent < steps:
-        urgency = rng.random(len(archive)) * (1 if bound is None else _gaps_after_members(archive, bound) ** 2)
-        urgency[-1] = np.inf
-        due = np.flatnonzero(
-            ~np.isin(archive.serials, visited) & (costs[0] <= archive.cost) & (archive.cost <= costs[1])
-        )
-        if not len(due):
-            return
-        for serial in archive.serials[due[np.argsort(-urgency[due])[:_VISITS_A_ROUND]]].tolist():
-            visited.append(serial)
-            for member in np.flatnonzero(archive.serials == serial) if visitor.spent < steps else ():
-                visitor.visit(int(member))
+    """Visit the members of these costs once in each way, newcomers too, for so many steps.
+
+    Those far from the bound come first.
+    """
+    problem = archive.problem
+    visitor = _Visitor(archive, rng, check, steps / _FEWEST_VISITS)
+    size = int(np.clip(steps / _FEWEST_ROUNDS / (problem.starts[-1] * problem.steps_per_design), 1, _MOST_EXPLORED))
+    kinds = (visitor.small_moves, size, list[int]()), (visitor.of_neighbours, size * _FILLED_FOR_EACH, list[int]())
+    has_visited = True
+    while has_visited:
+        has_visited = False
+        for moves_of, count, visited in kinds:
+            is_due = ~np.isin(archive.serials, visited) & (costs[0] <= archive.cost) & (archive.cost <= costs[1])
+            if is_due.any() and visitor.spent < steps:
+                members = np.flatnonzero(is_due)[np.argsort(-_urgency(archive, bound, rng)[is_due])[:count]]
+                visited += archive.serials[members].tolist()
+                visitor.visit(members, moves_of(members))
+                has_visited = True
 
 
-def _gaps_after_members(archive: Archive, bound: Bound) -> Floats:
-    """The widest among the corners from each member's cost up to the next one's, and the corner before those."""
-    firsts = np.maximum(np.searchsorted(bound.cost, archive.cost, side="right") - 1, 0)
-    return np.clip(np.maximum.reduceat(bound.gaps(archive), firsts), 1e-9, 1)
+def _urgency(archive: Archive, bound: Bound | None, rng: np.random.Generator) -> Floats:
+    """By chance, and by the widest gap from each member's cost up to the next one's. The safest is first."""
+    urgency = rng.random(len(archive))
+    if bound is not None:
+        firsts = np.maximum(np.searchsorted(bound.cost, archive.cost, side="right") - 1, 0)
+        urgency *= np.clip(np.maximum.reduceat(bound.gaps(archive), firsts), 1e-9, 1) ** 2
+    urgency[-1] = np.inf
+    return urgency
 
 
 class _Visitor:
+    """A move is named by the choice that it takes, as a row of the problem."""
+
     def __init__(
         self, archive: Archive[PlantProblem], rng: np.random.Generator, check: Callable[[], None], most_steps: float
     ) -> None:
         """One visit takes about `most_steps` at the most."""
-        self._archive, self._rng, self._check = archive, rng, check
-        self._problem, self._sizes = archive.problem, np.diff(archive.problem.starts)
-        self._most_tried = max(int(most_steps / 2 / archive.problem.steps_per_design), 4)
+        self._archive, self._problem, self._rng, self._check = archive, archive.problem, rng, check
+        starts = archive.problem.starts
+        self._columns = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+        self._picks = np.arange(starts[-1]) - starts[self._columns]
+        self._most_moves = max(int(most_steps / archive.problem.steps_per_design), 4)
         self.spent = 0.0
 
-    def visit(self, member: int) -> None:
+    def small_moves(self, members: Ints) -> Bools:
+        return np.abs(self._archive.picks(members)[:, self._columns] - self._picks) <= _NEAR
+
+    def of_neighbours(self, members: Ints) -> Bools:
         archive = self._archive
-        design = archive.picks(np.array([member]))
-        own = np.concatenate([archive.risk[[member]], archive.cost[[member]], self._use(design)[0]])
-        columns, picks = self._moves(design[0])
-        self.spent += _STEPS_PER_VISIT + 100 * len(archive)
-        if not len(columns):
-            return
-        moved = np.repeat(design, len(columns), axis=0)
-        moved[np.arange(len(columns)), columns] = picks
-        changes = np.hstack([self._offer(moved), self._use(moved)]) - own
-        some = slice(_MOST_PAIRED)
-        self.spent += _STEPS_PER_PAIR * len(columns[some]) ** 2 / 2
-        pairs, gains = _promising_pairs(
-            own, changes[some], columns[some], archive.risk, archive.cost, self._problem.limits
-        )
-        pairs = pairs[np.argsort(gains)[: min(_PAIRS_TRIED, self._most_tried // 2)]]
-        paired = moved[pairs[:, 0]]
-        paired[np.arange(len(pairs)), columns[pairs[:, 1]]] = picks[pairs[:, 1]]
-        runs = [self._run(design, columns, picks, moves, own, changes) for moves in _by_worth(columns, changes)]
-        self._offer(np.vstack([paired, *runs]))
+        neighbours = np.clip(members[:, None] + np.arange(-_NEIGHBOURS, _NEIGHBOURS + 1), 0, len(archive) - 1)
+        is_held = np.zeros((len(members), len(self._picks)), dtype=np.bool_)
+        is_held[np.arange(len(members))[:, None, None], self._problem.starts[:-1] + archive.picks(neighbours)] = True
+        return is_held
 
-    def _moves(self, design: Picks) -> tuple[Ints, Ints]:
-        """In random order, and as many as can be afforded."""
-        picks = design[:, None].astype(np.int64) + np.delete(np.arange(-_NEAR, _NEAR + 1), _NEAR)
-        columns, places = np.nonzero((picks >= self._problem.lowest[:, None]) & (picks < self._sizes[:, None]))
-        taken = self._rng.permutation(len(columns))[: self._most_tried]
-        return columns[taken], picks[columns, places][taken]
+    def visit(self, members: Ints, is_offered: Bools) -> None:
+        """Each member tries the moves that are marked for it, or as many as can be afforded, and then pairs of them."""
+        archive, designs = self._archive, self._archive.picks(members)
+        self.spent += _STEPS_PER_ROUND + _STEPS_PER_MEMBER * len(archive) + _STEPS_PER_VISIT * len(members)
+        before = np.column_stack([archive.risk[members], archive.cost[members], self._use(designs)])
+        is_change = (self._picks != designs[:, self._columns]) & (self._picks >= self._problem.lowest[self._columns])
+        moves = [self._rng.permutation(np.flatnonzero(row))[: self._most_moves] for row in is_offered & is_change]
+        moved = np.vstack([self._moved(design, own[:, None]) for design, own in zip(designs, moves, strict=True)])
+        outcomes = np.hstack([self._offer(moved), self._use(moved)])
+        after = np.split(outcomes, np.cumsum([len(own) for own in moves]))[:-1]
+        self._offer(np.vstack([self._paired(*member) for member in zip(designs, moves, before, after, strict=True)]))
 
-    def _run(self, design: Picks, columns: Ints, picks: Ints, moves: Ints, own: Floats, changes: Floats) -> Picks:
-        """The designs met as these moves are made one after another, if they may add to the archive."""
-        foreseen = own + np.cumsum(changes[moves], axis=0)
-        may_add = ~self._archive.covers(foreseen[:, 0], foreseen[:, 1])
-        ends = np.flatnonzero(may_add & (foreseen[:, 2:] <= self._problem.limits).all(axis=1))
-        ends = ends[:: len(ends) // min(_LONGEST_RUN, self._most_tried // 4) + 1]
-        designs = np.repeat(design, len(ends), axis=0)
-        is_made = np.arange(len(moves)) <= ends[:, None]
-        designs[:, columns[moves]] = np.where(is_made, picks[moves], design[:, columns[moves]])
+    def _paired(self, design: Picks, moves: Ints, before: Floats, after: Floats) -> Picks:
+        """`before` is the design's risk, cost and use, and `after` the same for each move."""
+        moves, changes = moves[:_MOST_PAIRED], after[:_MOST_PAIRED] - before
+        front = self._archive.risk, self._archive.cost
+        pairs, shares = _promising_pairs(before, changes, self._columns[moves], *front, self._problem.limits)
+        self.spent += _STEPS_PER_PAIR * len(moves) ** 2 / 2
+        return self._moved(design, moves[pairs[np.argsort(shares)[: min(_PAIRS_TRIED, self._most_moves // 2)]]])
+
+    def _moved(self, design: Picks, moves: Ints) -> Picks:
+        """For each row of moves, the design after those."""
+        designs = np.repeat(design[None], len(moves), axis=0)
+        designs[np.arange(len(moves))[:, None], self._columns[moves]] = self._picks[moves]
         return designs
 
     def _offer(self, designs: Picks) -> Floats:
@@ -113,16 +128,6 @@ class _Visitor:
 
     def _use(self, designs: Picks) -> Floats:
         return self._problem.totals(self._problem.amounts[1], self._problem.canonical(designs))
-
-
-def _by_worth(columns: Ints, changes: Floats) -> list[Ints]:
-    """The moves that buy safety, and those that save money: the best of each column, and the best of them first."""
-    risk, cost = changes[:, 0], changes[:, 1]
-    runs = []
-    for moves in (np.flatnonzero((risk < 0) & (cost > 0)), np.flatnonzero((risk > 0) & (cost < 0))):
-        moves = moves[np.argsort(risk[moves] / np.abs(cost[moves]))]
-        runs.append(moves[np.sort(np.unique(columns[moves], return_index=True)[1])])
-    return runs
 
 
 @kernel

@@ -186,8 +186,9 @@ class _Reducer:
         if steps > self._steps_left or min(size, effort.most_ways or size) > self._ways_left + sum(held):
             return group
         combinations = Combinations(assembly, self._room_for(assembly), self._check)
-        ways = combinations.pruned(effort.most_ways) if effort.most_ways else combinations.all()
-        self._steps_left -= steps + 2 * combinations.comparisons
+        self._steps_left -= steps
+        ways = combinations.pruned(effort.most_ways, self._steps_left) if effort.most_ways else combinations.all()
+        self._steps_left -= combinations.steps
         if ways is None:
             return group
         self._ways_left -= len(ways) - sum(held)
@@ -199,8 +200,8 @@ class _Reducer:
             return part
         assembly = self._assembly(Group.needing(1, part))
         combinations = Combinations(assembly, self._room_for(assembly), self._check)
-        ways = combinations.pruned(size)
-        self._steps_left -= 2 * combinations.comparisons
+        ways = combinations.pruned(size, self._steps_left)
+        self._steps_left -= combinations.steps
         return part if ways is None else self._added(ways)
 
     def _room_for(self, assembly: Assembly) -> Floats:

@@ -23,7 +23,7 @@ _ROUNDING = 1e-14
 _ARRAYS = ("states", "counts", "cost", "use", "owned_cost", "owned_use")
 """Those that a problem has for its choices, and `Ways` for its ways."""
 _VALUES_AT_ONCE = 250_000
-_COMPARISONS_PER_KEPT = 200_000
+_STEPS_PER_COMPARISON = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +108,8 @@ class Combinations:
 
     def __init__(self, assembly: Assembly, room: Floats, check: Callable[[], None]) -> None:
         self._assembly, self._check = assembly, check
-        self.comparisons = 0
+        self.steps = 0
+        """That pruning has taken."""
         problem = assembly.problem
         sizes = list(map(len, assembly.parts))
         picks = np.empty((assembly.size, len(sizes)), dtype=np.uint16)
@@ -130,9 +131,9 @@ class Combinations:
     def all(self) -> Ways:
         return self._as_ways(self._picks)
 
-    def pruned(self, most: int) -> Ways | None:
-        """Those for which no other can stand in. None if they are more than `most`."""
-        kept = self._undominated(most)
+    def pruned(self, most: int, most_steps: float) -> Ways | None:
+        """Those for which no other can stand in. None if they are more than `most`, or take too long to tell."""
+        kept = self._undominated(most, most_steps)
         return None if kept is None else self._as_ways(self._picks[kept])
 
     def _states(self, picks: Picks) -> Floats:
@@ -161,7 +162,7 @@ class Combinations:
             owned_use=self._owned(use.owned, picks),
         )
 
-    def _undominated(self, most: int) -> Ints | None:
+    def _undominated(self, most: int, most_steps: float) -> Ints | None:
         problem = self._assembly.problem
         weights = problem.level_weights
         step, most = max(_VALUES_AT_ONCE // len(weights), 1), min(most, len(self._picks))
@@ -174,9 +175,9 @@ class Combinations:
             traits = np.column_stack([mean, totals[:, 0], states[:, DOWN], totals[:, 1:], ~problem.can_work(states)])
             # Among ways of one cost the safest comes first, so that it can stand in for the others.
             order = np.lexsort((mean, np.floor(np.log(np.maximum(totals[:, 0], 1e-300)) / math.log1p(_ROUNDING))))
-            count, spent = _keep_undominated(traits, order, start, kept, places, count)
-            self.comparisons += spent
-            if count < 0 or self.comparisons > most * _COMPARISONS_PER_KEPT:
+            count, comparisons = _keep_undominated(traits, order, start, kept, places, count)
+            self.steps += _STEPS_PER_COMPARISON * comparisons
+            if count < 0 or self.steps > most_steps:
                 return None
         return np.sort(places[:count])
 
