@@ -24,6 +24,8 @@ _STEPS_PER_CYCLE = 2e6
 _FEW_MEMBERS = 6
 """Of a network. With no more, floors prove a narrower gap than branch and bound does."""
 _PARTIAL_GAPS = 30
+_SLOW_DESIGN, _MOST_STRETCH = 25_000, 8
+"""Where a design takes more steps, local search gets longer in proportion, up to so many times."""
 
 
 class TreeSearcher(Searcher[PlantProblem]):
@@ -47,8 +49,9 @@ class TreeSearcher(Searcher[PlantProblem]):
             super().colony_with_archive()
 
     def search_locally(self) -> None:
+        stretch = np.clip(self._problem.steps_per_design / _SLOW_DESIGN, 1, _MOST_STRETCH)
         check = partial(self._report, 0.5, "local search")
-        local_search(self.archive, self._budgets.local_search, self._rng, check, self._bound)
+        local_search(self.archive, stretch * self._budgets.local_search, self._rng, check, self._bound)
         self._record("local search")
 
     def list_all_if_affordable(self) -> bool:
