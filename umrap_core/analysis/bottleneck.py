@@ -16,7 +16,7 @@ from umrap_core.model.designs import Designs
 from umrap_core.model.filters import Filters, at_most
 from umrap_core.model.rate_grid import rate_grid
 from umrap_core.model.system import Subsystem, System
-from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks
+from umrap_core.numerics.arrays import Bools, Floats, Ints, Picks, in_pieces
 from umrap_core.solvers.methods import Report
 
 MOST_MORE = 12
@@ -137,7 +137,7 @@ class _Ladders:
 
     def _judged(self, picks: Picks) -> Floats:
         judged = []
-        for block in np.array_split(picks, picks.size // _CELLS_AT_ONCE + 1):
+        for block in in_pieces(picks, picks.shape[1], _CELLS_AT_ONCE):
             self._check()
             judged.append(judged_unavailability(Designs.scored(self._table, block), self._filters.belief))
         return np.concatenate(judged)

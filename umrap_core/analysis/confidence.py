@@ -13,7 +13,7 @@ from umrap_core.model.filters import Filters, at_most
 from umrap_core.model.plan import plant_hazard
 from umrap_core.model.row_states import hazards
 from umrap_core.model.system import Subsystem
-from umrap_core.numerics.arrays import Bools, Floats, Ints
+from umrap_core.numerics.arrays import Bools, Floats, Ints, in_pieces
 from umrap_core.numerics.ties import TIE
 from umrap_core.solvers.queries import hazard_allowed
 
@@ -96,9 +96,8 @@ class _Tabled:
 
     def crossings(self, degrees: Floats, limit: float) -> Floats:
         """The belief at which each design passes the limit. `degrees` are the beliefs of the levels."""
-        pieces = np.array_split(
-            self._rows, self._rows.size * self._values.shape[1] // self._levels // _CELLS_AT_ONCE + 1
-        )
+        cells_each = self._rows.shape[1] * self._values.shape[1] // self._levels
+        pieces = in_pieces(self._rows, cells_each, _CELLS_AT_ONCE)
         return np.concatenate([self._bisected(rows, degrees, limit) for rows in pieces])
 
     def _bisected(self, rows: Ints, degrees: Floats, limit: float) -> Floats:
